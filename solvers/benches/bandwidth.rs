@@ -8,6 +8,11 @@ use permea_solvers::{Matrix, SolverSettings, gallery};
 use std::hint::black_box;
 use std::time::Instant;
 
+// As in the `permea` command.
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: permea_solvers::allocator::HugePages = permea_solvers::allocator::HugePages;
+
 /// A million cells, so that nothing stays in the cache.
 const GRID: [usize; 3] = [100, 200, 50];
 
@@ -46,13 +51,14 @@ fn block_kernels<const N: usize>(show: impl Fn(String, f64)) {
     show(format!("ILU sweeps, {N}×{N}"), rate(bytes, || ilu.apply(&matrix, &x, &mut y)));
 }
 
-fn multigrid(matrix: &Matrix) -> f64 {
-    let mut amg =
-        SolverSettings::default().linear.pressure.recipe().build(matrix.pattern()).unwrap();
+fn multigrid(matrix: &Matrix, aggregation_levels: usize) -> f64 {
+    let settings = format!("[linear]\npressure.aggregation_levels = {aggregation_levels}");
+    let pressure = SolverSettings::from_toml(&settings).unwrap().linear.pressure;
+    let mut amg = pressure.recipe().build(matrix.pattern()).unwrap();
     amg.refresh(matrix).unwrap();
     let b = gallery::noise(matrix.row_count(), 1);
     let mut x = b.clone();
-    rate(amg_bytes_per_cycle(matrix), || amg.apply(matrix, &b, &mut x))
+    rate(amg_bytes_per_cycle(matrix, aggregation_levels), || amg.apply(matrix, &b, &mut x))
 }
 
 fn main() {
@@ -64,6 +70,8 @@ fn main() {
         show("triad".into(), triad);
         block_kernels::<2>(show);
         block_kernels::<3>(show);
-        show("AMG cycle".into(), multigrid(&gallery::poisson(GRID)));
+        let poisson = gallery::poisson(GRID);
+        show("AMG cycle".into(), multigrid(&poisson, 0));
+        show("AMG cycle, aggregated".into(), multigrid(&poisson, 1));
     });
 }

@@ -3,6 +3,9 @@
 mod error;
 mod solver;
 
+#[cfg(target_os = "linux")]
+#[doc(hidden)]
+pub mod allocator;
 #[doc(hidden)]
 pub mod gallery;
 #[doc(hidden)]

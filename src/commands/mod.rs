@@ -1,7 +1,5 @@
 //! One module for each command.
 
-#[cfg(target_os = "linux")]
-mod allocator;
 mod check;
 mod compare;
 mod completions;
@@ -16,6 +14,10 @@ pub(crate) mod run;
 mod solve;
 
 pub(crate) use failure::Failure;
+
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: permea_solvers::allocator::HugePages = permea_solvers::allocator::HugePages;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -35,7 +37,7 @@ impl Command {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         #[cfg(target_os = "linux")]
         if matches!(self, Self::Run(_) | Self::Compare(_)) {
-            allocator::configure();
+            permea_solvers::allocator::configure();
         }
         match self {
             Self::Run(arguments) => run::execute(arguments),

@@ -7,15 +7,29 @@ use crate::{SolveReport, SolverError};
 
 pub(super) fn solve(
     system: &mut dyn System,
-    (b, b_norm): (&[f64], f64),
+    b: (&[f64], f64),
     x: &mut [f64],
     limits: Limits,
     workspace: &mut Workspace,
     flexible: bool,
 ) -> Result<SolveReport, SolverError> {
-    let Workspace { residuals: basis, directions, least_squares, is_frugal } = workspace;
+    let is_frugal = workspace.is_frugal && limits.tolerance >= ROUGH_TOLERANCE;
+    let first_restart = if is_frugal { SHORT_CYCLE } else { limits.restart };
+    let outcome = iterate(system, b, x, limits, workspace, flexible, first_restart);
+    workspace.residuals.truncate(first_restart + 1);
+    outcome
+}
+
+fn iterate(
+    system: &mut dyn System,
+    (b, b_norm): (&[f64], f64),
+    x: &mut [f64],
+    limits: Limits,
+    Workspace { residuals: basis, directions, least_squares, .. }: &mut Workspace,
+    flexible: bool,
+    first_restart: usize,
+) -> Result<SolveReport, SolverError> {
     let is_rough = limits.tolerance >= ROUGH_TOLERANCE;
-    let first_restart = if *is_frugal && is_rough { SHORT_CYCLE } else { limits.restart };
     vector::assign(&mut reserve(basis, 1, b.len())[0], 1.0 / b_norm, b);
     let (mut iterations, mut r_norm, mut restart) = (0, b_norm, first_restart.min(limits.restart));
     loop {
@@ -24,6 +38,9 @@ pub(super) fn solve(
         }
         // A long frugal cycle saves half its vectors for one more application of the preconditioner.
         let flexible = flexible && restart <= first_restart;
+        if restart > first_restart {
+            directions.truncate(1);
+        }
         least_squares.start(r_norm);
         let mut size = 0;
         let outcome = loop {

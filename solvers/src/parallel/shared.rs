@@ -26,6 +26,12 @@ impl<'a, T: Copy> Shared<'a, T> {
         Self { first: slice.as_mut_ptr(), length: slice.len(), borrow: PhantomData }
     }
 
+    /// Where an entry is, for a prefetch.
+    #[inline(always)]
+    pub(crate) fn address(self, index: usize) -> *const T {
+        self.first.wrapping_add(index)
+    }
+
     /// # Safety
     /// `index` is in range, and no other thread is writing there.
     #[inline(always)]

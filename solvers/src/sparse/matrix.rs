@@ -2,7 +2,7 @@
 
 use super::{Block, Pattern, block};
 use crate::parallel::Parts;
-use crate::simd::{self, Kernel, Lanes};
+use crate::simd::{self, Direction::Forward, Kernel, Lanes};
 use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
@@ -108,8 +108,9 @@ impl<const N: usize> Matrix<N> {
             self.row(i).filter(|&(j, _)| j < self.row_count()).all(|(j, block)| {
                 let mirror = self.pattern.find(j, i).map_or(block::zero(), |at| self.blocks[at]);
                 (0..N * N).map(|k| (k / N, k % N)).all(|(a, b)| {
-                    let scale = block[a][b].abs().max(size(i, a) * size(j, b));
-                    (block[a][b] - mirror[b][a]).abs() <= 1e-10 * scale
+                    let scale = || block[a][b].abs().max(size(i, a) * size(j, b));
+                    let difference = (block[a][b] - mirror[b][a]).abs();
+                    difference == 0.0 || difference <= 1e-10 * scale()
                 })
             })
         })
@@ -145,6 +146,10 @@ impl<const N: usize> Kernel for Product<'_, N> {
         assert!(x.len() >= matrix.pattern.column_count());
         for (row, y) in rows.zip(y) {
             let (mut quads, mut sums) = ([L::splat(0.0); N], [0.0; N]);
+            if N == 1 {
+                simd::prefetch(matrix.blocks[matrix.pattern.span(row)].as_ptr(), Forward);
+                simd::prefetch(matrix.pattern.columns(row).as_ptr(), Forward);
+            }
             let in_quads = (N * N / 4).min(N);
             for (column, block) in matrix.row(row) {
                 // SAFETY: a pattern's columns are below its column count.

@@ -9,7 +9,9 @@ mod matrix;
 mod pattern;
 pub(crate) mod rows;
 pub(crate) mod schedule;
+pub(crate) mod sliced;
 pub mod vector;
+pub(crate) mod wavefront;
 
 pub use block::Block;
 pub use matrix::Matrix;

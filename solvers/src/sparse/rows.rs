@@ -23,6 +23,19 @@ impl<T> Rows<T> {
         Self { start, entries: Vec::with_capacity(entries) }
     }
 
+    /// Rows of these lengths, with default entries.
+    pub(crate) fn of_lengths(lengths: impl Iterator<Item = usize>) -> Self
+    where
+        T: Clone + Default,
+    {
+        let (mut start, mut total) = (vec![0], 0);
+        for length in lengths {
+            total += length;
+            start.push(u32::try_from(total).expect("under 2^32 entries"));
+        }
+        Self { start, entries: vec![T::default(); total] }
+    }
+
     /// Adds an entry to the row being built.
     #[inline(always)]
     pub(crate) fn push(&mut self, entry: T) {
@@ -59,6 +72,15 @@ impl<T> Rows<T> {
     #[inline(always)]
     pub(crate) fn span(&self, row: usize) -> Range<usize> {
         self.start[row] as usize..self.start[row + 1] as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn spans(
+        &self,
+        rows: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator {
+        let ends = &self.start[rows.start + 1..rows.end + 1];
+        self.start[rows].iter().zip(ends).map(|(&start, &end)| start as usize..end as usize)
     }
 
     #[inline(always)]

@@ -5,12 +5,13 @@
 
 use super::Pattern;
 use crate::parallel::Parts;
+use crate::simd::Direction;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Schedule {
-    /// The row at each place of the sweep.
-    order: Vec<u32>,
+pub(crate) struct Schedule<T = u32> {
+    /// The row, or the group of rows, at each place of the sweep.
+    order: Vec<T>,
     /// Each stage's tasks, as ranges of places.
     stages: Vec<Vec<Range<usize>>>,
 }
@@ -51,9 +52,28 @@ impl Schedule {
         schedule
     }
 
+    /// The row that a sweep reaches so many places later, for a prefetch.
     #[inline(always)]
-    pub(crate) fn order(&self) -> &[u32] {
-        &self.order
+    pub(crate) fn ahead(&self, place: usize, distance: usize, direction: Direction) -> usize {
+        let later = place.wrapping_add_signed(distance as isize * direction as isize);
+        self.order.get(later).map_or(0, |&row| row as usize)
+    }
+
+    /// The same tasks, each with the order that `arrange` appends for its rows.
+    pub(crate) fn rearranged<T>(
+        &self,
+        mut arrange: impl FnMut(&[u32], &mut Vec<T>),
+    ) -> Schedule<T> {
+        let mut order = Vec::new();
+        let mut task = |places: &Range<usize>| {
+            let first = order.len();
+            arrange(&self.order[places.clone()], &mut order);
+            first..order.len()
+        };
+        let stages =
+            self.stages.iter().map(|stage| stage.iter().map(&mut task).collect()).collect();
+        order.shrink_to_fit();
+        Schedule { order, stages }
     }
 
     /// The place of each column in the sweep. Ghosts come after all others.
@@ -61,6 +81,13 @@ impl Schedule {
         let mut places: Vec<u32> = (0..column_count as u32).collect();
         self.order.iter().enumerate().for_each(|(place, &row)| places[row as usize] = place as u32);
         places
+    }
+}
+
+impl<T> Schedule<T> {
+    #[inline(always)]
+    pub(crate) fn order(&self) -> &[T] {
+        &self.order
     }
 
     /// Runs the stages from first to last. `task` must go through its places in rising order.

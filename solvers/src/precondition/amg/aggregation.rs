@@ -1,8 +1,8 @@
 //! Coarsening by pairing each unknown with its strongest neighbour, twice over (Notay, "An
 //! aggregation-based algebraic multigrid method").
 
-use super::galerkin::Transfer;
-use super::{Entry, strength};
+use super::transfer::{Transfer, Weights};
+use super::{Entry, galerkin, strength};
 use crate::parallel::Parts;
 use crate::sparse::Matrix;
 use crate::sparse::rows::Rows;
@@ -12,20 +12,20 @@ use std::ops::Range;
 const LEFT_OUT: u32 = u32::MAX;
 const FREE: u32 = u32::MAX - 1;
 
-pub(super) fn double_pairwise(matrix: &Matrix, share: f64) -> Transfer {
+pub(super) fn double_pairwise(matrix: &Matrix, share: f64) -> Weights {
     let (pairs, pair_count) = pair(matrix, share);
-    let (quads, quad_count) =
-        pair(&piecewise_constant(&pairs, pair_count).coarse_matrix(matrix), share);
+    let to_pairs = Transfer::new(piecewise_constant(&pairs, pair_count), matrix.pattern().halo());
+    let (quads, quad_count) = pair(&galerkin::coarse_matrix(&to_pairs, matrix), share);
     let quad_of = |&pair: &u32| quads.get(pair as usize).copied().unwrap_or(LEFT_OUT);
     piecewise_constant(&pairs.iter().map(quad_of).collect::<Vec<_>>(), quad_count)
 }
 
-fn piecewise_constant(aggregates: &[u32], count: usize) -> Transfer {
+fn piecewise_constant(aggregates: &[u32], count: usize) -> Weights {
     let mut weights = Rows::with_capacity(aggregates.len(), aggregates.len());
     for &column in aggregates {
         weights.push_row((column != LEFT_OUT).then_some(Entry { column, value: 1.0 }));
     }
-    Transfer::new(weights, count)
+    Weights::symmetric(weights, count)
 }
 
 /// Each unknown's aggregate, and the number of aggregates.

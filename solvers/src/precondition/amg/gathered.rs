@@ -1,6 +1,7 @@
 //! The coarsest level of a distributed hierarchy. It is too small to be worth its messages, so every
 //! rank takes all of it, and carries the cycle on from there alone.
 
+use super::Coarsening;
 use super::hierarchy::Hierarchy;
 use crate::parallel::Communicator;
 use crate::sparse::{Matrix, Pattern};
@@ -8,8 +9,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) struct Gathered {
-    pub(super) matrix: Matrix,
-    pub(super) hierarchy: Hierarchy,
+    matrix: Matrix,
+    hierarchy: Hierarchy,
     ranks: Arc<dyn Communicator>,
     /// Where this rank's rows and entries are in the whole.
     rows: Range<usize>,
@@ -25,7 +26,8 @@ impl Gathered {
         ranks > 1 && total(pattern, pattern.row_count()) <= 400 * ranks.isqrt()
     }
 
-    pub(super) fn new(pattern: &Pattern) -> Self {
+    pub(super) fn new(part: &Matrix, coarsening: &Coarsening, depth: usize) -> Self {
+        let pattern = part.pattern();
         let ranks = pattern.halo().communicator.clone();
         let counts = ranks.all_gather(pattern.row_count());
         let (first, size) = (counts[..ranks.rank()].iter().sum::<usize>(), counts.iter().sum());
@@ -40,16 +42,23 @@ impl Gathered {
         let whole = Pattern::new(size, all.iter().flatten().copied());
         let entries = places.filter_map(|(i, j)| whole.find(i as usize, j as usize)).collect();
         let (b, x) = (vec![0.0; size], vec![0.0; size]);
-        let hierarchy = Hierarchy::new(&whole);
-        Self { matrix: Matrix::zeros(Arc::new(whole)), hierarchy, ranks, rows, entries, b, x }
+        let (matrix, hierarchy) = (Matrix::zeros(Arc::new(whole)), Hierarchy::default());
+        let mut gathered = Self { matrix, hierarchy, ranks, rows, entries, b, x };
+        gathered.gather(part);
+        gathered.hierarchy.coarsen(&gathered.matrix, coarsening, depth);
+        gathered
     }
 
     pub(super) fn refresh(&mut self, part: &Matrix) {
+        self.gather(part);
+        self.hierarchy.refresh(&self.matrix);
+    }
+
+    fn gather(&mut self, part: &Matrix) {
         let values = self.matrix.blocks_mut().as_flattened_mut().as_flattened_mut();
         values.fill(0.0);
         self.entries.iter().zip(part.blocks()).for_each(|(&entry, &[[a]])| values[entry] = a);
         self.ranks.sum(values);
-        self.hierarchy.refresh(&self.matrix);
     }
 
     pub(super) fn cycle(&mut self, b: &[f64], x: &mut [f64]) {

@@ -1,8 +1,7 @@
 //! Ruge and Stüben's interpolation: a fine point's equation, solved for a smooth error.
 
 use super::Entry;
-use super::galerkin::Transfer;
-use super::splitting::Point;
+use super::transfer::Weights;
 use crate::parallel::Parts;
 use crate::sparse::Matrix;
 use crate::sparse::rows::Rows;
@@ -13,87 +12,92 @@ use crate::sparse::rows::Rows;
 pub(super) fn classical(
     matrix: &Matrix,
     strong: &Rows<Entry>,
-    points: &[Point],
+    is_coarse_point: Vec<bool>,
     most: usize,
-) -> Transfer {
+) -> Weights {
     let mut coarse_count = 0;
-    let mut number = |&point: &Point| {
-        coarse_count += u32::from(point == Point::Coarse);
+    let mut number = |&is_coarse: &bool| {
+        coarse_count += u32::from(is_coarse);
         coarse_count.wrapping_sub(1)
     };
-    let coarse_index: Vec<u32> = points.iter().map(&mut number).collect();
-    let is_coarse = |entry: &&Entry| points[entry.column as usize] == Point::Coarse;
+    let coarse_index: Vec<u32> = is_coarse_point.iter().map(&mut number).collect();
+    let is_coarse = |entry: &&Entry| is_coarse_point[entry.column as usize];
 
-    let weights = Rows::build(Parts::of_rows(points.len()), |rows| {
-        let mut weights = Rows::with_capacity(rows.len(), 3 * rows.len());
-        let mut row = Weights { entries: Vec::new(), slot: vec![0; points.len()] };
+    let parts = Parts::of_rows(strong.len());
+    let to_coarse = Rows::build(parts, |rows| {
+        let mut couplings = Rows::with_capacity(rows.len(), strong.entries().len());
         for i in rows {
-            if points[i] == Point::Coarse {
+            if !is_coarse_point[i] {
+                let renumbered =
+                    |j: &Entry| Entry { column: coarse_index[j.column as usize], ..*j };
+                strong.row(i).iter().filter(is_coarse).for_each(|j| couplings.push(renumbered(j)));
+            }
+            couplings.end_row();
+        }
+        couplings
+    });
+
+    let weights = Rows::build(parts, |rows| {
+        let mut weights = Rows::with_capacity(rows.len(), 4 * rows.len());
+        let mut row = FineRow { entries: Vec::new(), slot: vec![0; coarse_count as usize] };
+        // 1 at the strong coarse neighbours of the point in hand, and what they have been handed.
+        let mut direct = vec![[0.0f32; 2]; coarse_count as usize];
+        for i in rows {
+            if is_coarse_point[i] {
                 weights.push_row([Entry { column: coarse_index[i], value: 1.0 }]);
                 continue;
             }
-            strong.row(i).iter().filter(is_coarse).for_each(|j| row.add(j.column, j.value.into()));
-            let direct = row.entries.len();
+            to_coarse.row(i).iter().for_each(|j| direct[j.column as usize] = [1.0, j.value]);
             // What the row sum leaks, to a boundary or to storage, is lost to the interpolation.
             let row_sum: f64 = matrix.row(i).map(|(_, a)| a[0][0]).sum();
             let mut leak = (row_sum / matrix.diagonal(i)[0][0]).max(0.0);
             for k in strong.row(i).iter().filter(|k| !is_coarse(k)) {
-                let onward = strong.row(k.column as usize);
-                let is_shared = |j: &&Entry| row.position(j.column).is_some_and(|at| at < direct);
-                let shared: f32 = onward.iter().filter(is_shared).map(|j| j.value).sum();
+                let onward = to_coarse.row(k.column as usize);
+                let shared: f32 =
+                    onward.iter().map(|j| direct[j.column as usize][0] * j.value).sum();
                 if shared > 0.0 {
-                    for j in onward {
-                        if let Some(at) = row.position(j.column).filter(|&at| at < direct) {
-                            row.entries[at].1 += f64::from(k.value * j.value / shared);
-                        }
-                    }
-                } else if onward.is_empty() {
+                    let share = k.value / shared;
+                    onward.iter().for_each(|j| direct[j.column as usize][1] += share * j.value);
+                } else if strong.row(k.column as usize).is_empty() {
                     leak += f64::from(k.value);
                 } else {
-                    let back = onward.iter().filter(|j| j.column as usize == i);
-                    let total: f32 =
-                        onward.iter().filter(is_coarse).chain(back).map(|j| j.value).sum();
-                    for j in onward.iter().filter(is_coarse) {
-                        row.add(j.column, f64::from(k.value * j.value / total));
-                    }
+                    let back =
+                        strong.row(k.column as usize).iter().filter(|j| j.column as usize == i);
+                    let total: f32 = onward.iter().chain(back).map(|j| j.value).sum();
+                    onward.iter().for_each(|j| row.add(j.column, k.value * j.value / total));
                 }
             }
-            weights.push_row(row.finish(leak, most).map(|(column, weight)| Entry {
-                column: coarse_index[column as usize],
-                value: weight as f32,
-            }));
+            for j in to_coarse.row(i) {
+                row.add(j.column, std::mem::take(&mut direct[j.column as usize])[1]);
+            }
+            weights.push_row(row.finish(leak, most));
         }
         weights
     });
-    Transfer::new(weights, coarse_count as usize)
+    Weights { is_coarse: is_coarse_point, ..Weights::symmetric(weights, coarse_count as usize) }
 }
 
 /// The weights of one fine point while they are summed.
-struct Weights {
+struct FineRow {
     entries: Vec<(u32, f64)>,
     /// Where each point is among the entries, if it is.
     slot: Vec<u32>,
 }
 
-impl Weights {
+impl FineRow {
     #[inline(always)]
-    fn position(&self, point: u32) -> Option<usize> {
-        let at = self.slot[point as usize] as usize;
-        self.entries.get(at).is_some_and(|entry| entry.0 == point).then_some(at)
-    }
-
-    #[inline(always)]
-    fn add(&mut self, point: u32, weight: f64) {
-        if let Some(at) = self.position(point) {
-            self.entries[at].1 += weight;
-        } else {
-            self.slot[point as usize] = self.entries.len() as u32;
-            self.entries.push((point, weight));
+    fn add(&mut self, point: u32, weight: f32) {
+        match self.entries.get_mut(self.slot[point as usize] as usize) {
+            Some(entry) if entry.0 == point => entry.1 += f64::from(weight),
+            _ => {
+                self.slot[point as usize] = self.entries.len() as u32;
+                self.entries.push((point, weight.into()));
+            }
         }
     }
 
     /// Keeps the largest weights, scaled to sum to what all of them should.
-    fn finish(&mut self, leak: f64, most: usize) -> impl Iterator<Item = (u32, f64)> {
+    fn finish(&mut self, leak: f64, most: usize) -> impl Iterator<Item = Entry> {
         let sum = |entries: &[(u32, f64)]| entries.iter().map(|entry| entry.1).sum::<f64>();
         let total = sum(&self.entries);
         let largest = self.entries.iter().fold(0.0, |most, entry| entry.1.max(most));
@@ -103,6 +107,8 @@ impl Weights {
             self.entries.truncate(most);
         }
         let scale = total / (total + leak) / sum(&self.entries);
-        self.entries.drain(..).map(move |(point, weight)| (point, weight * scale))
+        self.entries
+            .drain(..)
+            .map(move |(column, weight)| Entry { column, value: (weight * scale) as f32 })
     }
 }

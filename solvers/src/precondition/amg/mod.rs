@@ -3,18 +3,24 @@
 //! With a symmetric matrix the cycle is symmetric, so conjugate gradients can use it.
 
 mod aggregation;
+mod colouring;
 mod galerkin;
 mod gathered;
 mod gauss_seidel;
 mod ghosts;
 mod hierarchy;
+mod in_place;
 mod interpolation;
+mod queue;
 mod splitting;
 mod strength;
+mod transfer;
+mod triangle;
 
-pub(crate) use galerkin::Transfer;
-pub(crate) use splitting::{Point, Queue};
+pub(crate) use crate::sparse::sliced::Entry;
+pub(crate) use queue::Queue;
 pub(crate) use strength::strong_couplings;
+pub(crate) use transfer::Weights;
 
 use super::{Built, Preconditioner, Recipe, ilu::Ilu, require};
 use crate::SolverError;
@@ -58,23 +64,23 @@ impl Default for Amg {
 }
 
 /// Chooses the next level under a matrix, given how many levels lie above that matrix.
-pub(crate) type Coarsening = Box<dyn Fn(&Matrix, usize) -> Transfer + Send>;
+pub(crate) type Coarsening = Box<dyn Fn(&Matrix, usize) -> Weights + Send>;
 
 impl Amg {
     pub(crate) fn for_pressure_stage(&self) -> Self {
         Self { aggregation_levels: self.aggregation_levels.or(Some(1)), ..self.clone() }
     }
 
-    fn transfer(&self, fine: &Matrix, depth: usize) -> Transfer {
+    fn weights(&self, fine: &Matrix, depth: usize) -> Weights {
         if depth < self.aggregation_levels.unwrap_or(0) {
             return aggregation::double_pairwise(fine, self.strength);
         }
         let mut strong = strong_couplings(fine, self.strength);
-        let points = splitting::split(&strong);
+        let is_coarse = splitting::split(&strong);
         if fine.pattern().column_count() > fine.row_count() {
             strong = ghosts::without_ghosts(&strong);
         }
-        interpolation::classical(fine, &strong, &points, self.interpolation_points)
+        interpolation::classical(fine, &strong, is_coarse, self.interpolation_points)
     }
 
     /// The cycle of these settings, on the levels that `coarsening` chooses.
@@ -90,7 +96,7 @@ impl Amg {
         Ok(Box::new(Multigrid {
             settings: self.clone(),
             coarsening,
-            hierarchy: Hierarchy::new(pattern),
+            hierarchy: Hierarchy::default(),
             ilu,
             age: None,
         }))
@@ -100,7 +106,7 @@ impl Amg {
 impl Recipe<1> for Amg {
     fn build(&self, pattern: &Arc<Pattern>) -> Built<1> {
         let settings = self.clone();
-        self.multigrid(pattern, Box::new(move |fine, depth| settings.transfer(fine, depth)))
+        self.multigrid(pattern, Box::new(move |fine, depth| settings.weights(fine, depth)))
     }
 
     fn check(&self) -> Result<(), String> {
@@ -110,11 +116,12 @@ impl Recipe<1> for Amg {
 }
 
 /// What one cycle of the default multigrid must read and write, for the benchmarks.
-pub fn bytes_per_cycle(matrix: &Matrix) -> usize {
-    let mut hierarchy = Hierarchy::new(matrix.pattern());
-    let coarsening: Coarsening = Box::new(|fine, depth| Amg::default().transfer(fine, depth));
+pub fn bytes_per_cycle(matrix: &Matrix, aggregation_levels: usize) -> usize {
+    let settings = Amg { aggregation_levels: Some(aggregation_levels), ..Amg::default() };
+    let coarsening: Coarsening = Box::new(move |fine, depth| settings.weights(fine, depth));
+    let mut hierarchy = Hierarchy::default();
     hierarchy.coarsen(matrix, &coarsening, 0);
-    hierarchy.bytes_per_cycle(matrix)
+    hierarchy.bytes_per_cycle(matrix.pattern())
 }
 
 struct Multigrid {
@@ -177,19 +184,6 @@ impl Preconditioner<1> for Multigrid {
         self.age = None;
         self.hierarchy.clear();
     }
-}
-
-/// One entry of a sparse row, in single precision.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Entry {
-    pub(crate) column: u32,
-    pub(crate) value: f32,
-}
-
-/// Σ value · x[column]
-#[inline(always)]
-fn row_times(entries: &[Entry], x: impl Fn(usize) -> f64) -> f64 {
-    entries.iter().fold(0.0, |sum, entry| sum + f64::from(entry.value) * x(entry.column as usize))
 }
 
 #[cfg(test)]

@@ -30,12 +30,22 @@ pub(super) fn add_product<L: Lanes, const N: usize>(
         } else {
             let mut row = L::load(&c[i]);
             for k in 0..N {
-                row = L::splat(sign * a[i][k]).mul_add(L::load(&b[k]), row);
+                row = L::splat(sign * a[i][k]).mul_add(load_row::<L, N>(b, k), row);
             }
             result[i] = row.first();
         }
     }
     result
+}
+
+/// A row in the first lanes. Three by three is read as overlapping fours, which needs no blending.
+#[inline(always)]
+fn load_row<L: Lanes, const N: usize>(block: &Block<N>, row: usize) -> L {
+    if N != 3 {
+        return L::load(&block[row]);
+    }
+    let at = [[0, 1, 2, 3], [3, 4, 5, 6], [6, 7, 8, 5]][row];
+    L::from_array(from_fn(|lane| block.as_flattened()[at[lane]]))
 }
 
 /// A running sum of products of compact blocks and vectors.

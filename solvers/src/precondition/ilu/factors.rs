@@ -1,23 +1,27 @@
-//! The numeric factorisation A ≈ (I + L)(D + U), and the two sweeps that apply its inverse.
+//! The numeric factorisation A ≈ (I + L)(D + U).
 
-use super::compact::{Compact, Sum, add_product, compact};
+use super::compact::{Compact, add_product, compact};
 use super::plan::{ABSENT, Plan, Source};
+use super::sweeps::{Backward, Forward};
 use crate::SolverError;
 use crate::parallel::Shared;
 use crate::precondition::Preconditioner;
-use crate::simd::{self, Kernel, Lanes};
+use crate::simd::{self, Direction, Kernel, Lanes};
 use crate::sparse::{Block, Matrix, block};
-use std::array::from_fn;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+/// How early the factorisation asks for what a row needs, and for what one of its entries does.
+const ROWS_AHEAD: usize = 12;
+const ENTRIES_AHEAD: usize = 24;
+
 pub(super) struct Factors<const N: usize> {
-    plan: Plan,
-    lower: Vec<Compact<N>>,
-    upper: Vec<Compact<N>>,
-    /// D⁻¹, by place for the sweep and by row for the factorisation.
-    compact_pivots: Vec<Compact<N>>,
-    pivots: Vec<Block<N>>,
+    pub(super) plan: Plan,
+    /// A block for each of the plan's columns.
+    pub(super) lower: Vec<Compact<N>>,
+    pub(super) upper: Vec<Compact<N>>,
+    /// D⁻¹, by place.
+    pub(super) pivots: Vec<Compact<N>>,
     working: Vec<Block<N>>,
 }
 
@@ -26,8 +30,9 @@ pub(super) struct Factors<const N: usize> {
 struct Outputs<'a, const N: usize> {
     lower: Shared<'a, Compact<N>>,
     upper: Shared<'a, Compact<N>>,
-    compact_pivots: Shared<'a, Compact<N>>,
-    pivots: Shared<'a, Block<N>>,
+    pivots: Shared<'a, Compact<N>>,
+    /// D⁻¹ by row, before rounding. Only the factorisation needs it.
+    exact_pivots: Shared<'a, Block<N>>,
     working: Shared<'a, Block<N>>,
 }
 
@@ -37,8 +42,7 @@ impl<const N: usize> Factors<N> {
         Self {
             lower: compact(plan.lower_sources.len()),
             upper: compact(plan.upper_sources.len()),
-            compact_pivots: compact(plan.lower.len()),
-            pivots: vec![block::zero(); plan.lower.len()],
+            pivots: compact(plan.lower.len()),
             working: vec![block::zero(); plan.working.entries().len()],
             plan,
         }
@@ -48,11 +52,12 @@ impl<const N: usize> Factors<N> {
 impl<const N: usize> Preconditioner<N> for Factors<N> {
     fn refresh(&mut self, matrix: &Matrix<N>) -> Result<(), SolverError> {
         assert_eq!(matrix.blocks().len(), self.plan.entry_count, "the pattern must not change");
+        let mut exact_pivots = vec![block::zero(); self.pivots.len()];
         let outputs = Outputs {
             lower: Shared::new(&mut self.lower),
             upper: Shared::new(&mut self.upper),
-            compact_pivots: Shared::new(&mut self.compact_pivots),
             pivots: Shared::new(&mut self.pivots),
+            exact_pivots: Shared::new(&mut exact_pivots),
             working: Shared::new(&mut self.working),
         };
         let failed = AtomicUsize::new(usize::MAX);
@@ -105,16 +110,24 @@ impl<const N: usize> Kernel for Factorise<'_, N> {
                 for (slot, &source) in plan.working.span(place).zip(plan.working.row(place)) {
                     out.working.set(slot, *read(source));
                 }
-                matrix.row(row).for_each(|(_, block)| simd::prefetch_ahead(block));
+                let soon = plan.schedule.ahead(place, ROWS_AHEAD, Direction::Forward);
+                matrix.row(soon).for_each(|(_, block)| simd::fetch(block));
+                simd::fetch(out.exact_pivots.address(soon));
                 let mut pivot = *matrix.diagonal(row);
                 let mut updates = plan.updates.row(place).iter().peekable();
                 for (entry, &column) in plan.lower.span(place).zip(plan.lower.row(place)) {
+                    if let Some(&[_, mirror]) = plan.lower_sources.get(entry + ENTRIES_AHEAD) {
+                        let column = plan.lower.entries()[entry + ENTRIES_AHEAD];
+                        simd::fetch(matrix.blocks().as_ptr().wrapping_add(mirror as usize));
+                        simd::fetch(out.exact_pivots.address(column as usize));
+                    }
+                    simd::fetch(out.lower.address(entry + ENTRIES_AHEAD));
                     let [own, mirror] = plan.lower_sources[entry];
                     let factor = add_product::<L, N>(
                         &zero,
                         1.0,
                         read(own),
-                        out.pivots.borrow(column as usize),
+                        out.exact_pivots.borrow(column as usize),
                     );
                     out.lower.set(entry, compact(&factor));
                     pivot = add_product::<L, N>(&pivot, -1.0, &factor, read(mirror));
@@ -134,93 +147,14 @@ impl<const N: usize> Kernel for Factorise<'_, N> {
                     }
                 }
                 let inverse = block::inverse(&pivot).ok_or(row)?;
-                out.pivots.set(row, inverse);
-                out.compact_pivots.set(place, compact(&inverse));
+                out.exact_pivots.set(row, inverse);
+                out.pivots.set(place, compact(&inverse));
                 for entry in plan.upper.span(place) {
+                    simd::fetch(out.upper.address(entry + ENTRIES_AHEAD));
                     out.upper.set(entry, compact(read(plan.upper_sources[entry])));
                 }
             }
         }
         Ok(())
     }
-}
-
-/// z = (I + L)⁻¹ r
-struct Forward<'a, const N: usize> {
-    factors: &'a Factors<N>,
-    places: Range<usize>,
-    r: &'a [[f64; N]],
-    z: Shared<'a, [f64; N]>,
-}
-
-impl<const N: usize> Kernel for Forward<'_, N> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        let Self { factors: Factors { plan, lower, .. }, places, r, z } = self;
-        for place in places {
-            let row = plan.schedule.order()[place] as usize;
-            // SAFETY: columns are rows of this task or of an earlier stage.
-            unsafe {
-                z.set(
-                    row,
-                    subtract::<L, N>(
-                        r[row],
-                        plan.lower.row(place),
-                        &lower[plan.lower.span(place)],
-                        z,
-                    ),
-                )
-            };
-        }
-    }
-}
-
-/// z = (D + U)⁻¹ z
-struct Backward<'a, const N: usize> {
-    factors: &'a Factors<N>,
-    places: Range<usize>,
-    z: Shared<'a, [f64; N]>,
-}
-
-impl<const N: usize> Kernel for Backward<'_, N> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        let Self { factors: Factors { plan, upper, compact_pivots, .. }, places, z } = self;
-        for place in places.rev() {
-            let (row, mut solution) = (plan.schedule.order()[place] as usize, Sum::<L, N>::new());
-            // SAFETY: columns are rows of this task or of a later stage, which is done.
-            unsafe {
-                let left = subtract::<L, N>(
-                    z.get(row),
-                    plan.upper.row(place),
-                    &upper[plan.upper.span(place)],
-                    z,
-                );
-                solution.add(&compact_pivots[place], left);
-                z.set(row, solution.total());
-            }
-        }
-    }
-}
-
-/// # Safety
-/// The columns are in range of `z`, and no other thread is writing them.
-#[inline(always)]
-unsafe fn subtract<L: Lanes, const N: usize>(
-    from: [f64; N],
-    columns: &[u32],
-    blocks: &[Compact<N>],
-    z: Shared<[f64; N]>,
-) -> [f64; N] {
-    let mut sum = Sum::<L, N>::new();
-    for (&column, block) in columns.iter().zip(blocks) {
-        // SAFETY: by the contract.
-        sum.add(block, unsafe { z.get(column as usize) });
-    }
-    let total = sum.total();
-    from_fn(|i| from[i] - total[i])
 }

@@ -7,6 +7,7 @@ mod compact;
 mod factors;
 mod fill;
 mod plan;
+mod sweeps;
 
 pub(crate) use fill::with_fill;
 

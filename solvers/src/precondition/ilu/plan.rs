@@ -4,9 +4,9 @@
 //! straight from the matrix. Only the pivots and the updated blocks get working storage.
 
 use super::with_fill;
-use crate::sparse::Pattern;
 use crate::sparse::rows::Rows;
 use crate::sparse::schedule::Schedule;
+use crate::sparse::{Pattern, wavefront};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Updates {
@@ -48,8 +48,9 @@ impl Plan {
         let size = pattern.row_count();
         let filled = (fill > 0).then(|| with_fill(pattern, fill));
         let shape = filled.as_ref().unwrap_or(pattern);
-        let schedule = Schedule::new(shape);
-        let places = schedule.places(pattern.column_count());
+        let natural = Schedule::new(shape);
+        let schedule = wavefront::arrange(shape, &natural);
+        let [turns, places] = [&natural, &schedule].map(|order| order.places(size));
         let half = shape.entry_count().saturating_sub(size) / 2;
         let mut plan = Self {
             schedule,
@@ -67,7 +68,7 @@ impl Plan {
             let row = plan.schedule.order()[place] as usize;
             let is_coupling = |&&column: &&u32| column as usize != row && (column as usize) < size;
             columns.extend(shape.columns(row).iter().filter(is_coupling));
-            columns.sort_unstable_by_key(|&column| places[column as usize]);
+            columns.sort_unstable_by_key(|&column| turns[column as usize]);
             columns.iter().for_each(|&column| sources[column as usize] = Some(ABSENT));
             for (entry, &column) in pattern.span(row).zip(pattern.columns(row)) {
                 if is_coupling(&&column) {
@@ -113,9 +114,8 @@ impl Plan {
             self.lower_sources.push([source_of(sources, pivot), mirror]);
         }
         self.lower.push_row(lower.iter().copied());
-        // The backward sweep meets the latest result last, which gives it time to arrive.
-        self.upper.push_row(upper.iter().rev().copied());
-        self.upper_sources.extend(upper.iter().rev().map(|&column| source_of(sources, column)));
+        self.upper.push_row(upper.iter().copied());
+        self.upper_sources.extend(upper.iter().map(|&column| source_of(sources, column)));
         self.working.end_row();
         self.updates.end_row();
     }

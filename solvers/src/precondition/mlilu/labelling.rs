@@ -5,7 +5,7 @@
 //! reinforced, so coarse nodes are shared by as many pairs as can be.
 
 use super::parents::Pair;
-use crate::precondition::amg::{Entry, Point, Queue};
+use crate::precondition::amg::{Entry, Queue};
 use crate::sparse::rows::Rows;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,23 +23,17 @@ const ENOUGH: f32 = 0.5;
 pub(super) fn label(strong: &Rows<Entry>, pairs: &Rows<Pair>) -> Vec<Label> {
     let size = strong.len();
     let dependants = Rows::gather(size, strong.pairs().map(|(node, tie)| (tie.column, node)));
+    let measure = |node| u32::from(PLAIN_TIE) * dependants.row(node).len() as u32;
+    let measures = (0..size).map(|node| (!strong.row(node).is_empty()).then(|| measure(node)));
     let mut graph = Graph {
         strong,
         pairs,
-        points: vec![Point::Undecided; size],
         labels: vec![Label::Fine(None); size],
         ties: vec![PLAIN_TIE; strong.entries().len()],
-        queue: Queue::new(size),
+        queue: Queue::new(measures),
     };
-    for node in (0..size).rev() {
-        if strong.row(node).is_empty() {
-            graph.points[node] = Point::Fine;
-        } else {
-            graph.queue.set(node, u32::from(PLAIN_TIE) * dependants.row(node).len() as u32);
-        }
-    }
-    while let Some(node) = graph.queue.pop(&graph.points) {
-        if graph.queue.measure[node] == 0 && graph.leans_on_coarse(node) {
+    while let Some((node, measure)) = graph.queue.pop() {
+        if measure == 0 && graph.leans_on_coarse(node) {
             graph.decide(node, Label::Fine(None));
             continue;
         }
@@ -52,7 +46,6 @@ pub(super) fn label(strong: &Rows<Entry>, pairs: &Rows<Pair>) -> Vec<Label> {
 struct Graph<'a> {
     strong: &'a Rows<Entry>,
     pairs: &'a Rows<Pair>,
-    points: Vec<Point>,
     labels: Vec<Label>,
     /// The weight of each strong coupling. The queue's measure sums those that reach a node.
     ties: Vec<u8>,
@@ -61,7 +54,7 @@ struct Graph<'a> {
 
 impl Graph<'_> {
     fn is_coarse(&self, node: u32) -> bool {
-        self.points[node as usize] == Point::Coarse
+        self.labels[node as usize] == Label::Coarse
     }
 
     fn leans_on_coarse(&self, node: usize) -> bool {
@@ -72,14 +65,14 @@ impl Graph<'_> {
     }
 
     fn decide(&mut self, node: usize, label: Label) {
-        self.points[node] = if label == Label::Coarse { Point::Coarse } else { Point::Fine };
+        self.queue.remove(node);
         self.labels[node] = label;
         self.strong.span(node).for_each(|tie| self.set_tie(tie, 0));
     }
 
     /// Looks again at a node of which a strong neighbour has become coarse.
     fn review(&mut self, node: usize) {
-        if self.points[node] != Point::Undecided {
+        if self.queue.measure(node).is_none() {
             return;
         }
         let pairs = self.pairs.row(node);
@@ -100,8 +93,6 @@ impl Graph<'_> {
     fn set_tie(&mut self, tie: usize, weight: u8) {
         let old = std::mem::replace(&mut self.ties[tie], weight);
         let node = self.strong.entries()[tie].column as usize;
-        if old != weight && self.points[node] == Point::Undecided {
-            self.queue.set(node, self.queue.measure[node] + u32::from(weight) - u32::from(old));
-        }
+        self.queue.add(node, i32::from(weight) - i32::from(old));
     }
 }

@@ -11,7 +11,7 @@ mod parents;
 #[cfg(test)]
 mod tests;
 
-use super::amg::{Amg, FinestSmoother, Transfer, strong_couplings};
+use super::amg::{Amg, FinestSmoother, Weights, strong_couplings};
 use super::lines::require_one_process;
 use super::{Built, Recipe, require};
 use crate::sparse::{Matrix, Pattern};
@@ -50,7 +50,12 @@ impl Recipe<1> for Mlilu {
         let settings = self.clone();
         let coarsening = move |fine: &Matrix, _| {
             let Elimination { rows, columns, coarse_count } = settings.eliminate(fine);
-            Transfer::unsymmetric(rows, columns, coarse_count)
+            Weights {
+                interpolation: rows,
+                transposed_restriction: Some(columns),
+                coarse_count,
+                is_coarse: Vec::new(),
+            }
         };
         let finest_smoother = FinestSmoother::GaussSeidel;
         Amg { reuse: self.reuse, finest_smoother, ..Amg::default() }

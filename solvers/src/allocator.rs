@@ -15,7 +15,7 @@ unsafe extern "C" {
 
 /// Has the GNU allocator keep one pool for all threads, and give large arrays straight back to the
 /// system. Otherwise what reading the deck freed stays idle beside the simulation's arrays.
-pub(crate) fn configure() {
+pub fn configure() {
     #[cfg(target_env = "gnu")]
     {
         const M_TRIM_THRESHOLD: c_int = -1;
@@ -30,10 +30,8 @@ pub(crate) fn configure() {
     }
 }
 
-struct HugePages;
-
-#[global_allocator]
-static ALLOCATOR: HugePages = HugePages;
+/// For a program to make its `#[global_allocator]`.
+pub struct HugePages;
 
 fn advised(memory: *mut u8, size: usize) -> *mut u8 {
     let skipped = memory.align_offset(HUGE_PAGE);

@@ -4,6 +4,10 @@
 //! dual numbers. Such a kernel is written once against [`Lanes`], and [`run`] gives it AVX2 with
 //! fused multiply-add where the processor has them, and plain arrays elsewhere.
 
+mod prefetch;
+
+pub use prefetch::{Direction, fetch, prefetch, prefetch_ahead, prefetch_near};
+
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
@@ -13,6 +17,8 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn from_singles(values: [f32; 4]) -> Self;
 
     fn to_array(self) -> [f64; 4];
+
+    fn to_singles(self) -> [f32; 4];
 
     /// self × factor + term
     fn mul_add(self, factor: Self, term: Self) -> Self;
@@ -56,20 +62,6 @@ pub fn run_portable<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Portable>()
 }
 
-/// Starts to fetch the memory some way past `place`, for a loop that streams through an array in
-/// steps too uneven for the processor to foresee.
-#[inline(always)]
-pub fn prefetch_ahead<T>(place: &T) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (0..size_of::<T>()).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let ahead = std::ptr::from_ref(place).cast::<i8>().wrapping_add(1536 + offset);
-        // SAFETY: a prefetch is only a hint, and is ignored for an address that is not mapped.
-        unsafe { _mm_prefetch(ahead, _MM_HINT_T0) };
-    }
-    let _ = place;
-}
-
 #[derive(Clone, Copy)]
 pub struct Portable([f64; 4]);
 
@@ -107,6 +99,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn to_array(self) -> [f64; 4] {
         self.0
+    }
+
+    #[inline(always)]
+    fn to_singles(self) -> [f32; 4] {
+        from_fn(|lane| self.0[lane] as f32)
     }
 
     #[inline(always)]
@@ -152,6 +149,11 @@ mod avx2 {
         #[inline(always)]
         fn to_array(self) -> [f64; 4] {
             unsafe { transmute::<__m256d, [f64; 4]>(self.0) }
+        }
+
+        #[inline(always)]
+        fn to_singles(self) -> [f32; 4] {
+            unsafe { transmute::<__m128, [f32; 4]>(_mm256_cvtpd_ps(self.0)) }
         }
 
         #[inline(always)]
