@@ -1,6 +1,7 @@
 //! Writes a run's result file on a thread of its own.
 
 mod at_once;
+mod checkpoint;
 mod claim;
 mod pace;
 mod recorder;
@@ -20,6 +21,7 @@ use permea_physics::report::{Attempt, CellState, InPlace, StepReport};
 use recorder::Recorder;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -43,8 +45,9 @@ pub struct Commit {
     pub report_step: usize,
     /// All that is needed to go on from here. `None` keeps the last one as the place to resume.
     pub checkpoint: Option<Vec<u8>>,
-    /// What tells whether a deck has this run's past.
-    pub fingerprint: Vec<u8>,
+    /// What tells whether a deck has this run's past, in two parts that are stored end to end. The
+    /// second may be long, and is shared by all of a run's commits.
+    pub fingerprint: (Vec<u8>, Arc<[u8]>),
 }
 
 enum Message {
@@ -137,7 +140,7 @@ impl ResultWriter {
     /// Ends a report step, after its steps and its state. Readers see it within moments.
     pub fn commit(&mut self, commit: Commit) -> Result<()> {
         self.batch_ends_report_step = true;
-        let bytes = commit.checkpoint.as_ref().map_or(0, Vec::len) + commit.fingerprint.len();
+        let bytes = commit.checkpoint.as_ref().map_or(0, Vec::len) + size_of_val(&commit);
         self.add(Message::Commit(commit), bytes)
     }
 

@@ -1,5 +1,6 @@
 //! Puts a run's reports into the file, and commits them.
 
+use super::checkpoint::Checkpoint;
 use super::claim::Claim;
 use super::table::{Series, Table};
 use super::{Commit, Message, RunInfo};
@@ -48,17 +49,6 @@ pub(super) struct CellMatrix {
     pub(super) addresses: Vec<u64>,
 }
 
-/// The bytes to resume from. They alternate between two slots, so the committed ones stay whole.
-#[derive(Default)]
-struct Checkpoint {
-    report_step: usize,
-    /// The checkpoint and the fingerprint, once there is a checkpoint.
-    parts: Option<[Vec<u8>; 2]>,
-    changed: bool,
-    /// The address and size of each slot, the one in use first.
-    slots: [(u64, usize); 2],
-}
-
 impl Recorder {
     /// Starts a draft of the file, which no reader sees until `publish`.
     pub(super) fn new(claim: Claim, case: &Case, grid: &Grid, info: RunInfo) -> io::Result<Self> {
@@ -99,10 +89,7 @@ impl Recorder {
             Message::Step(report) => self.tables.steps.push(&mut self.file, &report),
             Message::Attempt(attempt) => self.attempt(attempt),
             Message::State(time, state) => self.state(time, &state),
-            Message::Commit(commit) => {
-                self.mark(commit);
-                Ok(())
-            }
+            Message::Commit(commit) => self.mark(commit),
             Message::Finish(status, message) => self.commit(status, &message),
         }
     }
@@ -132,15 +119,11 @@ impl Recorder {
     }
 
     /// Notes the end of a report step, for the next commit to store.
-    pub(super) fn mark(&mut self, Commit { report_step, checkpoint, fingerprint }: Commit) {
-        if let Some(checkpoint) = checkpoint {
+    pub(super) fn mark(&mut self, commit: Commit) -> io::Result<()> {
+        if commit.checkpoint.is_some() {
             self.tables.all().into_iter().for_each(|table| table.rows_at_checkpoint = table.rows);
-            self.checkpoint.report_step = report_step;
-            self.checkpoint.parts = Some([checkpoint, fingerprint]);
-        } else if let Some([_, kept]) = &mut self.checkpoint.parts {
-            *kept = fingerprint;
         }
-        self.checkpoint.changed = true;
+        self.checkpoint.take(&mut self.file, commit)
     }
 
     pub(super) fn commit(&mut self, status: Status, message: &str) -> io::Result<()> {
@@ -198,34 +181,5 @@ impl Tables {
             &mut self.iterations.table,
             &mut self.cuts.table,
         ]
-    }
-}
-
-impl Checkpoint {
-    fn flush(&mut self, file: &mut Container) -> io::Result<()> {
-        let (Some([state, fingerprint]), true) = (&self.parts, self.changed) else { return Ok(()) };
-        self.changed = false;
-        self.slots.swap(0, 1);
-        let (size, (address, room)) = (state.len() + fingerprint.len(), self.slots[0]);
-        if size <= room {
-            file.fill(address, state)?;
-            return file.fill(address + state.len() as u64, fingerprint);
-        }
-        let spare = size / 8 + 1024;
-        self.slots[0] = (file.end(), size + spare);
-        file.append(state)?;
-        file.append(fingerprint)?;
-        file.reserve(spare)
-    }
-
-    fn list(&self, root: &mut Group) {
-        let Some(parts) = &self.parts else { return };
-        let (resume, mut address) = (root.group("resume"), self.slots[0].0);
-        resume.set("report_step", self.report_step);
-        for (name, bytes) in ["checkpoint", "fingerprint"].into_iter().zip(parts) {
-            let storage = Storage::Contiguous { address, length: bytes.len() };
-            resume.add(name, Dataset { element: Element::Byte, units: "1", storage });
-            address += bytes.len() as u64;
-        }
     }
 }

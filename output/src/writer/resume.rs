@@ -82,8 +82,9 @@ pub(super) fn restore(recorder: &mut Recorder, path: &Path, expected: &Resumable
     recorder.linear_iterations = linear.iter().take(recorder.newton_iterations).sum();
     recorder.earlier_seconds = old.number("solver", "seconds")?;
     let Resumable { report_step, checkpoint, fingerprint, .. } = stored;
-    recorder.mark(Commit { report_step, checkpoint: Some(checkpoint), fingerprint });
-    Ok(())
+    let fingerprint = (fingerprint, Default::default());
+    let commit = Commit { report_step, checkpoint: Some(checkpoint), fingerprint };
+    recorder.mark(commit).map_err(Error::writing(path))
 }
 
 /// The first rows of a column. One that only the new schedule has, such as a new well's, is zero.

@@ -91,7 +91,7 @@ impl Run {
         writer.commit(Commit {
             report_step: number,
             checkpoint,
-            fingerprint: number.to_le_bytes().into(),
+            fingerprint: (number.to_le_bytes().into(), [7, 8].into()),
         })
     }
 

@@ -6,10 +6,11 @@ use crate::commands::options::say;
 use permea::internal::{Checkpoint, Simulator};
 use permea_output::{Commit, ResultWriter, Resumable, RunInfo, Status};
 use std::path::Path;
+use std::sync::Arc;
 
 pub(crate) struct OpenFile {
     pub(crate) writer: ResultWriter,
-    fingerprint: Fingerprint,
+    fingerprint: Arc<[u8]>,
 }
 
 impl OpenFile {
@@ -19,8 +20,7 @@ impl OpenFile {
         report_step: usize,
         checkpoint: Option<Vec<u8>>,
     ) -> Result<(), permea_output::Error> {
-        let fingerprint = postcard::to_stdvec(&(report_step, &self.fingerprint))
-            .expect("a fingerprint is plain data");
+        let fingerprint = (encoded(&report_step), self.fingerprint.clone());
         self.writer.commit(Commit { report_step, checkpoint, fingerprint })
     }
 }
@@ -41,7 +41,7 @@ pub(crate) fn open(
         let initial = simulator.standing_report();
         writer.initial(initial.in_place, initial.regions).map_err(Failure::computation)?;
         writer.state(0.0, simulator.cell_state()).map_err(Failure::computation)?;
-        return Ok(Some(OpenFile { writer, fingerprint }));
+        return Ok(Some(OpenFile { writer, fingerprint: encoded(&fingerprint).into() }));
     };
 
     let refuse =
@@ -72,5 +72,9 @@ pub(crate) fn open(
         case.schedule.steps.len()
     ));
     let writer = ResultWriter::resume(path, case, grid, info, &stored).map_err(Failure::input)?;
-    Ok(Some(OpenFile { writer, fingerprint }))
+    Ok(Some(OpenFile { writer, fingerprint: encoded(&fingerprint).into() }))
+}
+
+fn encoded(value: &impl serde::Serialize) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("a fingerprint is plain data")
 }
