@@ -12,7 +12,7 @@ benchmark: build
 random-models: setup
 	cargo test --locked --release --test cli a_thousand_models -- --ignored --nocapture
 
-# Fifty kills and resumptions of each deck in DECKS.
+# Fifty kills and resumptions of each deck in DECKS. The bundled one takes short steps, to last.
 kills: build
 	python3 -m pip install --quiet h5py numpy
-	python3 scripts/kill_and_resume.py target/release/permea $(or $(DECKS),decks/cases/faulted.DATA)
+	python3 scripts/kill_and_resume.py target/release/permea $(or $(DECKS),decks/cases/faulted.DATA --set time.max_step=1)

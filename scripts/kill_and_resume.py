@@ -25,11 +25,12 @@ def numbers(path: Path) -> dict[str, bytes]:
     return found
 
 
-def count_failures(permea: str, deck: Path, kills: int) -> int:
+def count_failures(permea: str, deck: Path, kills: int, settings: list[str]) -> int:
     moments = random.Random(0)
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "result.h5"
         command = [permea, "run", str(deck), "--output", str(output)]
+        command += [f"--set={setting}" for setting in settings]
         start = time.monotonic()
         subprocess.run(command, check=True, capture_output=True)
         duration, expected = time.monotonic() - start, numbers(output)
@@ -46,6 +47,8 @@ def count_failures(permea: str, deck: Path, kills: int) -> int:
             resumed += "Resuming" in run.stderr
             failures += numbers(output) != expected
     print(f"{deck.name}: {kills} kills, {resumed} resumed from a checkpoint, {failures} differ")
+    if not resumed:
+        raise SystemExit("no run reached a checkpoint; lengthen it, as with --set time.max_step=1")
     return failures
 
 
@@ -54,8 +57,11 @@ def main() -> None:
     parser.add_argument("permea")
     parser.add_argument("decks", nargs="+", type=Path)
     parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--set", action="append", default=[], help="a solver setting")
     options = parser.parse_args()
-    failures = [count_failures(options.permea, deck, options.kills) for deck in options.decks]
+    failures = [
+        count_failures(options.permea, deck, options.kills, options.set) for deck in options.decks
+    ]
     raise SystemExit(any(failures))
 
 
