@@ -14,8 +14,11 @@ fn measure<const N: usize>(name: &str, deck: &str) {
     let reservoir = Reservoir::new(case).unwrap();
     let cluster = permea::internal::Cluster::default();
     let division = Division::new(&reservoir, 1, cluster.partition);
-    let mut model =
-        Model::<N>::new(division.domains(&reservoir).next().unwrap(), cluster.ranks, 1e-2);
+    let mut model = Model::<N>::new(
+        division.domains(&reservoir).next().unwrap(),
+        cluster.ranks,
+        &Default::default(),
+    );
     model.begin_report_step(0, division.step(&reservoir, &reservoir.case.schedule.steps[0], 0));
     model.begin_step(86_400.0, false);
     let cells = reservoir.grid.cell_count();

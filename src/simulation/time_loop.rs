@@ -37,7 +37,7 @@ impl<const N: usize> TimeLoop<N> {
         settings: &SolverSettings,
     ) -> Result<Self, RunError> {
         let units = domain.units();
-        let model = Model::new(domain, ranks, settings.newton.local_tolerance);
+        let model = Model::new(domain, ranks, &settings.newton);
         Ok(Self {
             units,
             settings: settings.clone(),

@@ -49,6 +49,19 @@ fn the_correction_improves_the_mass_balance_under_a_loose_tolerance() {
     assert!(corrected < 0.05 * plain, "{corrected} against {plain}");
 }
 
+/// Each of these 1,826 steps may err by the tolerance, and would mostly do so in one direction.
+#[test]
+fn errors_in_the_mass_balance_do_not_add_up_over_many_steps() {
+    let settings = [
+        "newton.mass_balance_tolerance=1e-6",
+        "newton.mass_balance_correction=false",
+        "newton.initial_guess=constant",
+        "time.max_step=1",
+    ];
+    let error = run("five-spot.toml", &settings).last("solver/mass_balance/water");
+    assert!(error.abs() < 1e-4, "{error}");
+}
+
 #[test]
 fn the_line_search_changes_the_path_but_not_the_answer() {
     let [with, without] = ["newton.line_search=true", "newton.line_search=false"]

@@ -85,11 +85,16 @@ impl Accounts {
         report.groups.iter_mut().zip(&self.groups).for_each(|(flows, total)| flows.total = *total);
         add(&mut self.field, length, &report.field.rate);
         report.field.total = self.field;
-        report.mass_balance = from_fn(|c| {
+        report.mass_balance = self.mass_balance(report.in_place.amount);
+    }
+
+    /// Each component's excess over what the flows should have left, as a share of all supplied.
+    pub fn mass_balance(&self, in_place: [f64; 3]) -> [f64; 3] {
+        from_fn(|c| {
             let supplied = self.supplied[c] + self.field.injected[c];
             let expected = supplied - self.removed[c] - self.field.produced[c];
-            if supplied > 0.0 { (report.in_place.amount[c] - expected) / supplied } else { 0.0 }
-        });
+            if supplied > 0.0 { (in_place[c] - expected) / supplied } else { 0.0 }
+        })
     }
 }
 

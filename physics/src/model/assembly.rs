@@ -121,8 +121,8 @@ impl<const N: usize> Model<N> {
             (cells.derivatives(cell, x, holds), cells.freedom(&x, holds))
         };
         self.source_response = block::zero();
-        for well in &self.wells {
-            let response = well.add_to_jacobian(cells.components, well.row, jacobian, of_cell);
+        for well in &mut self.wells {
+            let response = well.add_to_jacobian(cells.components, self.updates, jacobian, of_cell);
             block::add_scaled(&mut self.source_response, 1.0, &response);
         }
         for (face, &cell) in self.aquifer_cells.iter().enumerate() {

@@ -31,6 +31,7 @@ use assembly::Transport;
 use cells::Cells;
 use inventory::Inventory;
 use layout::{Faces, Numbering};
+use permea_solvers::newton::NewtonSettings;
 use permea_solvers::parallel::Communicator;
 use permea_solvers::sparse::{Block, Matrix, Pattern, block};
 use std::sync::Arc;
@@ -48,6 +49,7 @@ pub struct Model<const N: usize> {
     aquifers: Aquifers,
     aquifer_cells: Vec<usize>,
     local_tolerance: f64,
+    balance_tolerance: f64,
 
     // What the past leaves.
     time: f64,
@@ -92,7 +94,7 @@ pub struct Model<const N: usize> {
 
 impl<const N: usize> Model<N> {
     /// The model at its initial state. `N` is the case's number of phases.
-    pub fn new(domain: Domain, ranks: Arc<dyn Communicator>, local_tolerance: f64) -> Self {
+    pub fn new(domain: Domain, ranks: Arc<dyn Communicator>, newton: &NewtonSettings) -> Self {
         let numbering = Numbering::new(domain.outline.dimensions, domain.global_index.clone());
         let cells = Cells::new(&domain, &numbering.order);
         let state = State::initial(&cells, &domain.initial, &numbering.order);
@@ -116,7 +118,8 @@ impl<const N: usize> Model<N> {
                 ..Faces::default()
             },
             aquifer_cells: aquifers.cells().map(|cell| numbering.numbers[cell] as usize).collect(),
-            local_tolerance,
+            local_tolerance: newton.local_tolerance,
+            balance_tolerance: newton.mass_balance_tolerance,
             time: 0.0,
             start: state.clone(),
             before: State::default(),

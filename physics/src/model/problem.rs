@@ -17,8 +17,16 @@ const LARGEST_SATURATION_SHIFT: f64 = 1e-3;
 const SCARCE: f64 = 1e-6;
 const LEAST_THROUGHPUT: f64 = 1e-4;
 
+/// Errors that each pass can add up over many steps. Once the run is further out of balance than
+/// this many times the tolerance, an error of the same sign counts for more.
+const FREE_DRIFT: f64 = 20.0;
+const LARGEST_PENALTY: f64 = 100.0;
+
 /// Most steps are done in fewer updates than this, and need no watching.
 const FREE_UPDATES: usize = 4;
+/// An update this many times the last is no swing back, but has met other equations, as when a well
+/// stops.
+const NEW_START: f64 = 30.0;
 
 /// What one pass over the residual finds.
 #[derive(Clone, Copy)]
@@ -101,8 +109,15 @@ impl<const N: usize> Model<N> {
         let volumes = self.cells.by_equation(from_fn(|c| {
             (factors[c] * amounts[c]).max(SCARCE * survey.volume).min(survey.volume)
         }));
-        let weights = self.error_weights();
-        (0..N).fold(0.0, |most, k| larger(most, weights[k] * survey.sums[k].abs() / volumes[k]))
+        let (weights, drift) =
+            (self.error_weights(), self.cells.by_equation(self.accounts.mass_balance(amounts)));
+        let free_drift = FREE_DRIFT * self.balance_tolerance;
+        let error = |k: usize| {
+            let adds_to_drift = drift[k] * survey.sums[k] > 0.0;
+            let penalty = if adds_to_drift { (drift[k] / free_drift).powi(2) } else { 1.0 };
+            penalty.clamp(1.0, LARGEST_PENALTY) * weights[k] * survey.sums[k].abs() / volumes[k]
+        };
+        (0..N).map(error).fold(0.0, larger)
     }
 
     /// The mean pressure change, if nothing determines the pressure level: the model is
@@ -136,7 +151,14 @@ impl<const N: usize> Model<N> {
         self.ranks.sum(&mut sums);
         let (length, last_length) = (sums[0].sqrt(), sums[1].sqrt());
         let turns_back = sums[2] < -0.5 * length * last_length && length > 0.5 * last_length;
-        self.trust_radius = if turns_back { 0.5 * last_length } else { 1.5 * self.trust_radius };
+        let was_free = self.trust_radius > 2.0 * last_length;
+        self.trust_radius = if was_free && length > NEW_START * last_length {
+            f64::INFINITY
+        } else if turns_back {
+            0.5 * last_length
+        } else {
+            1.5 * self.trust_radius
+        };
         self.trust_radius = self.trust_radius.max(0.01 * length);
         if length > self.trust_radius { self.trust_radius / length } else { 1.0 }
     }

@@ -125,7 +125,7 @@ fn model<const N: usize>(case: Case) -> Model<N> {
     let reservoir = Reservoir::new(case).unwrap();
     let domain = Division::new(&reservoir, 1, partition).domains(&reservoir).next().unwrap();
     let step = domain.first_step.clone();
-    let mut model = Model::new(domain, Arc::new(Serial), 1e-2);
+    let mut model = Model::new(domain, Arc::new(Serial), &Default::default());
     model.begin_report_step(0, step);
     model.begin_step(DAY, false);
     model.evaluate(true);

@@ -57,6 +57,10 @@ impl CellSide<f64> {
             rv: self.rv.into(),
         }
     }
+
+    pub fn held_but_for<T: Scalar>(&self, pressure: T) -> CellSide<T> {
+        CellSide { pressure, ..self.held() }
+    }
 }
 
 /// Rates in scaled volumes. A connection has one of the two, and a well may have both.

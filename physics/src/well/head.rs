@@ -9,9 +9,11 @@ use std::array::from_fn;
 impl ActiveWell {
     /// Fixes what holds throughout a time step, from the cells' state at its start.
     pub fn begin_step(&mut self, pvt: &Pvt, conversion: VolumeConversion) {
-        self.conversion = conversion;
+        (self.conversion, self.has_given_up) = (conversion, false);
         self.tubing_fluid = self.input.tubing.as_ref().map(|_| pvt.clone());
-        self.connections.iter_mut().for_each(|connection| connection.loss = Default::default());
+        for connection in &mut self.connections {
+            (connection.loss, connection.has_fixed_injectivity) = (Default::default(), false);
+        }
         // The heads shape the flows that set them, so start from a guess and go round twice.
         let own = self.unscaled(self.own_mixture());
         self.set_heads(pvt, self.connections[0].side.pressure, &vec![own; self.connections.len()]);

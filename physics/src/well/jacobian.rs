@@ -26,16 +26,16 @@ impl ActiveWell {
     /// Returns the derivative of what leaves the reservoir when the unknowns of each cell move by
     /// that cell's `weights` and the well follows.
     pub fn add_to_jacobian<const N: usize>(
-        &self,
+        &mut self,
         phases: [Phase; N],
-        row: usize,
+        updates: usize,
         matrix: &mut Matrix<N>,
         cell: impl Fn(usize) -> (CellProperties<Dual<N>>, [f64; N]),
     ) -> Block<N> {
         if self.is_sealed() {
             return block::zero();
         }
-        let (bhp, mixture) = (self.point.bhp, self.point.mixture);
+        let (row, bhp, mixture) = (self.row, self.point.bhp, self.point.mixture);
         let mut unknown_mixture = [Dual::from(0.0); 3];
         unknown_mixture[phases[0] as usize] = Dual::from(1.0);
         for (k, &phase) in phases.iter().enumerate().skip(1) {
@@ -45,12 +45,26 @@ impl ActiveWell {
 
         // With the usual names: A cell by cell, C cell by well, B well by cell, D well by well.
         let [mut sum_a, mut sum_c, mut sum_b, mut d] = [block::zero::<N>(); 4];
-        for connection in &self.connections {
+        for index in 0..self.connections.len() {
+            let connection = &self.connections[index];
             let (properties, weights) = cell(connection.cell);
             let blocks = |side: &CellSide<Dual<N>>, bhp, mixture| {
                 self.equations(phases, self.exchange(connection, side, bhp, mixture), mixture)
             };
-            let [a, b] = blocks(&CellSide::new(&properties), bhp.into(), mixture.map(Dual::from));
+            let by_cell = |side| blocks(&side, bhp.into(), mixture.map(Dual::from));
+            let side = CellSide::new(&properties);
+            let [mut a, mut b] = by_cell(side);
+            // What enters a small cell may raise its injectivity faster than it fills it. Newton's
+            // method then heads away from the solution, unless it takes the injectivity as fixed.
+            // The first update is always exact, since most steps need no more.
+            let mut is_fixed = connection.has_fixed_injectivity;
+            if updates > 0 && connection.drawdown(&connection.side, bhp) < 0.0 {
+                let fixed = by_cell(connection.side.held_but_for(side.pressure));
+                is_fixed |= differ_in_sign(matrix.diagonal(connection.cell), [a, fixed[0]]);
+                if is_fixed {
+                    [a, b] = fixed;
+                }
+            }
             let [c, own] = blocks(&connection.side.held(), Dual::unknown(bhp, 0), unknown_mixture);
             block::add_scaled(matrix.block_mut(connection.cell, connection.cell), 1.0, &a);
             block::add_scaled(matrix.block_mut(connection.cell, row), 1.0, &c);
@@ -64,6 +78,7 @@ impl ActiveWell {
             ] {
                 block::add_scaled(sum, 1.0, &term);
             }
+            self.connections[index].has_fixed_injectivity = is_fixed;
         }
 
         // Scaled to the well's productivity, its row is like a cell's, as the pressure solver needs.
@@ -119,4 +134,13 @@ impl ActiveWell {
             from_fn(|k| of_well(k).gradient),
         ]
     }
+}
+
+/// Whether the two terms give a cell's block determinants of opposite signs.
+fn differ_in_sign<const N: usize>(diagonal: &Block<N>, terms: [Block<N>; 2]) -> bool {
+    let [first, second] = terms.map(|mut sum| {
+        block::add_scaled(&mut sum, 1.0, diagonal);
+        block::dot(&block::first_cofactors(&sum), &sum.map(|row| row[0]))
+    });
+    first / second < 0.0
 }

@@ -37,6 +37,8 @@ pub(crate) struct ActiveWell {
     status: WellStatus,
     /// The Newton update since which it has been flowing backwards.
     reversed_since: Option<usize>,
+    /// Whether that has outlasted its patience in this step.
+    has_given_up: bool,
     reference_depth: f64,
     /// The volume factors by which the equations are scaled; 0 for an absent phase.
     scale: [f64; 3],
@@ -56,6 +58,8 @@ pub(crate) struct Connection {
     head: f64,
     loss: friction::Loss,
     side: CellSide<f64>,
+    /// Whether the Jacobian leaves out how injection depends on the cell's fluids, for this step.
+    has_fixed_injectivity: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

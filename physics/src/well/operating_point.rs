@@ -34,8 +34,12 @@ impl ActiveWell {
     /// Whether it is open but cannot flow within its pressure limit. A well that has brought the
     /// reservoir to that very pressure may be past it by no more than Newton's error, and is not.
     pub fn is_held_back_by_pressure(&self) -> bool {
-        let eased = self.input.control.bhp * (1.0 - 1e-3 * self.direction());
-        self.status == WellStatus::Open && !self.flows_at(&self.at_pressure(eased))
+        self.status == WellStatus::Open && !self.flows_with_margin(-1e-3)
+    }
+
+    /// Whether it would flow if its pressure limit were stricter by this share.
+    pub(super) fn flows_with_margin(&self, margin: f64) -> bool {
+        self.flows_at(&self.at_pressure(self.input.control.bhp * (1.0 + margin * self.direction())))
     }
 
     fn flows_at(&self, point: &OperatingPoint) -> bool {
@@ -81,38 +85,29 @@ impl ActiveWell {
         if excess(&point) <= 0.0 {
             return point;
         }
-        let root = self.root([point, self.at_pressure(self.still_pressure())], excess, limit.rate);
+        let ends = [point, self.at_pressure(self.still_pressure())];
+        let root = root(|bhp| self.at_pressure(bhp), ends, excess, limit.rate);
         OperatingPoint { mode, held_by: Some(limit.kind), ..root }
     }
 
     /// Nothing passes the wellhead, but fluid may cross between connections.
-    fn stopped(&self) -> OperatingPoint {
-        let mut point = self.at_pressure(self.still_pressure());
+    pub(super) fn stopped(&self) -> OperatingPoint {
+        let closed = |bhp| self.flows(bhp, false);
+        let mut point = closed(self.still_pressure());
         if self.input.cross_flow && self.connections.len() > 1 {
-            let ends = self.balance_range().map(|bhp| self.at_pressure(bhp));
+            let ends = self.balance_range().map(closed);
             let excess = |point: &OperatingPoint| self.total(point.rates);
-            point = self.root(ends, excess, excess(&ends[0]).min(-excess(&ends[1])));
+            point = root(closed, ends, excess, excess(&ends[0]).min(-excess(&ends[1])));
         }
         OperatingPoint { rates: [0.0; 3], mode: WellMode::Stopped, ..point }
     }
 
-    /// Between a point with a positive excess and one with a negative one.
-    fn root(
-        &self,
-        ends: [OperatingPoint; 2],
-        excess: impl Fn(&OperatingPoint) -> f64,
-        size: f64,
-    ) -> OperatingPoint {
-        let mut point = ends[1];
-        illinois(ends.map(|end| (end.bhp, excess(&end))), 1e-11 * size, |bhp| {
-            point = self.at_pressure(bhp);
-            excess(&point)
-        });
-        point
-    }
-
     /// The mixture and the rates at a given bottom-hole pressure.
     pub(super) fn at_pressure(&self, bhp: f64) -> OperatingPoint {
+        self.flows(bhp, self.input.control.injects.is_some())
+    }
+
+    fn flows(&self, bhp: f64, is_injecting: bool) -> OperatingPoint {
         let own = self.own_mixture();
         let mut exchange = self.total_exchange(bhp, own);
         let (inflow, entering) = (exchange.total_inflow(), shares(exchange.inflow).unwrap_or(own));
@@ -125,7 +120,7 @@ impl ActiveWell {
                 (1.0 - injected) * exchange.outflow - inflow
             };
             let undiluted = excess(0.0);
-            if self.input.control.injects.is_some() {
+            if is_injecting {
                 illinois([(0.0, undiluted), (1.0, -inflow)], 1e-13 * (inflow + undiluted), excess);
             }
         }
@@ -152,6 +147,21 @@ impl ActiveWell {
             None => shares(from_fn(produced)).or(shares(self.scale)).unwrap_or_default(),
         }
     }
+}
+
+/// Between a point with a positive excess and one with a negative one.
+fn root(
+    at_pressure: impl Fn(f64) -> OperatingPoint,
+    ends: [OperatingPoint; 2],
+    excess: impl Fn(&OperatingPoint) -> f64,
+    size: f64,
+) -> OperatingPoint {
+    let mut point = ends[1];
+    illinois(ends.map(|end| (end.bhp, excess(&end))), 1e-11 * size, |bhp| {
+        point = at_pressure(bhp);
+        excess(&point)
+    });
+    point
 }
 
 fn shares(amounts: [f64; 3]) -> Option<[f64; 3]> {

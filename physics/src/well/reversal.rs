@@ -4,6 +4,9 @@
 //! zero, and Newton's method can jump between the two flats for ever. So a well that has just
 //! stopped first flows backwards at its pressure limit, which leads back to the steep part. Only if
 //! that lasts is it taken as stopped. No iterate with a reversed well is accepted.
+//!
+//! Under cross-flow, a well at the very edge may want to flow when stopped, and to stop when flowing.
+//! So once it has been taken as stopped, it needs a small margin to flow again in that step.
 
 use super::ActiveWell;
 use crate::case::WellStatus;
@@ -11,12 +14,19 @@ use crate::case::WellStatus;
 const PATIENCE: usize = 3;
 /// A well that still stops after these is not being overshot; it is at the edge of flowing.
 const EARLY_UPDATES: usize = 8;
+/// As a share of the pressure limit.
+const RESTART_MARGIN: f64 = 1e-4;
 
 impl ActiveWell {
     /// [`Self::solve`] for the iterate after this many Newton updates.
     pub fn solve_iterate(&mut self, updates: usize) {
         let (was_flowing, since) = (self.is_flowing(), self.reversed_since.unwrap_or(updates));
         self.solve();
+        if self.has_given_up && self.is_flowing() && !self.flows_with_margin(RESTART_MARGIN) {
+            self.point = self.stopped();
+            return;
+        }
+        self.has_given_up |= !self.is_flowing() && updates >= since + PATIENCE;
         let should_flow =
             self.status == WellStatus::Open && self.limits().all(|limit| limit.rate > 0.0);
         if was_flowing

@@ -109,7 +109,16 @@ impl ActiveWell {
             let is_open = |&factor: &f64| factor > 0.0 && closures.is_open(index, connection);
             let (position, factor) = (connection.cell, connection.factor.filter(is_open)?);
             let (side, loss) = Default::default();
-            Some(Connection { cell, position, factor, depth, head: 0.0, side, loss })
+            Some(Connection {
+                cell,
+                position,
+                factor,
+                depth,
+                head: 0.0,
+                side,
+                loss,
+                has_fixed_injectivity: false,
+            })
         };
         let connections: Vec<_> = input.connections.iter().zip(cells).filter_map(open).collect();
         if status == WellStatus::Shut || connections.is_empty() {
@@ -132,6 +141,7 @@ impl ActiveWell {
             scale,
             potential: [0.0; 3],
             reversed_since: None,
+            has_given_up: false,
             tubing_fluid: None,
         })
     }

@@ -93,6 +93,26 @@ fn some_models_conserve_mass_and_keep_their_limits() {
     survey(0..110);
 }
 
+/// A well at the edge of flowing, one that stops late in a step, and three that inject into tiny
+/// cells. Each of these is a trap that can hold the steps short for thousands of iterations.
+#[test]
+fn wells_do_not_trap_newtons_method() {
+    for seed in [470, 2823, 215, 1205, 1580] {
+        let work = simulate(seed, Form::default(), &[], 1).unwrap().work();
+        assert!(work.newton_iterations < 1000, "seed {seed}: {}", work.newton_iterations);
+    }
+}
+
+/// A gas injector stops here, and oil goes on crossing between its connections.
+#[test]
+fn a_stopped_injector_adds_nothing() {
+    let initial = Simulation::new(Case::from_toml(&model(160, Form::default()).deck).unwrap());
+    let initial = initial.unwrap().field().in_place.gas;
+    let field = simulate(160, Form::default(), &[], 1).unwrap().field();
+    let error = (field.in_place.gas + field.produced.gas) / (initial + field.injected.gas) - 1.0;
+    assert!(error.abs() < 1e-6, "{error}");
+}
+
 #[test]
 #[ignore = "`make random-models` runs it"]
 fn a_thousand_models_conserve_mass_and_keep_their_limits() {
