@@ -104,9 +104,19 @@ impl<const N: usize> Matrix<N> {
     /// Whether it equals its transpose to within rounding.
     pub fn is_symmetric(&self) -> bool {
         let size = |row: usize, a: usize| self.diagonal(row)[a][a].abs().sqrt();
+        let (columns, starts) = (self.pattern.all_columns(), self.pattern.start());
+        // The rows are asked for their mirror entries in order, so none is searched.
+        let mut next = starts.to_vec();
+        let mut mirror = |i: usize, j: usize| {
+            let rest = next[j] as usize..starts[j + 1] as usize;
+            let passed = columns[rest.clone()].iter().take_while(|&&k| (k as usize) < i).count();
+            next[j] += passed as u32;
+            let at = rest.start + passed;
+            (at < rest.end && columns[at] as usize == i).then(|| self.blocks[at])
+        };
         (0..self.row_count()).all(|i| {
             self.row(i).filter(|&(j, _)| j < self.row_count()).all(|(j, block)| {
-                let mirror = self.pattern.find(j, i).map_or(block::zero(), |at| self.blocks[at]);
+                let mirror = mirror(i, j).unwrap_or(block::zero());
                 (0..N * N).map(|k| (k / N, k % N)).all(|(a, b)| {
                     let scale = || block[a][b].abs().max(size(i, a) * size(j, b));
                     let difference = (block[a][b] - mirror[b][a]).abs();
