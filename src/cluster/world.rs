@@ -7,6 +7,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator as _, CommunicatorCollectives, Destination, Source};
 use mpi::{Count, Rank, Threading};
 use permea_solvers::parallel::Communicator;
+use std::env;
 
 #[derive(Debug)]
 pub(super) struct World {
@@ -17,6 +18,7 @@ pub(super) struct World {
 impl World {
     /// MPI lasts as long as the universe. From here on, a panic on one rank ends them all.
     pub(super) fn join() -> Result<(Universe, Self), &'static str> {
+        skip_network_search();
         // Calls come from the main thread and from the leader of the team, but never at once.
         let (universe, _) = mpi::initialize_with_threading(Threading::Serialized)
             .filter(|(_, given)| *given >= Threading::Serialized)
@@ -27,6 +29,17 @@ impl World {
             world().abort(1)
         }));
         Ok((universe, Self { rank: world().rank() as usize, size: world().size() as usize }))
+    }
+}
+
+/// Open MPI takes a fifth of a second to look for network cards, which ranks on one machine do not
+/// need. A layer that the user has chosen stands.
+fn skip_network_search() {
+    const LAYER: &str = "OMPI_MCA_pml";
+    let [here, all] = ["OMPI_COMM_WORLD_LOCAL_SIZE", "OMPI_COMM_WORLD_SIZE"].map(env::var_os);
+    if here.is_some() && here == all && env::var_os(LAYER).is_none() {
+        // SAFETY: the program has not yet started a second thread.
+        unsafe { env::set_var(LAYER, "ob1") };
     }
 }
 

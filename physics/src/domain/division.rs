@@ -12,6 +12,10 @@ use std::sync::Arc;
 /// Gives the part of each vertex of a graph, for a number of parts.
 pub type Partitioner = fn(&Graph, usize) -> Vec<u32>;
 
+/// What cutting any face costs, as a share of the mean transmissibility: its cells are sent, and its
+/// flux is computed twice. Without it a cut winds through tight rock, up to twice as long.
+const FACE_COST: f64 = 0.25;
+
 pub struct Division {
     ranks: usize,
     /// By active cell; empty for one rank.
@@ -19,7 +23,7 @@ pub struct Division {
 }
 
 impl Division {
-    /// Cuts through as little transmissibility as it can, and never through a well.
+    /// Cuts through few faces and little transmissibility, and never through a well.
     pub fn new(reservoir: &Reservoir, ranks: usize, partition: Partitioner) -> Self {
         if ranks == 1 {
             return Self { ranks, owners: Vec::new() };
@@ -29,8 +33,9 @@ impl Division {
         // Whole numbers, as fine as they can be if their sum is to fit 31 bits.
         let total = (100.0 * connections.len() as f64).min(4e8);
         let unit = connections.iter().map(|face| face.transmissibility).sum::<f64>() / total;
+        let least = ((FACE_COST * total / connections.len() as f64) as u32).max(1);
         let edges = connections.iter().map(|connection| {
-            let weight = 1 + (connection.transmissibility / unit) as u32;
+            let weight = least + (connection.transmissibility / unit) as u32;
             (connection.cells.map(|cell| vertices[cell as usize]), weight)
         });
         let parts = partition(&Graph::new(weights, edges), ranks);

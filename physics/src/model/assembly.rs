@@ -7,6 +7,7 @@ use super::flux::{AddFluxes, Flowing, FluxInput};
 use super::packed::{Number, Packed, Stored};
 use super::update::State;
 use crate::case::{GAS, OIL};
+use crate::dual::Dual;
 use crate::management::share_targets;
 use permea_solvers::parallel::{ByRow, Divisible, Parts};
 use permea_solvers::simd::{self, Kernel, Lanes};
@@ -79,7 +80,11 @@ impl<const N: usize> Model<N> {
         });
         self.jacobian.accumulation = accumulation;
 
-        self.add_border_fluxes(JACOBIAN);
+        if JACOBIAN {
+            self.add_border_fluxes::<Dual<N>>();
+        } else {
+            self.add_border_fluxes::<f64>();
+        }
         self.add_source_rates();
         if JACOBIAN {
             self.is_rigid = is_rigid;

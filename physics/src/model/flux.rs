@@ -13,6 +13,7 @@ use std::ops::Range;
 
 /// What the flux needs of one phase in one cell.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Flowing<const N: usize> {
     pub pressure: Stored<N>,
     pub density: Stored<N>,

@@ -5,7 +5,7 @@
 
 use super::{Communicator, Serial};
 use crate::sparse::rows::Rows;
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice, cast_slice_mut, pod_read_unaligned};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
@@ -45,9 +45,22 @@ impl Halo {
 
     /// Fills the ghost part of `values`, which holds `width` numbers for each unknown.
     pub fn exchange<T: Pod>(&self, width: usize, values: &mut [T]) {
-        if let Some(first) = self.neighbours.first() {
-            let ghosts = self.fetch(|row| values[width * row..][..width].iter().copied());
-            values[width * first.receive.start..][..ghosts.len()].copy_from_slice(&ghosts);
+        if self.neighbours.is_empty() {
+            return;
+        }
+        let parcels = self.trade(|neighbour| {
+            let mut sent = vec![T::zeroed(); width * neighbour.send.len()];
+            // Unknown by unknown, since a copy of unknown length for each row is far slower.
+            for k in 0..width {
+                for (place, &row) in neighbour.send.iter().enumerate() {
+                    sent[width * place + k] = values[width * row as usize + k];
+                }
+            }
+            sent
+        });
+        for (Neighbour { receive, .. }, parcel) in self.neighbours.iter().zip(parcels) {
+            cast_slice_mut(&mut values[width * receive.start..width * receive.end])
+                .copy_from_slice(&parcel);
         }
     }
 
@@ -61,7 +74,7 @@ impl Halo {
 
     /// What the owners have for each ghost, end to end.
     pub fn fetch<T: Pod, I: IntoIterator<Item = T>>(&self, of_row: impl Fn(usize) -> I) -> Vec<T> {
-        self.trade(|neighbour| pack(neighbour.send.iter().map(|&row| of_row(row as usize))))
+        unpack(self.trade(|neighbour| pack(neighbour.send.iter().map(|&row| of_row(row as usize)))))
     }
 
     /// What the neighbours have for each of [`Self::sent`], end to end.
@@ -69,7 +82,7 @@ impl Halo {
         &self,
         of_ghost: impl Fn(usize) -> I,
     ) -> Vec<T> {
-        self.trade(|neighbour| pack(neighbour.receive.clone().map(&of_ghost)))
+        unpack(self.trade(|neighbour| pack(neighbour.receive.clone().map(&of_ghost))))
     }
 
     /// As [`Self::fetch`], with a row for each ghost.
@@ -89,18 +102,27 @@ impl Halo {
         split(lengths, self.hand_back(of_ghost))
     }
 
-    fn trade<T: Pod>(&self, parcel: impl Fn(&Neighbour) -> Vec<u8>) -> Vec<T> {
+    /// Sends each neighbour its values, and returns the bytes that each sent back.
+    fn trade<T: Pod>(&self, values: impl Fn(&Neighbour) -> Vec<T>) -> Vec<Vec<u8>> {
         let ranks: Vec<usize> = self.neighbours.iter().map(|neighbour| neighbour.rank).collect();
-        let parcels = ranks.iter().copied().zip(self.neighbours.iter().map(parcel)).collect();
-        let bytes = self.communicator.trade(parcels, &ranks).concat();
-        bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
+        let parcel = |to: &Neighbour| (to.rank, cast_slice(&values(to)).to_vec());
+        self.communicator.trade(self.neighbours.iter().map(parcel).collect(), &ranks)
     }
 }
 
-fn pack<T: Pod>(lists: impl ExactSizeIterator<Item: IntoIterator<Item = T>>) -> Vec<u8> {
+fn pack<T>(lists: impl ExactSizeIterator<Item: IntoIterator<Item = T>>) -> Vec<T> {
     let mut values = Vec::with_capacity(lists.len());
     lists.for_each(|list| values.extend(list));
-    bytemuck::cast_slice(&values).to_vec()
+    values
+}
+
+fn unpack<T: Pod>(parcels: Vec<Vec<u8>>) -> Vec<T> {
+    let mut values =
+        Vec::with_capacity(parcels.iter().map(Vec::len).sum::<usize>() / size_of::<T>());
+    for parcel in parcels {
+        values.extend(parcel.chunks_exact(size_of::<T>()).map(pod_read_unaligned::<T>));
+    }
+    values
 }
 
 fn split<T>(lengths: Vec<usize>, entries: Vec<T>) -> Rows<T> {
