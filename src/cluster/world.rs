@@ -33,13 +33,13 @@ impl World {
 }
 
 /// Open MPI takes a fifth of a second to look for network cards, which ranks on one machine do not
-/// need. A layer that the user has chosen stands.
+/// need. Only the layers for such cards are left out, and a choice that the user has made stands.
 fn skip_network_search() {
     const LAYER: &str = "OMPI_MCA_pml";
     let [here, all] = ["OMPI_COMM_WORLD_LOCAL_SIZE", "OMPI_COMM_WORLD_SIZE"].map(env::var_os);
     if here.is_some() && here == all && env::var_os(LAYER).is_none() {
         // SAFETY: the program has not yet started a second thread.
-        unsafe { env::set_var(LAYER, "ob1") };
+        unsafe { env::set_var(LAYER, "^cm,ucx") };
     }
 }
 
