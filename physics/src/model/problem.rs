@@ -210,6 +210,7 @@ impl<const N: usize> Problem<N> for Model<N> {
             violating_share: survey.violating_volume / survey.volume,
             balance: self.balance_error(&survey),
             misplaced: survey.misplaced / self.throughput().max(LEAST_THROUGHPUT * survey.volume),
+            is_past_kink: self.ranks.any(self.wells.iter().any(|well| well.has_switched())),
         }
     }
 

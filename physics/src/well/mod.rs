@@ -39,6 +39,8 @@ pub(crate) struct ActiveWell {
     reversed_since: Option<usize>,
     /// Whether that has outlasted its patience in this step.
     has_given_up: bool,
+    /// At the iterate before this one.
+    last_mode: WellMode,
     reference_depth: f64,
     /// The volume factors by which the equations are scaled; 0 for an absent phase.
     scale: [f64; 3],

@@ -21,6 +21,7 @@ impl ActiveWell {
     /// [`Self::solve`] for the iterate after this many Newton updates.
     pub fn solve_iterate(&mut self, updates: usize) {
         let (was_flowing, since) = (self.is_flowing(), self.reversed_since.unwrap_or(updates));
+        self.last_mode = self.point.mode;
         self.solve();
         if self.has_given_up && self.is_flowing() && !self.flows_with_margin(RESTART_MARGIN) {
             self.point = self.stopped();
@@ -42,5 +43,10 @@ impl ActiveWell {
 
     pub fn is_reversed(&self) -> bool {
         self.reversed_since.is_some()
+    }
+
+    /// Whether this iterate has taken it onto another part of its curve.
+    pub fn has_switched(&self) -> bool {
+        self.point.mode != self.last_mode || self.is_reversed()
     }
 }

@@ -5,6 +5,7 @@ use crate::case::{Case, ReportStep, Well, WellConnection, WellStatus};
 use crate::error::CaseError;
 use crate::grid::{Grid, connection_factor};
 use crate::management::Closures;
+use crate::report::WellMode;
 use crate::reservoir::Reservoir;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -142,6 +143,7 @@ impl ActiveWell {
             potential: [0.0; 3],
             reversed_since: None,
             has_given_up: false,
+            last_mode: WellMode::Stopped,
             tubing_fluid: None,
         })
     }

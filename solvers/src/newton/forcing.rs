@@ -10,6 +10,9 @@ const FIRST: f64 = 0.3;
 const LARGEST: f64 = 0.9999;
 /// Below this the solve would outrun a preconditioner in single precision to no purpose.
 const SMALLEST: f64 = 1e-3;
+/// Past a kink, the residual is mostly the overshoot of one stiff term. What a loose solve leaves of
+/// that is enough to overshoot back.
+const LARGEST_PAST_KINK: f64 = 0.1;
 
 pub(super) struct ForcingTerm {
     forcing: Forcing,
@@ -27,7 +30,7 @@ impl ForcingTerm {
     }
 
     /// The tolerance for the system whose residual has this norm.
-    pub(super) fn next(&mut self, norm: f64) -> f64 {
+    pub(super) fn next(&mut self, norm: f64, is_past_kink: bool) -> f64 {
         if let Forcing::Fixed(term) = self.forcing {
             return term;
         }
@@ -36,7 +39,7 @@ impl ForcingTerm {
             mismatch.max(last * last).clamp(SMALLEST, LARGEST)
         });
         (self.eta, self.norm) = (Some(eta), norm);
-        self.oversolve * eta
+        self.oversolve * if is_past_kink { eta.min(LARGEST_PAST_KINK) } else { eta }
     }
 
     /// Notes by how much the solve reduced the residual.
@@ -55,11 +58,22 @@ mod tests {
             ForcingTerm::new(&NewtonSettings { oversolve: 0.5, ..Default::default() });
         let mut after = |reduction: f64, norm: f64| {
             forcing.reached(reduction);
-            forcing.next(norm)
+            forcing.next(norm, false)
         };
         assert_eq!(after(0.0, 16.0), 0.5 * FIRST);
         assert_eq!(after(0.125, 10.0), 0.5 * (10.0 - 2.0) / 16.0);
         assert_eq!(after(0.1, 1.0), 0.5 * 0.25, "the last term's square bounds the fall");
         assert_eq!(after(0.1, 50.0), 0.5 * LARGEST);
+    }
+
+    #[test]
+    fn a_kink_tightens_the_adaptive_term_but_not_a_fixed_one() {
+        let first = |forcing, is_past_kink| {
+            let settings = NewtonSettings { forcing, ..Default::default() };
+            ForcingTerm::new(&settings).next(1.0, is_past_kink)
+        };
+        let adaptive = NewtonSettings::default().forcing;
+        assert!(first(adaptive, true) < 0.5 * first(adaptive, false));
+        assert_eq!(first(Forcing::Fixed(0.5), true), 0.5);
     }
 }

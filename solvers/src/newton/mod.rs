@@ -52,6 +52,8 @@ pub struct Errors {
     pub balance: f64,
     /// The sum of the residual's sizes, as a share of what flows in and out.
     pub misplaced: f64,
+    /// Whether the equations have just changed their form, as when a well changes its control.
+    pub is_past_kink: bool,
 }
 
 /// One linear solve, with the errors that it started from.
@@ -117,7 +119,7 @@ impl<const N: usize> Newton<N> {
             } else if count == self.settings.max_iterations || has_stalled(&history.iterations) {
                 return Err(NewtonFailure::Iterations(count));
             }
-            let forcing_term = forcing.next(errors.norm);
+            let forcing_term = forcing.next(errors.norm, errors.is_past_kink);
             history.iterations.push(Iteration { errors, forcing_term, ..Default::default() });
             let (jacobian, residual) =
                 timed(&mut history.assembly_seconds, || problem.linear_system());
@@ -174,7 +176,7 @@ fn evaluate<const N: usize>(
 /// Whether neither the residual nor the volume in error has fallen for some time. Slow progress is
 /// no failure: a front moves one cell in each iteration, and would have to in shorter steps too.
 fn has_stalled(iterations: &[Iteration]) -> bool {
-    const PATIENCE: usize = 8;
+    const PATIENCE: usize = 14;
     let Some((earlier, recent)) = iterations
         .len()
         .checked_sub(PATIENCE)
