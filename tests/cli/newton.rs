@@ -18,6 +18,18 @@ fn the_forcing_term_spends_fewer_linear_iterations_than_a_fixed_tolerance() {
 }
 
 #[test]
+fn solves_are_closer_where_a_well_changes_its_control() {
+    let deck = std::fs::read_to_string(bundled("five-spot.toml")).unwrap();
+    let [switching, steady] = ["100, bhp = 230", "60, bhp = 300"].map(|limits| {
+        let deck = deck.replace("150, bhp = 350", limits);
+        let results = Scratch::new().run("five-spot.toml", &deck, &["--threads", "1"]);
+        let terms = results.values("solver/iterations/forcing_term");
+        terms.into_iter().filter(|term| (term - 0.01).abs() < 1e-9).count()
+    });
+    assert!(switching > steady + 5, "{switching} against {steady}");
+}
+
+#[test]
 fn extrapolation_lowers_the_first_residual() {
     let [linear, constant] =
         ["newton.initial_guess=linear", "newton.initial_guess=constant"].map(|setting| {
