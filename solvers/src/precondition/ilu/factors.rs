@@ -22,6 +22,8 @@ pub(super) struct Factors<const N: usize> {
     pub(super) upper: Vec<Compact<N>>,
     /// D⁻¹, by place.
     pub(super) pivots: Vec<Compact<N>>,
+    /// D⁻¹ by row, before rounding. Only the factorisation needs it.
+    exact_pivots: Vec<Block<N>>,
     working: Vec<Block<N>>,
 }
 
@@ -31,7 +33,6 @@ struct Outputs<'a, const N: usize> {
     lower: Shared<'a, Compact<N>>,
     upper: Shared<'a, Compact<N>>,
     pivots: Shared<'a, Compact<N>>,
-    /// D⁻¹ by row, before rounding. Only the factorisation needs it.
     exact_pivots: Shared<'a, Block<N>>,
     working: Shared<'a, Block<N>>,
 }
@@ -43,6 +44,7 @@ impl<const N: usize> Factors<N> {
             lower: compact(plan.lower_sources.len()),
             upper: compact(plan.upper_sources.len()),
             pivots: compact(plan.lower.len()),
+            exact_pivots: vec![block::zero(); plan.lower.len()],
             working: vec![block::zero(); plan.working.entries().len()],
             plan,
         }
@@ -52,12 +54,11 @@ impl<const N: usize> Factors<N> {
 impl<const N: usize> Preconditioner<N> for Factors<N> {
     fn refresh(&mut self, matrix: &Matrix<N>) -> Result<(), SolverError> {
         assert_eq!(matrix.blocks().len(), self.plan.entry_count, "the pattern must not change");
-        let mut exact_pivots = vec![block::zero(); self.pivots.len()];
         let outputs = Outputs {
             lower: Shared::new(&mut self.lower),
             upper: Shared::new(&mut self.upper),
             pivots: Shared::new(&mut self.pivots),
-            exact_pivots: Shared::new(&mut exact_pivots),
+            exact_pivots: Shared::new(&mut self.exact_pivots),
             working: Shared::new(&mut self.working),
         };
         let failed = AtomicUsize::new(usize::MAX);
