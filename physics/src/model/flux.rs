@@ -50,6 +50,18 @@ impl<const N: usize> FluxInput<'_, N> {
         outflows
     }
 
+    /// The loop streams through more arrays than the processor follows by itself.
+    #[inline(always)]
+    fn prefetch_ahead(&self, cell: usize) {
+        simd::prefetch_ahead(&self.phases[cell]);
+        simd::prefetch_ahead(&self.rock[cell]);
+        for carried in self.carried {
+            if let Some(mobility) = carried.get(cell) {
+                simd::prefetch_ahead(mobility);
+            }
+        }
+    }
+
     #[inline(always)]
     fn add_phase<T: Number<N>>(
         &self,
@@ -142,11 +154,18 @@ impl<const N: usize, const JACOBIAN: bool> AddFluxes<'_, N, JACOBIAN> {
             let (first_entry, diagonal, columns) =
                 (pattern.span(cell).start, pattern.diagonal(cell), pattern.columns(cell));
             let own_faces = faces.start[cell] as usize..faces.start[cell + 1] as usize;
+            simd::prefetch_ahead(&columns[0]);
+            if !own_faces.is_empty() {
+                simd::prefetch_ahead(&faces.transmissibility[own_faces.start]);
+                simd::prefetch_ahead(&faces.mirror[own_faces.start]);
+            }
             // A row is begun just before a face first reaches it, so that memory is met in order.
             let farthest = columns[diagonal - first_entry + own_faces.len()] as usize;
             while begun < cells.end.min(farthest + 1) {
-                simd::prefetch_ahead(&input.phases[begun]);
+                input.prefetch_ahead(begun);
+                simd::prefetch_ahead(&rows.residual[begun - cells.start]);
                 if T::HAS_GRADIENT {
+                    simd::prefetch_ahead(&accumulation[begun]);
                     rows.begin(pattern.span(begun), pattern.diagonal(begun), &accumulation[begun]);
                 }
                 begun += 1;
