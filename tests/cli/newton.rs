@@ -101,10 +101,10 @@ fn a_stalled_solve_falls_back_and_the_file_records_it() {
 #[test]
 fn the_bundled_decks_take_no_more_work_than_recorded() {
     let recorded = [
-        ("drawdown.toml", [27, 27, 104]),
-        ("five-spot.toml", [37, 97, 220]),
-        ("gas-injection.toml", [124, 170, 326]),
-        ("faulted.DATA", [27, 59, 148]),
+        ("drawdown.toml", [27, 27, 102]),
+        ("five-spot.toml", [37, 79, 186]),
+        ("gas-injection.toml", [124, 163, 308]),
+        ("faulted.DATA", [28, 46, 114]),
     ];
     let found = recorded.map(|(deck, _)| {
         let results = run(deck, &[]);

@@ -1,17 +1,13 @@
 //! The model as Newton's method sees it: errors, updates and the mass balance correction.
 
 use super::Model;
-use super::update::larger;
+use super::update::{LARGEST_PRESSURE_SHIFT, LARGEST_SATURATION_SHIFT, larger};
 use crate::report::Failure;
 use crate::units::BAR;
 use permea_solvers::newton::{Errors, Problem};
 use permea_solvers::parallel::Parts;
 use permea_solvers::sparse::{Matrix, block};
 use std::array::from_fn;
-
-/// A correction is for rounding a solution off, and one larger than these would be a guess.
-const LARGEST_PRESSURE_SHIFT: f64 = BAR;
-const LARGEST_SATURATION_SHIFT: f64 = 1e-3;
 
 /// Shares of the pore volume, under which a component and a flow are judged as if they were so.
 const SCARCE: f64 = 1e-6;

@@ -191,3 +191,20 @@ fn threads_and_the_residual_only_path_assemble_the_same() {
         assert!((a - b).abs() <= 1e-10 * a.abs(), "{a} against {b}");
     }
 }
+
+/// Half of these cells hold only traces of oil and gas, which an even shift would overdraw.
+#[test]
+fn the_balance_correction_is_not_cut_off_at_the_bounds() {
+    for sign in [-1.0, 1.0] {
+        let mut model = model::<3>(case("wog", [4, 4]));
+        model.wells.clear();
+        model.state.unknowns.iter_mut().step_by(2).for_each(|x| *x = [x[0], 1.0 - 2e-7, 1e-7]);
+        model.end_step(DAY);
+        model.begin_step(DAY, false);
+        model.state.unknowns.iter_mut().skip(1).step_by(2).for_each(|x| x[2] += sign * 1e-4);
+        let before = model.evaluate(true).balance;
+        model.restore_balance();
+        let after = model.evaluate(false).balance;
+        assert!(after < 1e-3 * before, "{after:e} after {before:e}");
+    }
+}

@@ -17,6 +17,10 @@ const FIRST_SATURATION: f64 = 0.02;
 /// With less hydrocarbon than this, Rs and Rv would hardly show in the equations.
 const TRACE: f64 = 1e-6;
 
+/// The balance correction is for rounding a solution off, and a larger shift would be a guess.
+pub(super) const LARGEST_PRESSURE_SHIFT: f64 = BAR;
+pub(super) const LARGEST_SATURATION_SHIFT: f64 = 1e-3;
+
 /// The unknowns of every cell.
 #[derive(Clone, Debug, Default)]
 pub(super) struct State<const N: usize> {
@@ -182,16 +186,18 @@ impl<const N: usize> Cells<N> {
         self.pvt(cell).saturated_rv(gas_pressure)
     }
 
-    /// How much of an even shift each unknown takes: little where it stands at a bound.
+    /// How much of an even shift each unknown takes. Near a bound it is less, so that no shift is
+    /// cut off there, and the balance changes as its derivatives say.
     #[inline(always)]
     pub fn freedom(&self, x: &[f64; N], holds: Hydrocarbons) -> [f64; N] {
-        let saturation = self.saturations(x, holds);
-        let is_free = |k: usize| match k {
-            0 => true,
-            1 if self.has(Phase::Water) => x[1] > 0.0 && x[1] < 1.0 - TRACE,
-            _ => x[k] > 0.0 && (holds != Hydrocarbons::Both || saturation[OIL] > 0.0),
+        let oil = self.saturations(x, holds)[OIL];
+        let room = |k: usize| match holds {
+            Hydrocarbons::Both if self.has_oil_and_gas() => x[k].min(oil),
+            _ if is_saturation::<N>(k, holds) => x[k].min(1.0 - x[k]),
+            _ => x[k],
         };
-        from_fn(|k| if is_free(k) { 1.0 } else { 1e-6 })
+        let share = |k: usize| (room(k) * (1.0 / LARGEST_SATURATION_SHIFT)).clamp(1e-6, 1.0);
+        from_fn(|k| if k == 0 { 1.0 } else { share(k) })
     }
 }
 

@@ -157,7 +157,11 @@ impl<const N: usize> Newton<N> {
 
     /// Whether the iterate is the solution, once its mass balance has been corrected.
     fn complete(&self, problem: &mut dyn Problem<N>, history: &mut History) -> bool {
-        if self.settings.wants_correction(history) {
+        // The correction has the last Jacobian's derivatives, so it may fall a little short. Another
+        // costs a fraction of a Newton iteration, and is made for as long as they work well.
+        let mut before = f64::INFINITY;
+        while self.settings.wants_correction(history) && history.errors.balance < 0.25 * before {
+            before = history.errors.balance;
             timed(&mut history.update_seconds, || problem.restore_balance());
             evaluate(problem, false, history);
         }
