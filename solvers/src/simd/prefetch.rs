@@ -8,12 +8,12 @@ pub enum Direction {
 }
 
 impl Direction {
-    /// The place of a step in a walk over so many.
+    /// The next item of a walk in this direction.
     #[inline(always)]
-    pub fn nth(self, step: usize, count: usize) -> usize {
+    pub fn next<I: DoubleEndedIterator>(self, items: &mut I) -> Option<I::Item> {
         match self {
-            Self::Forward => step,
-            Self::Backward => count - 1 - step,
+            Self::Forward => items.next(),
+            Self::Backward => items.next_back(),
         }
     }
 }

@@ -90,6 +90,11 @@ impl<T> Schedule<T> {
         &self.order
     }
 
+    /// The places of each task.
+    pub(crate) fn tasks(&self) -> impl Iterator<Item = &Range<usize>> {
+        self.stages.iter().flatten()
+    }
+
     /// Runs the stages from first to last. `task` must go through its places in rising order.
     pub(crate) fn forward(&self, task: impl Fn(Range<usize>) + Sync) {
         self.stages.iter().for_each(|stage| run_stage(stage, &task));

@@ -41,8 +41,8 @@ pub(crate) unsafe fn add_products<L: Lanes>(
     direction: Direction,
     x: *const f64,
 ) -> [L; 2] {
-    for index in 0..layers.len() {
-        let layer = &layers[direction.nth(index, layers.len())];
+    let mut layers = layers.iter();
+    while let Some(layer) = direction.next(&mut layers) {
         let at = |lane: usize| x.wrapping_add(layer.columns[lane] as usize);
         simd::prefetch(layer, direction);
         for half in 0..2 {

@@ -69,13 +69,13 @@ impl<const N: usize> Kernel for Backward<'_, N> {
 unsafe fn subtract<L: Lanes, const N: usize>(
     from: [f64; N],
     (columns, blocks): (&[u32], &[Compact<N>]),
-    span: Range<usize>,
+    mut span: Range<usize>,
     direction: Direction,
     z: Shared<[f64; N]>,
 ) -> [f64; N] {
     let mut sum = Sum::<L, N>::new();
     simd::prefetch(columns.as_ptr().wrapping_add(span.start), direction);
-    for entry in (0..span.len()).map(|step| span.start + direction.nth(step, span.len())) {
+    while let Some(entry) = direction.next(&mut span) {
         // SAFETY: by the contract.
         let (block, column) =
             unsafe { (blocks.get_unchecked(entry), *columns.get_unchecked(entry) as usize) };
