@@ -42,18 +42,7 @@ impl InPlace {
             }
         }
         let reordered = (0..size as u32).filter(|&row| is_reordered[row as usize]).collect();
-        let (mut completed, mut late) = (vec![NO_ROW; size], Vec::new());
-        for task in schedule.tasks() {
-            for &row in &schedule.order()[task.clone()] {
-                let columns = pattern.columns(row as usize).iter();
-                let ready = columns.fold(0, |last, &j| last.max(places[j as usize] as usize));
-                if ready < task.end && completed[ready] == NO_ROW && !is_reordered[row as usize] {
-                    completed[ready] = row;
-                } else {
-                    late.push(row);
-                }
-            }
-        }
+        let (completed, late) = plan_residuals(pattern, &schedule, &places, &is_reordered);
         Self { schedule, is_reordered, reordered, completed, late, residual: vec![0.0; size] }
     }
 
@@ -100,12 +89,35 @@ impl InPlace {
     }
 }
 
+/// Gives each row's residual to the place where its last unknown is swept, if that is free and in
+/// the row's own task. Returns the row for each place, and the rows that got none.
+fn plan_residuals(
+    pattern: &Pattern,
+    schedule: &Schedule,
+    places: &[u32],
+    is_reordered: &[bool],
+) -> (Vec<u32>, Vec<u32>) {
+    let (mut completed, mut late) = (vec![NO_ROW; pattern.row_count()], Vec::new());
+    for task in schedule.tasks() {
+        for &row in &schedule.order()[task.clone()] {
+            let columns = pattern.columns(row as usize).iter();
+            let ready = columns.fold(0, |last, &j| last.max(places[j as usize] as usize));
+            if ready < task.end && completed[ready] == NO_ROW && !is_reordered[row as usize] {
+                completed[ready] = row;
+            } else {
+                late.push(row);
+            }
+        }
+    }
+    (completed, late)
+}
+
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn forward(rows: Rows, order: &[u32], completed: &[u32], residual: Shared<f64>) {
-    let (mut last_row, mut last) = (usize::MAX, 0.0);
+    let (mut last_row, mut last) = (NO_ROW as usize, 0.0);
     for (&row, &completed) in order.iter().zip(completed) {
         let row = row as usize;
-        let bound = if last_row == row.wrapping_sub(1) { last_row.min(row) } else { row };
+        let bound = if row.checked_sub(1) == Some(last_row) { last_row } else { row };
         // SAFETY: the matrix has the schedule's rows, and no coupling joins two tasks of one stage.
         unsafe {
             rows.prefetch(row, Direction::Forward);
@@ -142,7 +154,7 @@ fn leftover(rows: Rows, late: &[u32], residual: Shared<f64>) {
 
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn backward(rows: Rows, order: &[u32]) {
-    let (mut last_row, mut last) = (usize::MAX, 0.0);
+    let (mut last_row, mut last) = (NO_ROW as usize, 0.0);
     for &row in order.iter().rev() {
         let row = row as usize;
         let bound = if last_row == row + 1 { last_row } else { row };
