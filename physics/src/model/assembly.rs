@@ -3,17 +3,18 @@
 
 use super::Model;
 use super::cells::Cells;
-use super::flux::{AddFluxes, Flowing, FluxInput};
+use super::flux::{Flowing, FluxInput};
 use super::packed::{Number, Packed, Stored};
 use super::update::State;
 use crate::case::{GAS, OIL};
 use crate::dual::Dual;
 use crate::management::share_targets;
-use permea_solvers::parallel::{ByRow, Divisible, Parts};
+use permea_solvers::parallel::{Divisible, Parts};
 use permea_solvers::simd::{self, Kernel, Lanes};
 use permea_solvers::sparse::{Block, block};
 use std::array::from_fn;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// An incompressible cell gets this in the Jacobian alone, which would otherwise be singular
 /// wherever nothing holds the pressure. The solution does not depend on it.
@@ -58,8 +59,12 @@ impl<const N: usize> Model<N> {
             old: &self.inventory.amounts,
             length: self.step_length,
         };
-        let accumulate = |range, out| simd::run(Accumulate::<N, JACOBIAN> { step, range, out });
-        let is_rigid = parts.reduce(outputs, accumulate, |a, b| a && b);
+        let is_rigid = AtomicBool::new(true);
+        parts.share(outputs, |range, out| {
+            if !simd::run(Accumulate::<N, JACOBIAN> { step, range, out }) {
+                is_rigid.store(false, Ordering::Relaxed);
+            }
+        });
 
         let input = FluxInput {
             pattern: &pattern,
@@ -68,16 +73,7 @@ impl<const N: usize> Model<N> {
             phases: &self.transport.phases,
             carried: [&self.transport.carried[0], &self.transport.carried[1]],
         };
-        let outputs = (residual, ByRow::new(pattern.start(), self.jacobian.blocks_mut()));
-        parts.for_each(outputs, |cells, (residual, blocks)| {
-            simd::run(AddFluxes::<N, JACOBIAN> {
-                input,
-                accumulation: &accumulation,
-                cells,
-                residual,
-                blocks,
-            })
-        });
+        input.add_to::<JACOBIAN>(&accumulation, residual, self.jacobian.blocks_mut());
         self.jacobian.accumulation = accumulation;
 
         if JACOBIAN {
@@ -87,7 +83,7 @@ impl<const N: usize> Model<N> {
         }
         self.add_source_rates();
         if JACOBIAN {
-            self.is_rigid = is_rigid;
+            self.is_rigid = is_rigid.into_inner();
             self.add_source_derivatives();
         }
         self.has_jacobian = JACOBIAN;

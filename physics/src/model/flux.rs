@@ -2,14 +2,12 @@
 
 use super::cells::Rock;
 use super::layout::Faces;
-use super::packed::{Number, Packed, Stored};
+use super::packed::{Number, Stored};
 use crate::dual::Scalar;
 use crate::units::GRAVITY;
-use permea_solvers::parallel::ByRow;
-use permea_solvers::simd::{self, Kernel, Lanes};
-use permea_solvers::sparse::{Block, Pattern};
+use permea_solvers::simd;
+use permea_solvers::sparse::Pattern;
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
 /// What the flux needs of one phase in one cell.
 #[derive(Clone, Copy)]
@@ -52,7 +50,7 @@ impl<const N: usize> FluxInput<'_, N> {
 
     /// The loop streams through more arrays than the processor follows by itself.
     #[inline(always)]
-    fn prefetch_ahead(&self, cell: usize) {
+    pub fn prefetch_ahead(&self, cell: usize) {
         simd::prefetch_ahead(&self.phases[cell]);
         simd::prefetch_ahead(&self.rock[cell]);
         for carried in self.carried {
@@ -118,127 +116,5 @@ fn beyond<T: Scalar>(difference: T, threshold: f64) -> T {
         T::from(0.0)
     } else {
         difference - threshold.copysign(difference.value())
-    }
-}
-
-/// Adds the fluxes to some cells' residuals, and fills their rows of the Jacobian.
-///
-/// A face within the range is computed once for both its cells. One that leads out of it is
-/// computed again by the thread on the other side, so that no two threads write one row.
-pub(super) struct AddFluxes<'a, const N: usize, const JACOBIAN: bool> {
-    pub input: FluxInput<'a, N>,
-    pub accumulation: &'a [Block<N>],
-    pub cells: Range<usize>,
-    pub residual: &'a mut [[f64; N]],
-    pub blocks: ByRow<'a, Block<N>>,
-}
-
-impl<const N: usize, const JACOBIAN: bool> Kernel for AddFluxes<'_, N, JACOBIAN> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        if JACOBIAN { self.add::<Packed<L>>() } else { self.add::<f64>() }
-    }
-}
-
-impl<const N: usize, const JACOBIAN: bool> AddFluxes<'_, N, JACOBIAN> {
-    #[inline(always)]
-    fn add<T: Number<N>>(self) {
-        let Self { input, accumulation, cells, residual, blocks } = self;
-        let FluxInput { pattern, faces, .. } = input;
-        let mut rows =
-            Rows { first: cells.start, residual, offset: blocks.offset(), blocks: blocks.entries };
-        let mut begun = cells.start;
-        for cell in cells.clone() {
-            let (first_entry, diagonal, columns) =
-                (pattern.span(cell).start, pattern.diagonal(cell), pattern.columns(cell));
-            let own_faces = faces.start[cell] as usize..faces.start[cell + 1] as usize;
-            simd::prefetch_ahead(&columns[0]);
-            if !own_faces.is_empty() {
-                simd::prefetch_ahead(&faces.transmissibility[own_faces.start]);
-                simd::prefetch_ahead(&faces.mirror[own_faces.start]);
-            }
-            // A row is begun just before a face first reaches it, so that memory is met in order.
-            let farthest = columns[diagonal - first_entry + own_faces.len()] as usize;
-            while begun < cells.end.min(farthest + 1) {
-                input.prefetch_ahead(begun);
-                simd::prefetch_ahead(&rows.residual[begun - cells.start]);
-                if T::HAS_GRADIENT {
-                    simd::prefetch_ahead(&accumulation[begun]);
-                    rows.begin(pattern.span(begun), pattern.diagonal(begun), &accumulation[begun]);
-                }
-                begun += 1;
-            }
-            if (columns[0] as usize) < cells.start {
-                for (entry, &earlier) in (first_entry..)
-                    .zip(columns)
-                    .take_while(|&(_, &other)| (other as usize) < cells.start)
-                {
-                    let [other, own] = input.flux::<T>(
-                        faces.between(pattern, earlier as usize, cell),
-                        [earlier as usize, cell],
-                    );
-                    rows.add(cell, diagonal, own);
-                    rows.couple(entry, other);
-                }
-            }
-            let mut total = [T::from(0.0); N];
-            for (face, entry) in own_faces.zip(diagonal + 1..) {
-                let later = columns[entry - first_entry] as usize;
-                let [own, other] = input.flux::<T>(face, [cell, later]);
-                for c in 0..N {
-                    total[c] += own[c];
-                }
-                rows.couple(entry, other);
-                if later < cells.end {
-                    rows.add(later, pattern.diagonal(later), other);
-                    rows.couple((pattern.start()[later] + faces.mirror[face]) as usize, own);
-                }
-            }
-            rows.add(cell, diagonal, total);
-        }
-    }
-}
-
-/// One thread's rows of the residual and the Jacobian.
-struct Rows<'a, const N: usize> {
-    first: usize,
-    residual: &'a mut [[f64; N]],
-    offset: usize,
-    blocks: &'a mut [Block<N>],
-}
-
-impl<const N: usize> Rows<'_, N> {
-    #[inline(always)]
-    fn begin(&mut self, entries: Range<usize>, diagonal: usize, accumulation: &Block<N>) {
-        self.blocks[entries.start - self.offset..entries.end - self.offset]
-            .iter()
-            .for_each(simd::prefetch_ahead);
-        self.blocks[diagonal - self.offset] = *accumulation;
-    }
-
-    /// Enters a cell's outflow in its residual and its diagonal block.
-    #[inline(always)]
-    fn add<T: Number<N>>(&mut self, cell: usize, diagonal: usize, outflow: [T; N]) {
-        let residual = &mut self.residual[cell - self.first];
-        for c in 0..N {
-            residual[c] += outflow[c].value();
-        }
-        if T::HAS_GRADIENT {
-            for (row, outflow) in self.blocks[diagonal - self.offset].iter_mut().zip(outflow) {
-                *row = (T::new(0.0, row) + outflow).gradient();
-            }
-        }
-    }
-
-    /// Sets an off-diagonal block: what flows out of the neighbour flows in here.
-    #[inline(always)]
-    fn couple<T: Number<N>>(&mut self, entry: usize, outflow: [T; N]) {
-        if T::HAS_GRADIENT {
-            for (row, outflow) in self.blocks[entry - self.offset].iter_mut().zip(outflow) {
-                *row = (-outflow).gradient();
-            }
-        }
     }
 }

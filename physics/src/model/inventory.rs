@@ -85,7 +85,7 @@ impl<const N: usize> Inventory<N> {
             sums.iter_mut().zip(&more).for_each(|(sum, more)| sum.add(more));
             sums
         };
-        let own = Parts::of_rows(cells.len()).reduce(
+        let own = Parts::for_sum(cells.len()).reduce(
             &mut self.amounts[..],
             |range, amounts| sum_cells(cells, state, range, amounts, count),
             add,

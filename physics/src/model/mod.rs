@@ -6,6 +6,7 @@ mod assembly;
 mod border;
 mod cells;
 mod flux;
+mod flux_pass;
 mod inventory;
 mod layout;
 mod memory;

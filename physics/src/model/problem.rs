@@ -8,6 +8,7 @@ use permea_solvers::newton::{Errors, Problem};
 use permea_solvers::parallel::Parts;
 use permea_solvers::sparse::{Matrix, block};
 use std::array::from_fn;
+use std::ops::Range;
 
 /// Shares of the pore volume, under which a component and a flow are judged as if they were so.
 const SCARCE: f64 = 1e-6;
@@ -45,7 +46,7 @@ impl<const N: usize> Model<N> {
     fn survey(&self) -> Survey<N> {
         let (weights, tolerance) = (self.error_weights(), self.local_tolerance);
         let (residual, rock) = (self.residual.as_chunks::<N>().0, &self.cells.rock);
-        let own = Parts::of_rows(rock.len()).reduce(
+        let own = Parts::for_sum(rock.len()).reduce(
             (),
             |cells, ()| {
                 let mut found = Survey {
@@ -139,11 +140,14 @@ impl<const N: usize> Model<N> {
         if self.updates < FREE_UPDATES {
             return 1.0;
         }
-        let mut sums = [0.0; 3];
-        for (solution, last) in solution.iter().zip(&self.last_changes) {
-            let (change, last) = (-fraction * solution[0], f64::from(last[0]));
-            sums = [sums[0] + change * change, sums[1] + last * last, sums[2] + change * last];
-        }
+        let add = |a: [f64; 3], b: [f64; 3]| from_fn(|k| a[k] + b[k]);
+        let products = |cell: usize| {
+            let (change, last) =
+                (-fraction * solution[cell][0], f64::from(self.last_changes[cell][0]));
+            [change * change, last * last, change * last]
+        };
+        let of_part = |cells: Range<usize>, ()| cells.map(products).fold([0.0; 3], add);
+        let mut sums = Parts::of_rows(self.cells.len()).reduce((), of_part, add);
         self.ranks.sum(&mut sums);
         let (length, last_length) = (sums[0].sqrt(), sums[1].sqrt());
         let turns_back = sums[2] < -0.5 * length * last_length && length > 0.5 * last_length;
@@ -238,7 +242,7 @@ impl<const N: usize> Problem<N> for Model<N> {
             let freedom = cells.freedom(&state.unknowns[cell], state.holds[cell]);
             from_fn(|c| from_fn(|k| accumulation[cell][c][k] * freedom[k]))
         };
-        let stored = Parts::of_rows(cells.len()).reduce(
+        let stored = Parts::for_sum(cells.len()).reduce(
             (),
             |range, ()| range.map(of_cell).fold(block::zero(), add),
             add,

@@ -43,7 +43,7 @@ impl<const N: usize> Model<N> {
         let [water, oil, gas] = state.saturation.each_mut().map(Vec::as_mut_slice);
         let arrays =
             ((&mut state.pressure[..], &mut state.rs[..], &mut state.rv[..]), (water, oil, gas));
-        Parts::of_rows(self.cells.len()).for_each(
+        Parts::of_rows(self.cells.len()).share(
             arrays,
             |cells, ((pressure, rs, rv), (water, oil, gas))| {
                 let mut arrays = [pressure, rs, rv, water, oil, gas];

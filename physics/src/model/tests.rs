@@ -186,10 +186,7 @@ fn threads_and_the_residual_only_path_assemble_the_same() {
     };
     let (serial, threaded) = (assemble(1, true), assemble(3, true));
     assert!(assemble(3, false)[0] == threaded[0]);
-    // A cell beside another thread's range adds up its faces in another order.
-    for (a, b) in serial.iter().flatten().zip(threaded.iter().flatten()) {
-        assert!((a - b).abs() <= 1e-10 * a.abs(), "{a} against {b}");
-    }
+    assert!(serial == threaded);
 }
 
 /// Half of these cells hold only traces of oil and gas, which an even shift would overdraw.

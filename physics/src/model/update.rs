@@ -72,7 +72,7 @@ impl<const N: usize> State<N> {
         change: impl Fn(usize, &[f64; N], Hydrocarbons) -> [f64; N] + Sync,
     ) {
         let arrays = (&mut self.unknowns[..], &mut self.holds[..], last_changes);
-        Parts::of_rows(cells.len()).for_each(arrays, |range, (unknowns, holds, last_changes)| {
+        Parts::of_rows(cells.len()).share(arrays, |range, (unknowns, holds, last_changes)| {
             update_cells(cells, range.start, unknowns, holds, last_changes, &change);
         });
     }

@@ -1,7 +1,7 @@
 //! Work shared among threads and among processes.
 //!
-//! Threads take fixed contiguous ranges and their results are combined in a fixed order, so the
-//! same input and thread count give the same bits.
+//! Wherever the result depends on it, threads take fixed contiguous ranges, and are combined in a
+//! fixed order. So the same input and thread count give the same bits.
 
 mod channels;
 mod communicator;
@@ -11,6 +11,7 @@ mod names;
 mod partition;
 mod parts;
 mod shared;
+mod sharing;
 mod team;
 
 pub use channels::{on_ranks, part_of};
@@ -21,4 +22,5 @@ pub(crate) use names::{Name, Names};
 pub use partition::{Graph, partition};
 pub use parts::{ByRow, Divisible, Parts};
 pub(crate) use shared::Shared;
+pub use sharing::{PIECE, Task};
 pub use team::Team;

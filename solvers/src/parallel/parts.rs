@@ -3,6 +3,8 @@
 use super::team::join;
 use std::ops::Range;
 
+const ROWS_PER_PART: usize = 600;
+
 /// `0..length` in nearly equal ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Parts {
@@ -19,11 +21,17 @@ impl Parts {
 
     /// The parts for a loop that spends some tens of operations on each matrix row or cell.
     pub fn of_rows(rows: usize) -> Self {
-        Self::new(rows, 600)
+        Self::new(rows, ROWS_PER_PART)
     }
 
     pub fn exactly(length: usize, count: usize) -> Self {
         Self { length, count: count.max(1) }
+    }
+
+    /// Several parts for each thread, so that a faster one can do more of a sum without changing it.
+    pub fn for_sum(rows: usize) -> Self {
+        let threads = Self::of_rows(rows).count;
+        Self::exactly(rows, if threads == 1 { 1 } else { (8 * threads).min(rows / ROWS_PER_PART) })
     }
 
     pub fn count(self) -> usize {
@@ -58,6 +66,15 @@ impl Parts {
         self.reduce((), |range, ()| vec![work(range)], append)
     }
 
+    /// Does two jobs the size of this loop, side by side if it is worth several threads.
+    pub fn both<A: Send, B: Send>(
+        self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.count == 1 { (first(), second()) } else { join(first, second) }
+    }
+
     fn reduce_among<D: Divisible, R: Send>(
         self,
         parts: Range<usize>,
@@ -70,18 +87,11 @@ impl Parts {
         }
         let middle = parts.start + parts.len() / 2;
         let (front, back) = data.divide(self.range(middle).start - self.range(parts.start).start);
-        // The halves go in and out through options, so that all loops share one compiled `join`.
-        let (mut front, mut back, mut first, mut second) = (Some(front), Some(back), None, None);
-        let half = |parts, data: &mut Option<D>| {
-            data.take().map(|data| self.reduce_among(parts, data, work, combine))
-        };
-        join(&mut || first = half(parts.start..middle, &mut front), &mut || {
-            second = half(middle..parts.end, &mut back)
-        });
-        first
-            .zip(second)
-            .map(|(first, second)| combine(first, second))
-            .expect("both halves have run")
+        let (first, second) = join(
+            || self.reduce_among(parts.start..middle, front, work, combine),
+            || self.reduce_among(middle..parts.end, back, work, combine),
+        );
+        combine(first, second)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A kernel lasts tens of microseconds, and waking a sleeping thread takes about as long.
 
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 pub struct Team(rayon::ThreadPool);
@@ -22,21 +22,24 @@ impl Team {
         if self.0.current_thread_index().is_some() {
             return work();
         }
-        let done = AtomicBool::new(false);
+        let (done, watching) = (AtomicBool::new(false), AtomicUsize::new(1));
         self.0.scope(|scope| {
-            let (leader, done) = (rayon::current_thread_index(), &done);
+            let (leader, done, watching) = (rayon::current_thread_index(), &done, &watching);
             scope.spawn_broadcast(move |_, thread| {
                 if Some(thread.index()) != leader {
-                    watch_for_work(done);
+                    watching.fetch_add(1, Ordering::Relaxed);
+                    help_until(|| done.load(Ordering::Acquire));
                 }
             });
             let _dismiss = SetOnDrop(done);
+            // A thread that began to watch in the middle of a loop would never finish that loop.
+            help_until(|| watching.load(Ordering::Relaxed) == self.threads());
             work()
         })
     }
 }
 
-/// Releases the other threads even if the work panics.
+/// Releases the waiting threads even if the work panics.
 struct SetOnDrop<'a>(&'a AtomicBool);
 
 impl Drop for SetOnDrop<'_> {
@@ -45,9 +48,10 @@ impl Drop for SetOnDrop<'_> {
     }
 }
 
-fn watch_for_work(done: &AtomicBool) {
+/// Does whatever work the other threads offer.
+fn help_until(is_over: impl Fn() -> bool) {
     let mut idle_rounds = 0;
-    while !done.load(Ordering::Acquire) {
+    while !is_over() {
         match rayon::yield_now() {
             Some(rayon::Yield::Executed) => idle_rounds = 0,
             _ => back_off(&mut idle_rounds),
@@ -66,27 +70,28 @@ fn back_off(rounds: &mut u32) {
 }
 
 /// `rayon::join`, except that the caller stays awake while another thread finishes `second`.
-pub(super) fn join(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
-    const RUNNING: u8 = 1;
-    struct Finish<'a>(&'a AtomicU8);
-    impl Drop for Finish<'_> {
-        fn drop(&mut self) {
-            self.0.store(0, Ordering::Release);
-        }
-    }
+pub(super) fn join<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    // All goes in and out through options, so that every caller shares one compiled `run_both`.
+    let (mut first, mut second, mut a, mut b) = (Some(first), Some(second), None, None);
+    run_both(&mut || a = first.take().map(|first| first()), &mut || {
+        b = second.take().map(|second| second())
+    });
+    a.zip(b).expect("both have run")
+}
 
-    let state = AtomicU8::new(0);
+fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+    let is_at_rest = AtomicBool::new(true);
     rayon::join(
         || {
             first();
-            let mut rounds = 0;
-            while state.load(Ordering::Acquire) == RUNNING {
-                back_off(&mut rounds);
-            }
+            help_until(|| is_at_rest.load(Ordering::Acquire));
         },
         || {
-            state.store(RUNNING, Ordering::Release);
-            let _finish = Finish(&state);
+            is_at_rest.store(false, Ordering::Release);
+            let _finish = SetOnDrop(&is_at_rest);
             second();
         },
     );

@@ -22,6 +22,16 @@ pub trait Preconditioner<const N: usize>: Send {
     /// Takes new values on the pattern that it was built for.
     fn refresh(&mut self, matrix: &Matrix<N>) -> Result<(), SolverError>;
 
+    /// Refreshes, and does some other work, if it can on a thread that would otherwise wait.
+    fn refresh_beside(
+        &mut self,
+        matrix: &Matrix<N>,
+        other_work: &mut (dyn FnMut() + Send),
+    ) -> Result<(), SolverError> {
+        other_work();
+        self.refresh(matrix)
+    }
+
     /// z ≈ A⁻¹ r, with the matrix of the last refresh. `z` has room for the ghosts, and what it
     /// holds on entry does not count.
     fn apply(&mut self, matrix: &Matrix<N>, r: &[f64], z: &mut [f64]);

@@ -30,8 +30,7 @@ impl<const N: usize> Matrix<N> {
     /// If a vector is shorter than the matrix needs.
     pub fn multiply(&self, x: &[f64], y: &mut [f64]) {
         let (x, y) = (x.as_chunks().0, &mut y.as_chunks_mut().0[..self.row_count()]);
-        Parts::of_rows(y.len())
-            .for_each(y, |rows, y| simd::run(Product { matrix: self, rows, x, y }));
+        Parts::of_rows(y.len()).share(y, |rows, y| simd::run(Product { matrix: self, rows, x, y }));
     }
 }
 

@@ -139,6 +139,11 @@ impl<T> Rows<T> {
 
     /// Each entry with its row.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
-        (0..self.len()).flat_map(|row| self.row(row).iter().map(move |entry| (row as u32, entry)))
+        self.first_pairs(self.len())
+    }
+
+    /// The same for the first so many rows.
+    pub(crate) fn first_pairs(&self, rows: usize) -> impl Iterator<Item = (u32, &T)> + Clone {
+        (0..rows).flat_map(|row| self.row(row).iter().map(move |entry| (row as u32, entry)))
     }
 }

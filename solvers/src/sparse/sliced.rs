@@ -114,7 +114,7 @@ impl Sliced {
             simd::run(Product { matrix: self, slices, x, y, combine: &combine })
         };
         let count = whole.len();
-        parts(count).for_each(whole, run);
+        parts(count).share(whole, run);
         if !rest.is_empty() {
             let mut last = [from_fn(|lane| rest.get(lane).copied().unwrap_or(0.0))];
             run(count..count + 1, &mut last);

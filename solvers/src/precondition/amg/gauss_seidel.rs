@@ -29,7 +29,7 @@ impl GaussSeidel {
     /// The forward sweep starts with the rows that `is_first` names.
     pub(super) fn new(pattern: &Pattern, is_first: impl Fn(usize) -> bool) -> Self {
         let schedule = colouring::slices(pattern, is_first);
-        let [lower, upper] = triangle::split(pattern, schedule.order());
+        let (lower, upper) = triangle::split(pattern, schedule.order());
         Self {
             lower,
             upper,
@@ -65,7 +65,7 @@ impl GaussSeidel {
         pattern.halo().exchange(1, x);
         let (sweep, output) = (Sweep::new(self, b, x), Shared::new(&mut residual));
         let parts = sliced::parts(self.inverse_diagonal.len());
-        parts.for_each((), |slices, ()| simd::run(Residual(sweep, slices, output)));
+        parts.share((), |slices, ()| simd::run(Residual(sweep, slices, output)));
         self.residual = residual;
         &self.residual
     }

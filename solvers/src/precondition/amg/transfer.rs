@@ -1,7 +1,7 @@
 //! Moving between two levels: the interpolation P, and the restriction R, which is usually Pᵀ.
 
 use super::ghosts;
-use crate::parallel::Halo;
+use crate::parallel::{Halo, Parts};
 use crate::sparse::rows::Rows;
 use crate::sparse::sliced::{Entry, Sliced};
 
@@ -34,12 +34,15 @@ impl Transfer {
     pub(super) fn new(weights: Weights, fine_halo: &Halo) -> Self {
         let Weights { mut interpolation, transposed_restriction, coarse_count, .. } = weights;
         let fine_count = interpolation.len();
-        let transposed = transposed_restriction.as_ref().unwrap_or(&interpolation).pairs();
+        let coarse_halo = ghosts::extend(&mut interpolation, coarse_count, fine_halo);
+        let transposed =
+            transposed_restriction.as_ref().unwrap_or(&interpolation).first_pairs(fine_count);
         let entries =
             transposed.map(|(row, entry)| (entry.column, Entry { column: row, ..*entry }));
-        let restriction = Sliced::new(&Rows::gather(coarse_count, entries));
-        let coarse_halo = ghosts::extend(&mut interpolation, coarse_count, fine_halo);
-        let interpolation = Sliced::new(&interpolation);
+        let (restriction, interpolation) = Parts::of_rows(fine_count).both(
+            || Sliced::new(&Rows::gather(coarse_count, entries)),
+            || Sliced::new(&interpolation),
+        );
         Self { interpolation, restriction, coarse_halo, coarse_count, fine_count }
     }
 

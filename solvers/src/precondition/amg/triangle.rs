@@ -3,7 +3,7 @@
 use crate::simd::Lanes;
 use crate::sparse::Pattern;
 use crate::sparse::rows::Rows;
-use crate::sparse::sliced::{Across, Layer, WIDTH};
+use crate::sparse::sliced::{self, Across, Layer, WIDTH};
 use std::array::from_fn;
 
 /// Stands for the entry of a row that has ended.
@@ -16,20 +16,36 @@ pub(super) struct Triangle {
 }
 
 /// The couplings to earlier slices, and all others. Ghosts come after every slice.
-pub(super) fn split(pattern: &Pattern, slices: &[Across<u32>]) -> [Triangle; 2] {
-    let mut is_earlier = vec![false; pattern.column_count()];
+pub(super) fn split(pattern: &Pattern, slices: &[Across<u32>]) -> (Triangle, Triangle) {
+    let mut slice_of = vec![u32::MAX; pattern.column_count()];
+    for (slice, rows) in (0..).zip(slices) {
+        rows.iter().for_each(|&row| slice_of[row as usize] = slice);
+    }
+    let parts = sliced::parts(slices.len());
+    let [lower, upper] = parts.reduce(
+        (),
+        |range, ()| sources(pattern, &slices[range], &slice_of),
+        |[lower, upper], [more_lower, more_upper]| {
+            [lower.followed_by(more_lower), upper.followed_by(more_upper)]
+        },
+    );
+    parts.both(|| Triangle::new(pattern, lower), || Triangle::new(pattern, upper))
+}
+
+/// The matrix's entries for the layers of some slices, on each side.
+fn sources(pattern: &Pattern, slices: &[Across<u32>], slice_of: &[u32]) -> [Rows<Across<u32>>; 2] {
     let mut sides = [(); 2].map(|()| Rows::with_capacity(slices.len(), pattern.entry_count() / 8));
     let mut layers = Vec::new();
     for rows in slices {
         let longest = rows.iter().map(|&row| pattern.span(row as usize).len()).fold(0, usize::max);
         layers.clear();
         layers.resize(2 * longest, [PADDING; WIDTH]);
-        let mut ends = [0, longest];
+        let (slice, mut ends) = (slice_of[rows[0] as usize], [0, longest]);
         for (lane, row) in rows.iter().map(|&row| row as usize).enumerate() {
             let (mut lower, mut upper) = (0, longest);
             for (entry, &column) in pattern.span(row).zip(pattern.columns(row)) {
                 if column as usize != row {
-                    let is_lower = is_earlier[column as usize];
+                    let is_lower = slice_of[column as usize] < slice;
                     layers[if is_lower { lower } else { upper }][lane] = entry as u32;
                     lower += usize::from(is_lower);
                     upper += usize::from(!is_lower);
@@ -39,9 +55,12 @@ pub(super) fn split(pattern: &Pattern, slices: &[Across<u32>]) -> [Triangle; 2] 
         }
         sides[0].push_row(layers[..ends[0]].iter().copied());
         sides[1].push_row(layers[longest..ends[1]].iter().copied());
-        rows.iter().for_each(|&row| is_earlier[row as usize] = true);
     }
-    sides.map(|mut sources| {
+    sides
+}
+
+impl Triangle {
+    fn new(pattern: &Pattern, mut sources: Rows<Across<u32>>) -> Self {
         sources.shrink_to_fit();
         // Padding repeats a real column, whose unknown is sure to be known.
         let layer = |sources: &Across<u32>| {
@@ -50,8 +69,8 @@ pub(super) fn split(pattern: &Pattern, slices: &[Across<u32>]) -> [Triangle; 2] 
             let columns = from_fn(|lane| pattern.all_columns()[column(sources[lane])]);
             Layer { columns, values: [0.0; WIDTH] }
         };
-        Triangle { slices: sources.map(layer), sources }
-    })
+        Self { slices: sources.map(layer), sources }
+    }
 }
 
 /// Fills a slice's layers with `factor` times the matrix's entries. Returns what each row lost to

@@ -9,6 +9,7 @@ use crate::precondition::Preconditioner;
 use crate::simd::{self, Direction, Kernel, Lanes};
 use crate::sparse::{Block, Matrix, block};
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// How early the factorisation asks for what a row needs, and for what one of its entries does.
@@ -53,6 +54,15 @@ impl<const N: usize> Factors<N> {
 
 impl<const N: usize> Preconditioner<N> for Factors<N> {
     fn refresh(&mut self, matrix: &Matrix<N>) -> Result<(), SolverError> {
+        self.refresh_beside(matrix, &mut || ())
+    }
+
+    /// Rows cannot pass between the threads of a factorisation, so the first to finish takes the work.
+    fn refresh_beside(
+        &mut self,
+        matrix: &Matrix<N>,
+        other_work: &mut (dyn FnMut() + Send),
+    ) -> Result<(), SolverError> {
         assert_eq!(matrix.blocks().len(), self.plan.entry_count, "the pattern must not change");
         let outputs = Outputs {
             lower: Shared::new(&mut self.lower),
@@ -61,14 +71,21 @@ impl<const N: usize> Preconditioner<N> for Factors<N> {
             exact_pivots: Shared::new(&mut self.exact_pivots),
             working: Shared::new(&mut self.working),
         };
-        let failed = AtomicUsize::new(usize::MAX);
+        let (failed, waiting) = (AtomicUsize::new(usize::MAX), Mutex::new(Some(other_work)));
+        let do_other_work = || {
+            let work = waiting.lock().expect("taking cannot panic").take();
+            work.into_iter().for_each(|work| work());
+        };
         self.plan.schedule.forward(|places| {
             if let Err(row) =
                 simd::run(Factorise { plan: &self.plan, matrix, places, out: outputs })
             {
                 failed.fetch_min(row, Ordering::Relaxed);
             }
+            do_other_work();
         });
+        // A matrix without rows has no task.
+        do_other_work();
         match failed.into_inner() {
             usize::MAX => Ok(()),
             row => Err(SolverError::Pivot { method: "incomplete LU", row }),

@@ -22,7 +22,8 @@ struct BlockGaussSeidel<const N: usize> {
 
 impl<const N: usize> Preconditioner<N> for BlockGaussSeidel<N> {
     fn refresh(&mut self, matrix: &Matrix<N>) -> Result<(), SolverError> {
-        self.pressure.refresh(matrix)?;
+        self.pressure.extract(matrix);
+        self.pressure.set_up()?;
         let decoupling = self.pressure.decoupling;
         let find = |row: usize, stored: &mut Block<N>| {
             let update = saturation_update(decoupling, matrix, row);

@@ -18,8 +18,9 @@ impl<const N: usize> Combinative<N> {
 
 impl<const N: usize> Preconditioner<N> for Combinative<N> {
     fn refresh(&mut self, matrix: &Matrix<N>) -> Result<(), SolverError> {
-        self.pressure.refresh(matrix)?;
-        self.smoother.refresh(matrix)
+        let smoothing = self.smoother.refresh_beside(matrix, &mut || self.pressure.extract(matrix));
+        // All ranks set the pressure stage up together, even one whose smoother has failed.
+        self.pressure.set_up().and(smoothing)
     }
 
     fn apply(&mut self, matrix: &Matrix<N>, r: &[f64], z: &mut [f64]) {

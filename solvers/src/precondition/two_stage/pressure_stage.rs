@@ -46,18 +46,20 @@ impl<const N: usize> PressureStage<N> {
         })
     }
 
-    pub(super) fn refresh(&mut self, jacobian: &Matrix<N>) -> Result<(), SolverError> {
+    /// Takes the pressure matrix from a new Jacobian.
+    pub(super) fn extract(&mut self, jacobian: &Matrix<N>) {
         let start = jacobian.pattern().start();
         let entries =
             ByRow::new(start, self.matrix.blocks_mut().as_flattened_mut().as_flattened_mut());
         let outputs = (&mut self.weights[..], entries, ByRow::new(start, &mut self.columns));
-        Parts::of_rows(jacobian.row_count()).for_each(
-            outputs,
-            |rows, (weights, entries, columns)| {
-                extract(self.decoupling, jacobian, rows, weights, entries, columns);
-            },
-        );
-        jacobian.pattern().halo().communicator.agree(self.preconditioner.refresh(&self.matrix))
+        Parts::of_rows(jacobian.row_count()).share(outputs, |rows, (weights, entries, columns)| {
+            extract_rows(self.decoupling, jacobian, rows, weights, entries, columns);
+        });
+    }
+
+    /// Refreshes the preconditioner for the matrix last extracted.
+    pub(super) fn set_up(&mut self) -> Result<(), SolverError> {
+        self.matrix.pattern().halo().communicator.agree(self.preconditioner.refresh(&self.matrix))
     }
 
     /// Finds the pressure p for the residual r, and returns r − A [p, 0].
@@ -74,7 +76,7 @@ impl<const N: usize> PressureStage<N> {
         self.preconditioner.apply(&self.matrix, &self.right, &mut self.pressure);
         let pattern = self.matrix.pattern();
         pattern.halo().exchange(1, &mut self.pressure);
-        parts.for_each(self.remainder.as_chunks_mut().0, |rows, remainder| {
+        parts.share(self.remainder.as_chunks_mut().0, |rows, remainder| {
             subtract_pressure(pattern, &self.columns, &self.pressure, rows, r, remainder);
         });
         &self.remainder
@@ -108,7 +110,7 @@ pub fn pressure_system<const N: usize>(
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
-fn extract<const N: usize>(
+fn extract_rows<const N: usize>(
     decoupling: Decoupling,
     jacobian: &Matrix<N>,
     rows: Range<usize>,
