@@ -9,8 +9,8 @@ use crate::reservoir::Reservoir;
 use crate::units::{BAR, DAY};
 use nalgebra::DMatrix;
 use permea_solvers::newton::Problem;
-use permea_solvers::parallel::{Serial, Team, partition};
-use std::sync::Arc;
+use permea_solvers::parallel::{Parts, Serial, Team, partition};
+use std::sync::{Arc, Barrier};
 
 /// Each layer has its own pressure, so that a well through all three can cross-flow.
 fn case(phases: &str, [nx, ny]: [usize; 2]) -> Case {
@@ -187,6 +187,27 @@ fn threads_and_the_residual_only_path_assemble_the_same() {
     let (serial, threaded) = (assemble(1, true), assemble(3, true));
     assert!(assemble(3, false)[0] == threaded[0]);
     assert!(serial == threaded);
+}
+
+#[test]
+fn the_assembly_is_the_same_when_rows_change_hands() {
+    let mut model = model::<3>(case("wogsv", [20, 80]));
+    let mut assemble = || {
+        model.evaluate(true);
+        (model.residual.clone(), model.jacobian.blocks().to_vec())
+    };
+    let serial = Team::new(1).unwrap().run(&mut assemble);
+    // While one thread is held up, the other does the first part, and so cuts up the second.
+    let gate = Barrier::new(2);
+    let without_the_other = || {
+        gate.wait();
+        let assembled = assemble();
+        gate.wait();
+        assembled
+    };
+    let hold_up = || [gate.wait(), gate.wait()];
+    let team = Team::new(2).unwrap();
+    assert!(serial == team.run(|| Parts::exactly(2, 2).both(without_the_other, hold_up)).0);
 }
 
 /// Half of these cells hold only traces of oil and gas, which an even shift would overdraw.
