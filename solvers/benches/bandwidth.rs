@@ -16,62 +16,64 @@ static ALLOCATOR: permea_solvers::allocator::HugePages = permea_solvers::allocat
 /// A million cells, so that nothing stays in the cache.
 const GRID: [usize; 3] = [100, 200, 50];
 
-/// In gigabytes a second, at best.
-fn rate(bytes: usize, mut kernel: impl FnMut()) -> f64 {
-    let once = |_| {
-        let start = Instant::now();
-        kernel();
-        start.elapsed().as_secs_f64()
-    };
-    bytes as f64 / 1e9 / (0..10).map(once).fold(f64::MAX, f64::min)
+const ROUNDS: usize = 20;
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
 }
 
-/// As in McCalpin's STREAM.
-fn triad() -> f64 {
+/// Prints the best rates of a kernel and of the triad of McCalpin's STREAM. They take turns, since
+/// a shared machine's bandwidth changes from one second to the next.
+fn compare(name: &str, bytes: usize, mut kernel: impl FnMut()) {
     let [mut a, b, c] = [0, 1, 2].map(|seed| gallery::noise(20_000_000, seed));
-    rate(3 * size_of_val(&*a), || {
-        a.iter_mut().zip(&b).zip(&c).for_each(|((a, b), c)| *a = b + 3.0 * c);
-        black_box(&mut a);
-    })
+    let (mut rate, mut triad) = (0.0f64, 0.0f64);
+    for _ in 0..ROUNDS {
+        let time = seconds(|| {
+            a.iter_mut().zip(&b).zip(&c).for_each(|((a, b), c)| *a = b + 3.0 * c);
+            black_box(&mut a);
+        });
+        triad = triad.max(3e-9 * size_of_val(&*a) as f64 / time);
+        rate = rate.max(1e-9 * bytes as f64 / seconds(&mut kernel));
+    }
+    println!("{name:22}{rate:6.1} GB/s {:4.0}% of the triad's {triad:.1}", 100.0 * rate / triad);
 }
 
-fn block_kernels<const N: usize>(show: impl Fn(String, f64)) {
+fn block_kernels<const N: usize>() {
     let matrix = gallery::jacobian::<N>(GRID);
     let (rows, entries) = (matrix.row_count(), matrix.blocks().len());
     let x = gallery::noise(N * rows, 1);
     let (mut y, vector) = (x.clone(), size_of_val(&*x));
     let bytes = entries * (8 * N * N + 4) + 4 * rows + 2 * vector;
-    show(format!("block product, {N}×{N}"), rate(bytes, || matrix.multiply(&x, &mut y)));
+    compare(&format!("block product, {N}×{N}"), bytes, || matrix.multiply(&x, &mut y));
 
     let mut ilu =
         SolverSettings::default().linear.smoother.recipe().build(matrix.pattern()).unwrap();
     ilu.refresh(&matrix).unwrap();
     // Each of the two sweeps reads its row starts, its order and a vector, and writes a vector.
     let bytes = entries * 4 * N * N + (entries - rows) * 4 + 2 * (8 * rows + 2 * vector);
-    show(format!("ILU sweeps, {N}×{N}"), rate(bytes, || ilu.apply(&matrix, &x, &mut y)));
+    compare(&format!("ILU sweeps, {N}×{N}"), bytes, || ilu.apply(&matrix, &x, &mut y));
 }
 
-fn multigrid(matrix: &Matrix, aggregation_levels: usize) -> f64 {
+fn multigrid(name: &str, matrix: &Matrix, aggregation_levels: usize) {
     let settings = format!("[linear]\npressure.aggregation_levels = {aggregation_levels}");
     let pressure = SolverSettings::from_toml(&settings).unwrap().linear.pressure;
     let mut amg = pressure.recipe().build(matrix.pattern()).unwrap();
     amg.refresh(matrix).unwrap();
     let b = gallery::noise(matrix.row_count(), 1);
     let mut x = b.clone();
-    rate(amg_bytes_per_cycle(matrix, aggregation_levels), || amg.apply(matrix, &b, &mut x))
+    compare(name, amg_bytes_per_cycle(matrix, aggregation_levels), || {
+        amg.apply(matrix, &b, &mut x)
+    });
 }
 
 fn main() {
     Team::new(1).unwrap().run(|| {
-        let triad = triad();
-        let show = |name: String, rate: f64| {
-            println!("{name:22}{rate:6.1} GB/s {:4.0}%", 100.0 * rate / triad)
-        };
-        show("triad".into(), triad);
-        block_kernels::<2>(show);
-        block_kernels::<3>(show);
+        block_kernels::<2>();
+        block_kernels::<3>();
         let poisson = gallery::poisson(GRID);
-        show("AMG cycle".into(), multigrid(&poisson, 0));
-        show("AMG cycle, aggregated".into(), multigrid(&poisson, 1));
+        multigrid("AMG cycle", &poisson, 0);
+        multigrid("AMG cycle, aggregated", &poisson, 1);
     });
 }
