@@ -1,6 +1,6 @@
 //! Cuts a reservoir into its domains.
 
-use super::{Border, Crossing, Division, Domain, Outline, Rock, select};
+use super::{Border, Crossing, Division, Domain, Outline, Rock, select, tabulate};
 use crate::grid::Connection;
 use crate::management::threshold_pressures;
 use crate::report::CellState;
@@ -50,8 +50,8 @@ impl Division {
 impl Splitter<'_> {
     fn domain(&self, rank: usize, Share { cells, connections, crossings }: &Share) -> Domain {
         let Reservoir { case, grid, initial, aquifers, .. } = self.reservoir;
-        let renumbered = |&index: &u32| {
-            let connection = grid.connections[index as usize];
+        let renumbered = |index: usize| {
+            let connection = grid.connections[connections[index] as usize];
             Connection { cells: connection.cells.map(|at| self.numbers[at as usize]), ..connection }
         };
         let number =
@@ -60,7 +60,7 @@ impl Splitter<'_> {
         Domain {
             outline: self.outline.clone(),
             global_index: select(&grid.global_index, cells),
-            rock: cells.iter().map(|&cell| Rock::new(self.reservoir, cell as usize)).collect(),
+            rock: tabulate(cells.len(), |at| Rock::new(self.reservoir, cells[at] as usize)),
             scaling: select(&initial.scaling, cells),
             initial: CellState {
                 pressure: select(&initial.cells.pressure, cells),
@@ -68,7 +68,7 @@ impl Splitter<'_> {
                 rs: select(&initial.cells.rs, cells),
                 rv: select(&initial.cells.rv, cells),
             },
-            connections: connections.iter().map(renumbered).collect(),
+            connections: tabulate(connections.len(), renumbered),
             thresholds: select(&self.thresholds, connections),
             border: self.border(rank, crossings),
             aquifers: aquifers.part(number),

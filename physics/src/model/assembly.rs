@@ -7,6 +7,7 @@ use super::flux::{Flowing, FluxInput};
 use super::packed::{Number, Packed, Stored};
 use super::update::State;
 use crate::case::{GAS, OIL};
+use crate::domain::tabulate;
 use crate::dual::Dual;
 use crate::management::share_targets;
 use permea_solvers::parallel::{Divisible, Parts};
@@ -29,12 +30,10 @@ pub(super) struct Transport<const N: usize> {
 impl<const N: usize> Transport<N> {
     pub fn new(cells: &Cells<N>) -> Self {
         let zero = Stored::ZERO;
+        let still = Flowing { pressure: zero, density: zero, mobility: zero };
         let carried = [cells.phases.dissolved_gas, cells.phases.vaporised_oil];
         Self {
-            phases: vec![
-                [Flowing { pressure: zero, density: zero, mobility: zero }; N];
-                cells.len()
-            ],
+            phases: tabulate(cells.len(), |_| [still; N]),
             carried: carried.map(|is_carried| vec![zero; if is_carried { cells.len() } else { 0 }]),
         }
     }

@@ -1,7 +1,7 @@
 //! The order of the cells, and where each connection and well sits in the Jacobian.
 
 use crate::case::{ReportStep, WellConnection};
-use crate::domain::Border;
+use crate::domain::{Border, tabulate};
 use crate::grid::{Connection, index, position};
 use permea_solvers::parallel::{Communicator, Halo, Neighbour};
 use permea_solvers::sparse::{GridPositions, Pattern};
@@ -81,7 +81,7 @@ impl Numbering {
             ..neighbour.clone()
         };
         let neighbours = border.neighbours.iter().map(after_rows).collect();
-        let cells = (0..cells).map(|cell| self.position(cell).map(|index| index as u32)).collect();
+        let cells = tabulate(cells, |cell| self.position(cell).map(|index| index as u32));
         Pattern::distributed(size, entries, Halo { communicator, neighbours })
             .with_positions(GridPositions { dimensions: self.dimensions, cells })
     }

@@ -52,13 +52,16 @@ impl Pattern {
 
     pub(crate) fn from_sorted(rows: Rows<u32>, halo: Halo) -> Self {
         let column_count = rows.len() + halo.ghost_count();
-        // The kernels skip bounds checks on the strength of this one.
-        assert!(rows.entries().iter().all(|&column| (column as usize) < column_count));
-        let diagonal = |row: usize| {
+        let find_diagonal = |row: usize| {
+            // The kernels skip bounds checks on the strength of this one.
+            assert!(rows.row(row).iter().all(|&column| (column as usize) < column_count));
             let place = rows.row(row).iter().position(|&column| column as usize == row);
             rows.start()[row] + place.expect("every row has its diagonal") as u32
         };
-        let diagonal = (0..rows.len()).map(diagonal).collect();
+        let mut diagonal = vec![0; rows.len()];
+        Parts::of_rows(rows.len()).for_each(&mut diagonal[..], |range, diagonal| {
+            range.zip(diagonal).for_each(|(row, entry)| *entry = find_diagonal(row));
+        });
         Self { rows, diagonal, column_count, halo, positions: None }
     }
 

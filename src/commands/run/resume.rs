@@ -34,10 +34,11 @@ pub(crate) fn open(
 ) -> Result<Option<OpenFile>, Failure> {
     let reservoir = simulator.reservoir().clone();
     let (case, grid) = (&reservoir.case, &reservoir.grid);
-    let fingerprint = Fingerprint::new(case);
     let stored = if resume { Resumable::read(path).map_err(Failure::input)? } else { None };
     let Some(stored) = stored else {
-        let mut writer = ResultWriter::create(path, case, grid, info).map_err(Failure::input)?;
+        let (writer, fingerprint) =
+            rayon::join(|| ResultWriter::create(path, case, grid, info), || Fingerprint::new(case));
+        let mut writer = writer.map_err(Failure::input)?;
         let initial = simulator.standing_report();
         writer.initial(initial.in_place, initial.regions).map_err(Failure::computation)?;
         writer.state(0.0, simulator.cell_state()).map_err(Failure::computation)?;
@@ -48,6 +49,7 @@ pub(crate) fn open(
         |cause: String| Failure::input(format!("cannot resume {}: {cause}", path.display()));
     let (completed, past) = postcard::from_bytes(&stored.fingerprint)
         .map_err(|_| refuse("its record of the deck is damaged".into()))?;
+    let fingerprint = Fingerprint::new(case);
     let differences = fingerprint.differences(&past, completed);
     if !differences.is_empty() {
         return Err(refuse(format!(
