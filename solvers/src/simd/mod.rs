@@ -28,6 +28,24 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
         Self::from_array([value; 4])
     }
 
+    /// One load from memory. Given the values instead, the compiler takes overlapping loads apart.
+    #[inline(always)]
+    fn read(values: &[f64; 4]) -> Self {
+        Self::from_array(*values)
+    }
+
+    #[inline(always)]
+    fn read_singles(values: &[f32; 4]) -> Self {
+        Self::from_singles(*values)
+    }
+
+    /// Each lane takes the next one's value, and the last the first's.
+    #[inline(always)]
+    fn rotated(self) -> Self {
+        let [a, b, c, d] = self.to_array();
+        Self::from_array([b, c, d, a])
+    }
+
     /// Up to four values, and then zeros.
     #[inline(always)]
     fn load<const N: usize>(values: &[f64; N]) -> Self {
@@ -144,6 +162,16 @@ mod avx2 {
         #[inline(always)]
         fn from_singles([a, b, c, d]: [f32; 4]) -> Self {
             Self(unsafe { _mm256_cvtps_pd(_mm_setr_ps(a, b, c, d)) })
+        }
+
+        #[inline(always)]
+        fn read(values: &[f64; 4]) -> Self {
+            Self(unsafe { _mm256_loadu_pd(values.as_ptr()) })
+        }
+
+        #[inline(always)]
+        fn read_singles(values: &[f32; 4]) -> Self {
+            Self(unsafe { _mm256_cvtps_pd(_mm_loadu_ps(values.as_ptr())) })
         }
 
         #[inline(always)]

@@ -44,8 +44,13 @@ fn load_row<L: Lanes, const N: usize>(block: &Block<N>, row: usize) -> L {
     if N != 3 {
         return L::load(&block[row]);
     }
-    let at = [[0, 1, 2, 3], [3, 4, 5, 6], [6, 7, 8, 5]][row];
-    L::from_array(from_fn(|lane| block.as_flattened()[at[lane]]))
+    if row < 2 { L::read(four(block, 3 * row)) } else { L::read(four(block, 5)).rotated() }
+}
+
+/// Four consecutive entries of a block.
+#[inline(always)]
+fn four<T, const N: usize>(block: &[[T; N]; N], first: usize) -> &[T; 4] {
+    block.as_flattened()[first..].first_chunk().expect("the block has them")
 }
 
 /// A running sum of products of compact blocks and vectors.
@@ -62,18 +67,16 @@ impl<L: Lanes, const N: usize> Sum<L, N> {
 
     #[inline(always)]
     pub(super) fn add(&mut self, block: &Compact<N>, x: [f64; N]) {
-        let a = block.as_flattened();
         // Two by two is one register. Three by three is read as overlapping fours, whose last
         // lanes are never used.
-        let four = |at: [usize; 4]| [a[at[0]], a[at[1]], a[at[2]], a[at[3]]];
         if N == 2 {
-            self.lanes = L::from_singles(four([0, 1, 2, 3]))
+            self.lanes = L::read_singles(four(block, 0))
                 .mul_add(L::from_array([x[0], x[0], x[1], x[1]]), self.lanes);
         } else if N == 3 {
-            let first = L::from_singles(four([0, 1, 2, 3])).mul_add(L::splat(x[0]), self.lanes);
-            let second = L::from_singles(four([3, 4, 5, 6])) * L::splat(x[1]);
-            self.lanes =
-                first + L::from_singles(four([6, 7, 8, 5])).mul_add(L::splat(x[2]), second);
+            let first = L::read_singles(four(block, 0)).mul_add(L::splat(x[0]), self.lanes);
+            let second = L::read_singles(four(block, 3)) * L::splat(x[1]);
+            let third = L::read_singles(four(block, 5)).rotated();
+            self.lanes = first + third.mul_add(L::splat(x[2]), second);
         } else {
             self.plain = from_fn(|i| {
                 (0..N).fold(self.plain[i], |sum, j| sum + f64::from(block[j][i]) * x[j])
