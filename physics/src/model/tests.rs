@@ -10,7 +10,7 @@ use crate::units::{BAR, DAY};
 use nalgebra::DMatrix;
 use permea_solvers::newton::Problem;
 use permea_solvers::parallel::{Parts, Serial, Team, partition};
-use std::sync::{Arc, Barrier};
+use std::sync::{Arc, Barrier, Mutex};
 
 /// Each layer has its own pressure, so that a well through all three can cross-flow.
 fn case(phases: &str, [nx, ny]: [usize; 2]) -> Case {
@@ -198,14 +198,16 @@ fn the_assembly_is_the_same_when_rows_change_hands() {
     };
     let serial = Team::new(1).unwrap().run(&mut assemble);
     // While one thread is held up, the other does the first part, and so cuts up the second.
-    let gate = Barrier::new(2);
+    let (start, gate) = (Barrier::new(2), Mutex::new(()));
     let without_the_other = || {
-        gate.wait();
-        let assembled = assemble();
-        gate.wait();
-        assembled
+        let _closed = gate.lock();
+        start.wait();
+        assemble()
     };
-    let hold_up = || [gate.wait(), gate.wait()];
+    let hold_up = || {
+        start.wait();
+        drop(gate.lock());
+    };
     let team = Team::new(2).unwrap();
     assert!(serial == team.run(|| Parts::exactly(2, 2).both(without_the_other, hold_up)).0);
 }
