@@ -15,8 +15,7 @@ use crate::grid::Connection;
 use crate::report::CellState;
 use crate::reservoir::Reservoir;
 use crate::units::UnitSystem;
-use permea_solvers::parallel::Neighbour;
-use rayon::prelude::*;
+use permea_solvers::parallel::{Neighbour, tabulate};
 use serde::{Deserialize, Serialize};
 
 /// Its cells are numbered from 0, in the deck's order.
@@ -156,11 +155,6 @@ pub(crate) fn select<T: Copy + Send + Sync>(values: &[T], places: &[u32]) -> Vec
     } else {
         tabulate(places.len(), |index| values[places[index] as usize])
     }
-}
-
-/// An array made by all threads, which then share the time that new memory takes to map.
-pub(crate) fn tabulate<T: Send>(length: usize, entry: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-    (0..length).into_par_iter().with_min_len(4096).map(entry).collect()
 }
 
 /// From a sample of the cells, since any factors near the true ones will do.

@@ -1,11 +1,11 @@
 //! Cuts a reservoir into its domains.
 
-use super::{Border, Crossing, Division, Domain, Outline, Rock, select, tabulate};
+use super::{Border, Crossing, Division, Domain, Outline, Rock, select};
 use crate::grid::Connection;
 use crate::management::threshold_pressures;
 use crate::report::CellState;
 use crate::reservoir::Reservoir;
-use permea_solvers::parallel::Neighbour;
+use permea_solvers::parallel::{Neighbour, tabulate};
 
 struct Splitter<'a> {
     reservoir: &'a Reservoir,

@@ -1,9 +1,9 @@
 //! The order of the cells, and where each connection and well sits in the Jacobian.
 
 use crate::case::{ReportStep, WellConnection};
-use crate::domain::{Border, tabulate};
+use crate::domain::Border;
 use crate::grid::{Connection, index, position};
-use permea_solvers::parallel::{Communicator, Halo, Neighbour};
+use permea_solvers::parallel::{Communicator, Halo, Neighbour, tabulate};
 use permea_solvers::sparse::{GridPositions, Pattern};
 use std::sync::Arc;
 

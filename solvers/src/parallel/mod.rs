@@ -1,7 +1,7 @@
 //! Work shared among threads and among processes.
 //!
-//! Wherever the result depends on it, threads take fixed contiguous ranges, and are combined in a
-//! fixed order. So the same input and thread count give the same bits.
+//! Wherever the result depends on it, threads take fixed contiguous ranges, whose results are
+//! combined in a fixed order. So the same input and thread count give the same bits.
 
 mod channels;
 mod communicator;
@@ -20,7 +20,7 @@ pub use halo::{Halo, Neighbour};
 pub use methods::check_distributable;
 pub(crate) use names::{Name, Names};
 pub use partition::{Graph, partition};
-pub use parts::{ByRow, Divisible, Parts};
+pub use parts::{ByRow, Divisible, Parts, tabulate};
 pub(crate) use shared::Shared;
 pub use sharing::{PIECE, Task};
 pub use team::Team;

@@ -1,6 +1,7 @@
 //! Loops cut into one contiguous range for each thread.
 
 use super::team::join;
+use rayon::prelude::*;
 use std::ops::Range;
 
 const ROWS_PER_PART: usize = 600;
@@ -93,6 +94,11 @@ impl Parts {
         );
         combine(first, second)
     }
+}
+
+/// An array made by all threads, which then share the time that new memory takes to map.
+pub fn tabulate<T: Send>(length: usize, entry: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    (0..length).into_par_iter().with_min_len(4096).map(entry).collect()
 }
 
 /// Data that two threads can share by each taking one side of an index.

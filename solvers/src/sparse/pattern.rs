@@ -1,7 +1,7 @@
 //! Where a matrix has entries, and what else is known of its unknowns.
 
 use super::rows::Rows;
-use crate::parallel::{Halo, Parts};
+use crate::parallel::{Halo, Parts, tabulate};
 use std::ops::Range;
 
 /// Every row has its diagonal, and its columns rise.
@@ -58,10 +58,7 @@ impl Pattern {
             let place = rows.row(row).iter().position(|&column| column as usize == row);
             rows.start()[row] + place.expect("every row has its diagonal") as u32
         };
-        let mut diagonal = vec![0; rows.len()];
-        Parts::of_rows(rows.len()).for_each(&mut diagonal[..], |range, diagonal| {
-            range.zip(diagonal).for_each(|(row, entry)| *entry = find_diagonal(row));
-        });
+        let diagonal = tabulate(rows.len(), find_diagonal);
         Self { rows, diagonal, column_count, halo, positions: None }
     }
 
