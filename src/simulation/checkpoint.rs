@@ -1,8 +1,8 @@
 //! All that a run needs to go on from the end of a report step.
 
 use super::RunError;
+use super::step_control::StepControl;
 use permea_physics::model::Memory;
-use permea_solvers::newton::StepControl;
 use serde::{Deserialize, Serialize};
 
 /// Stored files hold this as it is, so a change of layout needs a new variant beside the old.

@@ -4,6 +4,7 @@ mod checkpoint;
 mod cluster;
 mod engine;
 mod observer;
+mod step_control;
 #[cfg(test)]
 mod tests;
 mod time_loop;
@@ -20,7 +21,7 @@ use permea_physics::model::Memory;
 use permea_physics::report::{CellState, StepReport};
 use permea_physics::reservoir::Reservoir;
 use permea_solvers::SolverSettings;
-use permea_solvers::parallel::check_distributable;
+use permea_solvers::settings::check_distributable;
 use std::sync::Arc;
 
 /// It lives on rank 0, and has the other ranks do as it does. A lone process has none to order.

@@ -1,15 +1,14 @@
 //! The time loop: try a step, cut it if Newton's method fails, and choose the next.
 
 use super::engine::Stepper;
+use super::step_control::StepControl;
 use super::{Checkpoint, Jacobian, LinearSystem, Observer, RunError};
 use permea_physics::case::ReportStep;
 use permea_physics::domain::Domain;
 use permea_physics::model::Model;
 use permea_physics::report::{Attempt, CellState, NewtonIteration, Seconds, StepReport};
 use permea_physics::units::{DAY, Quantity, UnitSystem};
-use permea_solvers::newton::{
-    History, InitialGuess, Newton, NewtonFailure, StepControl, SystemObserver,
-};
+use permea_solvers::newton::{History, InitialGuess, Newton, NewtonFailure, SystemObserver};
 use permea_solvers::parallel::Communicator;
 use permea_solvers::{Matrix, SolverError, SolverSettings};
 use std::sync::Arc;

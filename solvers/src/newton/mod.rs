@@ -1,4 +1,4 @@
-//! The inexact Newton method for a system of conservation laws, and the choice of time steps.
+//! The inexact Newton method for a system of conservation laws.
 //!
 //! Lacroix, Vassilevski and Wheeler, "Iterative Solvers of the Implicit Parallel Accurate Reservoir
 //! Simulator (IPARS), I: Single Processor Case", section 2.
@@ -6,11 +6,9 @@
 mod forcing;
 mod linear;
 mod settings;
-mod step_control;
 
 pub use linear::SystemObserver;
 pub use settings::{InitialGuess, NewtonSettings};
-pub use step_control::{StepControl, StepSettings};
 
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};

@@ -6,7 +6,6 @@
 mod channels;
 mod communicator;
 mod halo;
-mod methods;
 mod names;
 mod partition;
 mod parts;
@@ -17,7 +16,6 @@ mod team;
 pub use channels::{on_ranks, part_of};
 pub use communicator::{Communicator, Serial};
 pub use halo::{Halo, Neighbour};
-pub use methods::check_distributable;
 pub(crate) use names::{Name, Names};
 pub use partition::{Graph, partition};
 pub use parts::{ByRow, Divisible, Parts, tabulate};

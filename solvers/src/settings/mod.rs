@@ -1,14 +1,18 @@
 //! Solver settings. Their tree is the tree of the objects that they build.
 
+mod distributable;
 mod layers;
 mod methods;
 pub mod presets;
+mod time;
 
+pub use distributable::check_distributable;
 pub use layers::{SettingsError, assignment};
 pub use methods::{Pressure, Smoother};
+pub use time::TimeSettings;
 
 use crate::krylov::Method;
-use crate::newton::{NewtonSettings, StepSettings};
+use crate::newton::NewtonSettings;
 use crate::precondition::two_stage::{Decoupling, Scheme};
 use crate::precondition::{amg, ilu, require};
 use serde::{Deserialize, Serialize};
@@ -24,7 +28,7 @@ pub struct SolverSettings {
     #[doc(hidden)]
     pub linear: LinearSettings,
     #[doc(hidden)]
-    pub time: StepSettings,
+    pub time: TimeSettings,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,8 +1,8 @@
 //! Which linear solvers can span ranks.
 
+use super::LinearSettings;
 use crate::SolverError;
 use crate::precondition::two_stage::Scheme;
-use crate::settings::LinearSettings;
 use serde::Serialize;
 
 const METHODS: [&str; 3] = ["gmres", "fgmres", "bicgstab"];

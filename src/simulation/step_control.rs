@@ -1,55 +1,11 @@
 //! The length of the next time step. Settings are in days, and everything else in seconds.
 
-use crate::precondition::require;
+use permea_physics::units::DAY;
+use permea_solvers::settings::TimeSettings;
 use serde::{Deserialize, Serialize};
 
-const DAY: f64 = 86_400.0;
 const FAST_RECOVERY: f64 = 0.5;
 const SLOW_RECOVERY: f64 = 0.02;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct StepSettings {
-    pub first_step: f64,
-    pub max_step: f64,
-    /// A run fails when a step this short does.
-    pub min_step: f64,
-    /// The most that a step may exceed the one before, as a factor.
-    pub growth: f64,
-    /// What a failed step is multiplied by.
-    pub cut: f64,
-    /// Steps grow while Newton's method takes fewer iterations than this, and shrink while more.
-    pub target_iterations: usize,
-    /// The error in the totals produced and injected that one step should make, as a share of them.
-    pub total_error: f64,
-    /// Whether the deck's own limits on the step (TUNING, NEXTSTEP) hold too.
-    pub use_deck_limits: bool,
-}
-
-impl Default for StepSettings {
-    fn default() -> Self {
-        Self {
-            first_step: 1.0,
-            max_step: 365.0,
-            min_step: 1e-7,
-            growth: 3.0,
-            cut: 0.33,
-            target_iterations: 8,
-            total_error: 0.01,
-            use_deck_limits: false,
-        }
-    }
-}
-
-impl StepSettings {
-    pub(crate) fn check(&self) -> Result<(), String> {
-        require(self.first_step > 0.0 && self.max_step > 0.0 && self.min_step > 0.0, "above 0")?;
-        require(self.total_error > 0.0, "above 0")?;
-        require(self.growth >= 1.0, "at least 1")?;
-        require(self.cut > 0.0 && self.cut < 1.0, "between 0 and 1")?;
-        require(self.target_iterations >= 1, "at least 1")
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StepControl {
@@ -61,7 +17,7 @@ pub struct StepControl {
 }
 
 impl StepControl {
-    pub fn new(settings: &StepSettings) -> Self {
+    pub fn new(settings: &TimeSettings) -> Self {
         Self {
             wanted: settings.first_step.min(settings.max_step) * DAY,
             ceiling: f64::INFINITY,
@@ -78,7 +34,7 @@ impl StepControl {
         remaining / (remaining / self.wanted - 1e-6).ceil().max(1.0)
     }
 
-    pub fn accept(&mut self, settings: &StepSettings, step: f64, iterations: usize) {
+    pub fn accept(&mut self, settings: &TimeSettings, step: f64, iterations: usize) {
         let ease = 1.0 - iterations as f64 / settings.target_iterations as f64;
         let factor =
             if ease >= 0.0 { (1.0 + 3.2 * ease).min(settings.growth) } else { 1.0 / (1.0 - ease) };
@@ -92,12 +48,12 @@ impl StepControl {
 
     /// Holds the next step to the accuracy wanted, given the error of this one, which goes with the
     /// square of its length.
-    pub fn limit_by_error(&mut self, settings: &StepSettings, step: f64, error: f64) {
+    pub fn limit_by_error(&mut self, settings: &TimeSettings, step: f64, error: f64) {
         self.limit(step * (settings.total_error / error).sqrt().max(0.5));
     }
 
     /// Shortens the step after a failure. Returns whether another try is allowed.
-    pub fn cut(&mut self, settings: &StepSettings, step: f64) -> bool {
+    pub fn cut(&mut self, settings: &TimeSettings, step: f64) -> bool {
         (self.wanted, self.ceiling) = (settings.cut * step, 0.6 * step);
         self.recovery = SLOW_RECOVERY.max(0.6 * self.recovery);
         self.wanted >= settings.min_step * DAY
@@ -110,7 +66,7 @@ mod tests {
 
     #[test]
     fn grows_when_easy_shrinks_when_hard_and_ends_on_the_report_time() {
-        let settings = StepSettings::default();
+        let settings = TimeSettings::default();
         let mut control = StepControl::new(&settings);
         control.accept(&settings, DAY, 2);
         assert_eq!(control.next(30.0 * DAY), 3.0 * DAY);
