@@ -15,4 +15,5 @@ mod resume;
 mod run;
 mod solve;
 mod steady;
+mod stored;
 mod support;

@@ -1,6 +1,6 @@
 //! A run that is killed, interrupted or extended goes on to the uninterrupted result, bit for bit.
 
-use crate::support::{Results, Scratch, assert_close, bundled};
+use crate::support::{Results, Scratch, bundled};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
@@ -105,27 +105,4 @@ fn a_new_future_is_accepted_and_a_new_past_is_not() {
     scratch.write("deck.DATA", longer);
     assert!(scratch.permea(&RESUME).stderr.contains("Resuming after report step"));
     assert_same(&scratch, &expected);
-}
-
-/// `version-1.h5` must never be written anew: it stands for the files that users already have.
-#[test]
-fn a_file_of_format_version_1_opens_and_resumes() {
-    let (scratch, stored) =
-        (Scratch::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/version-1"));
-    let deck = std::fs::read_to_string(format!("{stored}.DATA"))
-        .unwrap()
-        .replace("\nEND", "\nTSTEP\n3*60 /\nEND");
-    scratch.write("out.h5", std::fs::read(format!("{stored}.h5")).unwrap());
-    assert!(scratch.succeed(&["inspect", "out.h5"]).contains("complete"));
-    let fresh = scratch.run("deck.DATA", &deck, &[]);
-    let outcome = scratch.permea(&RESUME);
-    assert!(
-        outcome.status == Some(0) && outcome.stderr.contains("Resuming after"),
-        "{}",
-        outcome.stderr
-    );
-    let resumed = Results::open(&scratch.path("out.h5"));
-    for path in ["time", "field/pressure", "field/gas_total", "field/water_in_place"] {
-        assert_close(resumed.last(path), fresh.last(path), 2e-3);
-    }
 }
