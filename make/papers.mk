@@ -1,4 +1,4 @@
-# Measures the tables of docs/hard-rock.md anew. With SPE10=FILE, the permeability of SPE10 model 2,
+# Measures the tables of docs/high-contrast.md anew. With SPE10=FILE, the permeability of SPE10 model 2,
 # it also races PyAMG, which wants a quiet machine.
 
 .PHONY: papers

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the tables of docs/hard-rock.md anew, and writes them into that page.
+"""Measures the tables of docs/high-contrast.md anew, and writes them into that page.
 
 Each table stands under a comment that names it. Run it from the root of the repository.
 """
@@ -10,7 +10,7 @@ import re
 import subprocess
 from pathlib import Path
 
-PAGE = Path("docs/hard-rock.md")
+PAGE = Path("docs/high-contrast.md")
 TABLE = re.compile(r"^<!-- (\w+) -->\n((?:\|.*\n)*)", re.MULTILINE)
 
 
