@@ -1,19 +1,16 @@
-//! End-to-end tests of the `permea` binary.
+//! Tests of the commands and the library as a user meets them. `tests/validation` checks the answers.
 
 mod check;
 mod compare;
 mod docs;
 mod export;
-mod field_features;
 mod inspect;
 mod library;
-mod newton;
-mod physics;
-mod random_models;
 mod report;
 mod resume;
 mod run;
 mod solve;
 mod steady;
 mod stored;
+#[path = "../support/mod.rs"]
 mod support;

@@ -1,0 +1,9 @@
+//! Checks of the answers: against closed forms, OPM Flow, and properties that every model must have.
+
+mod field_features;
+mod newton;
+mod physics;
+mod random_models;
+mod steady;
+#[path = "../support/mod.rs"]
+mod support;
