@@ -13,10 +13,15 @@ use crate::simd::{self, Direction};
 use crate::sparse::schedule::Schedule;
 use crate::sparse::{Matrix, Pattern};
 use multiversion::multiversion;
+use std::sync::Arc;
 
 const NO_ROW: u32 = u32::MAX;
 
+/// Threads share x and the residual without a race because a task writes only its own rows, and the
+/// columns of those lie in that task or in another stage.
 pub(super) struct InPlace {
+    /// That holds for this pattern alone, so the sweeps take nothing but values from a matrix.
+    pattern: Arc<Pattern>,
     schedule: Schedule,
     /// The rows that the schedule sweeps out of order with some neighbour.
     is_reordered: Vec<bool>,
@@ -29,7 +34,7 @@ pub(super) struct InPlace {
 }
 
 impl InPlace {
-    pub(super) fn new(pattern: &Pattern) -> Self {
+    pub(super) fn new(pattern: &Arc<Pattern>) -> Self {
         let size = pattern.row_count();
         let schedule = Schedule::new(pattern);
         let mut is_reordered = vec![false; size];
@@ -43,7 +48,8 @@ impl InPlace {
         }
         let reordered = (0..size as u32).filter(|&row| is_reordered[row as usize]).collect();
         let (completed, late) = plan_residuals(pattern, &schedule, &places, &is_reordered);
-        Self { schedule, is_reordered, reordered, completed, late, residual: vec![0.0; size] }
+        let (pattern, residual) = (pattern.clone(), vec![0.0; size]);
+        Self { pattern, schedule, is_reordered, reordered, completed, late, residual }
     }
 
     /// x = (D + L)⁻¹ b. Returns the residual, which is then just −U x.
@@ -55,18 +61,14 @@ impl InPlace {
     ) -> &[f64] {
         // A reordered row is read whole, so all its neighbours must start at zero.
         for &row in &self.reordered {
-            matrix
-                .pattern()
-                .columns(row as usize)
-                .iter()
-                .for_each(|&column| x[column as usize] = 0.0);
+            self.pattern.columns(row as usize).iter().for_each(|&column| x[column as usize] = 0.0);
         }
         let mut residual = std::mem::take(&mut self.residual);
         let (rows, output) = (Rows::new(self, matrix, b, x), Shared::new(&mut residual));
         self.schedule.forward(|places| {
             forward(rows, &self.schedule.order()[places.clone()], &self.completed[places], output);
         });
-        matrix.pattern().halo().exchange(1, x);
+        self.pattern.halo().exchange(1, x);
         let rows = Rows::new(self, matrix, b, x);
         Parts::of_rows(self.late.len())
             .for_each((), |range, ()| leftover(rows, &self.late[range], output));
@@ -76,7 +78,7 @@ impl InPlace {
 
     /// x = (D + U)⁻¹ (b − L x)
     pub(super) fn backward(&self, matrix: &Matrix, b: &[f64], x: &mut [f64]) {
-        matrix.pattern().halo().exchange(1, x);
+        self.pattern.halo().exchange(1, x);
         let rows = Rows::new(self, matrix, b, x);
         self.schedule.backward(|places| backward(rows, &self.schedule.order()[places]));
     }
@@ -118,7 +120,7 @@ fn forward(rows: Rows, order: &[u32], completed: &[u32], residual: Shared<f64>) 
     for (&row, &completed) in order.iter().zip(completed) {
         let row = row as usize;
         let bound = if row.checked_sub(1) == Some(last_row) { last_row } else { row };
-        // SAFETY: the matrix has the schedule's rows, and no coupling joins two tasks of one stage.
+        // SAFETY: the pattern is the schedule's, so no coupling joins two tasks of one stage.
         unsafe {
             rows.prefetch(row, Direction::Forward);
             let mut sum = *rows.b.get_unchecked(row);
@@ -190,8 +192,8 @@ struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     fn new(smoother: &'a InPlace, matrix: &'a Matrix, b: &'a [f64], x: &'a mut [f64]) -> Self {
-        let (pattern, is_reordered) = (matrix.pattern(), &smoother.is_reordered[..]);
-        assert_eq!(pattern.row_count(), is_reordered.len(), "the pattern must not change");
+        let (pattern, is_reordered) = (&*smoother.pattern, &smoother.is_reordered[..]);
+        assert_eq!(matrix.blocks().len(), pattern.entry_count(), "the pattern must not change");
         Self {
             start: pattern.start(),
             columns: pattern.all_columns(),
@@ -293,5 +295,28 @@ mod tests {
                 assert!(is_close(&x, &expected));
             });
         }
+    }
+
+    /// A caller may break its promise to keep the pattern. Following the new columns would then read
+    /// what another thread is writing.
+    #[test]
+    fn the_sweeps_follow_only_the_couplings_that_were_scheduled() {
+        let size = 2400;
+        let ring = |reach: u32| {
+            let row = |i| [(i, i, [[4.0]]), (i, (i + reach) % size, [[-3.0]])];
+            Matrix::from_entries(size as usize, &Vec::from_iter((0..size).flat_map(row)))
+        };
+        let (near, far, b) = (ring(1), ring(size / 2), gallery::noise(size as usize, 1));
+        let mut far_values = Matrix::zeros(near.pattern().clone());
+        far_values.blocks_mut().copy_from_slice(far.blocks());
+        Team::new(2).unwrap().run(|| {
+            let sweep = |matrix: &Matrix| {
+                let (mut smoother, mut x) = (InPlace::new(near.pattern()), vec![0.0; b.len()]);
+                let residual = smoother.forward_from_zero(matrix, &b, &mut x).to_vec();
+                smoother.backward(matrix, &b, &mut x);
+                (x, residual)
+            };
+            assert!(sweep(&far) == sweep(&far_values));
+        });
     }
 }
