@@ -1,9 +1,13 @@
 //! The `permea` command line.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod cluster;
 mod commands;
 
 use clap::Parser;
+use commands::options::say;
+use commands::run::interrupt::Interrupt;
 use commands::{Command, Failure};
 use std::process::ExitCode;
 
@@ -25,8 +29,25 @@ struct Arguments {
     command: Command,
 }
 
+/// Rank 0 runs the command. The other ranks end well, so its status is that of the job.
 fn main() -> ExitCode {
-    cluster::launch(|| match Arguments::try_parse() {
+    let _mpi = match cluster::join() {
+        Ok(session) => session,
+        Err(cause) => return Failure::computation(cause).exit(),
+    };
+    if !cfg!(feature = "mpi") && std::env::var("OMPI_COMM_WORLD_RANK").is_ok_and(|rank| rank == "1")
+    {
+        say("warning: this permea was built without `--features mpi`, so each rank runs alone");
+    }
+    if cluster::get().ranks.rank() > 0 {
+        // A scheduler signals every rank, and it is for rank 0 to stop the run in good order.
+        Interrupt::watch();
+    }
+    cluster::get().lead(execute).unwrap_or(ExitCode::SUCCESS)
+}
+
+fn execute() -> ExitCode {
+    match Arguments::try_parse() {
         Ok(Arguments { command }) => {
             command.execute().map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
         }
@@ -35,5 +56,5 @@ fn main() -> ExitCode {
             let _ = usage.print();
             ExitCode::from(usage.exit_code() as u8)
         }
-    })
+    }
 }

@@ -9,9 +9,10 @@ use std::hint::black_box;
 use std::time::Instant;
 
 // As in the `permea` command.
+#[path = "../../src/allocator.rs"]
 #[cfg(target_os = "linux")]
-#[global_allocator]
-static ALLOCATOR: permea_solvers::allocator::HugePages = permea_solvers::allocator::HugePages;
+#[allow(dead_code, reason = "only a simulation configures it")]
+mod allocator;
 
 /// A million cells, so that nothing stays in the cache.
 const GRID: [usize; 3] = [100, 200, 50];

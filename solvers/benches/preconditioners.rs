@@ -5,7 +5,6 @@
 //! hold the word.
 
 use permea_solvers::parallel::Team;
-use permea_solvers::precondition::two_stage;
 use permea_solvers::{Matrix, SolverSettings, gallery};
 use std::time::Instant;
 
@@ -64,7 +63,7 @@ fn report<const N: usize>(
 }
 
 fn measure<const N: usize>(settings: &SolverSettings, matrix: &Matrix<N>) -> [f64; 2] {
-    let mut method = two_stage::build(&settings.linear, matrix.pattern()).expect("it suits");
+    let mut method = settings.linear.preconditioner(matrix.pattern()).expect("it suits");
     let r = gallery::noise(N * matrix.row_count(), 1);
     let mut z = r.clone();
     let setup = nanoseconds(|| {

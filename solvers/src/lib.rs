@@ -3,9 +3,6 @@
 mod error;
 mod solver;
 
-#[cfg(target_os = "linux")]
-#[doc(hidden)]
-pub mod allocator;
 #[doc(hidden)]
 pub mod gallery;
 #[doc(hidden)]
@@ -26,6 +23,7 @@ pub mod simd;
 pub mod sparse;
 
 pub use error::SolverError;
+pub use krylov::SolveReport;
 pub use settings::{SettingsError, SolverSettings};
-pub use solver::{LinearSolver, SolveReport};
+pub use solver::LinearSolver;
 pub use sparse::Matrix;

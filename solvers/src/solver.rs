@@ -1,7 +1,7 @@
 //! A Krylov method and its preconditioner, ready for a series of matrices with one pattern.
 
-use crate::krylov::{Limits, Method, System, Workspace};
-use crate::precondition::{Preconditioner, two_stage};
+use crate::krylov::{Limits, Method, SolveReport, System, Workspace};
+use crate::precondition::Preconditioner;
 use crate::settings::{LinearSettings, Pressure};
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};
@@ -12,17 +12,6 @@ pub struct LinearSolver<const N: usize = 1> {
     limits: Limits,
     preconditioner: Box<dyn Preconditioner<N>>,
     workspace: Workspace,
-}
-
-/// How a solve that converged went.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SolveReport {
-    pub iterations: usize,
-    /// ‖b − A x‖ / ‖b‖, as the method tracks it.
-    pub reduction: f64,
-    /// From conjugate gradients: the least and greatest eigenvalue of the preconditioned matrix.
-    pub eigenvalues: Option<[f64; 2]>,
 }
 
 impl<const N: usize> LinearSolver<N> {
@@ -78,7 +67,7 @@ impl<const N: usize> LinearSolver<N> {
         settings: &LinearSettings,
         pattern: &Arc<Pattern>,
     ) -> Result<Self, SolverError> {
-        let preconditioner = two_stage::build(settings, pattern)?;
+        let preconditioner = settings.preconditioner(pattern)?;
         let method = settings.method.unwrap_or(Method::Fgmres);
         if method != Method::Fgmres && !preconditioner.is_linear() {
             let cause = "this preconditioner iterates inside, so it varies from call to call, \
@@ -92,7 +81,7 @@ impl<const N: usize> LinearSolver<N> {
         let &LinearSettings { tolerance, max_iterations, restart, .. } = settings;
         let limits = Limits { tolerance, max_iterations, restart };
         let mut workspace = Workspace::default();
-        workspace.is_frugal = settings.method.is_none()
+        workspace.adapts_restart = settings.method.is_none()
             && matches!(settings.pressure, Pressure::Amg(_))
             && preconditioner.is_linear();
         Ok(Self { method, limits, preconditioner, workspace })

@@ -1,7 +1,6 @@
 //! No method of the two-stage family allocates while it is applied.
 
 use permea_solvers::parallel::Team;
-use permea_solvers::precondition::two_stage;
 use permea_solvers::{SolverSettings, gallery};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -43,8 +42,7 @@ fn applying_allocates_nothing() {
             for name in names.split(' ') {
                 let settings = SolverSettings::from_toml(&format!("linear.{key} = '{name}'"));
                 let (at_start, mut z) = (ALLOCATIONS.get(), r.clone());
-                let mut method =
-                    two_stage::build(&settings.unwrap().linear, matrix.pattern()).unwrap();
+                let mut method = settings.unwrap().linear.preconditioner(matrix.pattern()).unwrap();
                 method.refresh(&matrix).unwrap();
                 // An inner Krylov basis is made when first needed, as the outer one is.
                 if !method.is_linear() {

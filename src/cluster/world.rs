@@ -1,5 +1,6 @@
 //! The communication trait on MPI's world communicator.
 
+use super::counts;
 use mpi::collective::SystemOperation;
 use mpi::datatype::PartitionMut;
 use mpi::environment::Universe;
@@ -8,6 +9,9 @@ use mpi::traits::{Communicator as _, CommunicatorCollectives, Destination, Sourc
 use mpi::{Count, Rank, Threading};
 use permea_solvers::parallel::Communicator;
 use std::env;
+
+/// The most that one call moves, well within what MPI can count.
+const MOST_BYTES: usize = 1 << 30;
 
 #[derive(Debug)]
 pub(super) struct World {
@@ -62,38 +66,50 @@ impl Communicator for World {
         mpi::request::scope(|scope| {
             let mut sends = Vec::with_capacity(parcels.len());
             for (rank, parcel) in &parcels {
-                sends.push(process(*rank).immediate_send(scope, &parcel[..]));
+                // MPI keeps the order of the messages between two ranks.
+                for piece in counts::split(parcel, MOST_BYTES) {
+                    sends.push(process(*rank).immediate_send(scope, piece));
+                }
             }
-            let received = sources.iter().map(|&rank| process(rank).receive_vec().0).collect();
+            let receive = |&rank| counts::reassemble(MOST_BYTES, || process(rank).receive_vec().0);
+            let received = sources.iter().map(receive).collect();
             sends.into_iter().for_each(|send| send.wait_without_status());
             received
         })
     }
 
     fn pool(&self, parcel: Vec<u8>) -> Vec<Vec<u8>> {
-        let mut lengths: Vec<Count> = vec![0; self.size];
-        world().all_gather_into(&(parcel.len() as Count), &mut lengths[..]);
-        let mut total = 0;
-        let after = |length: &Count| {
-            total += length;
-            total - length
-        };
-        let starts: Vec<Count> = lengths.iter().map(after).collect();
-        let mut all = vec![0u8; total as usize];
-        let mut parcels = PartitionMut::new(&mut all[..], &lengths[..], &starts[..]);
-        world().all_gather_varcount_into(&parcel[..], &mut parcels);
-        let of_rank = |(&start, &length)| all[start as usize..][..length as usize].to_vec();
-        starts.iter().zip(&lengths).map(of_rank).collect()
+        let mut lengths = vec![0usize; self.size];
+        world().all_gather_into(&parcel.len(), &mut lengths[..]);
+        counts::gather_in_rounds(&lengths, MOST_BYTES, |parts| {
+            let lengths = Vec::from_iter(parts.iter().map(|part| part.len() as Count));
+            let mut total = 0;
+            let after = |length: &Count| {
+                total += length;
+                total - length
+            };
+            let starts: Vec<Count> = lengths.iter().map(after).collect();
+            let mut all = vec![0u8; total as usize];
+            let mut places = PartitionMut::new(&mut all[..], &lengths[..], &starts[..]);
+            world().all_gather_varcount_into(&parcel[parts[self.rank].clone()], &mut places);
+            all
+        })
     }
 
     fn sum(&self, values: &mut [f64]) {
-        let own = values.to_vec();
-        world().all_reduce_into(&own[..], values, SystemOperation::sum());
+        reduce(values, SystemOperation::sum());
     }
 
     fn max(&self, values: &mut [f64]) {
         // A NaN would make the result depend on the order, and so differ between ranks.
-        let own = Vec::from_iter(values.iter().map(|value| value.min(f64::INFINITY)));
-        world().all_reduce_into(&own[..], values, SystemOperation::max());
+        values.iter_mut().for_each(|value| *value = value.min(f64::INFINITY));
+        reduce(values, SystemOperation::max());
+    }
+}
+
+fn reduce(values: &mut [f64], operation: SystemOperation) {
+    for piece in values.chunks_mut(MOST_BYTES / size_of::<f64>()) {
+        let own = piece.to_vec();
+        world().all_reduce_into(&own[..], piece, operation);
     }
 }

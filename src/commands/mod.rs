@@ -15,10 +15,6 @@ mod solve;
 
 pub(crate) use failure::Failure;
 
-#[cfg(target_os = "linux")]
-#[global_allocator]
-static ALLOCATOR: permea_solvers::allocator::HugePages = permea_solvers::allocator::HugePages;
-
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Run(run::Arguments),
@@ -37,7 +33,7 @@ impl Command {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         #[cfg(target_os = "linux")]
         if matches!(self, Self::Run(_) | Self::Compare(_)) {
-            permea_solvers::allocator::configure();
+            crate::allocator::configure();
         }
         match self {
             Self::Run(arguments) => run::execute(arguments),

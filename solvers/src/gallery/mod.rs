@@ -1,16 +1,14 @@
 //! Test matrices.
 
+mod distributed;
 pub mod papers;
+
+pub use crate::sparse::vector::noise;
+pub use distributed::part_of;
 
 use crate::precondition::Recipe;
 use crate::sparse::{Block, GridPositions, Matrix, block};
 use std::array::from_fn;
-
-/// Repeatable numbers between −1 and 1.
-pub fn noise(length: usize, seed: u64) -> Vec<f64> {
-    let mut random = fastrand::Rng::with_seed(seed);
-    (0..length).map(|_| 2.0 * random.f64() - 1.0).collect()
-}
 
 /// The cells of a box, k fastest as in the simulator, and the pairs that share a face, with its axis.
 fn lattice(dimensions: [usize; 3]) -> (GridPositions, Vec<(u32, u32, usize)>) {

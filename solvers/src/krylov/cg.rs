@@ -96,7 +96,7 @@ impl Lanczos {
 #[cfg(test)]
 mod tests {
     use crate::gallery::papers::{Problem, as_dense};
-    use crate::precondition::relaxed::Ic;
+    use crate::precondition::ic_rilu::Ic;
     use crate::{Matrix, SolverError, gallery};
 
     fn with_noise(matrix: Matrix) -> Problem {

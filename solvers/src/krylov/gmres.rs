@@ -13,8 +13,8 @@ pub(super) fn solve(
     workspace: &mut Workspace,
     flexible: bool,
 ) -> Result<SolveReport, SolverError> {
-    let is_frugal = workspace.is_frugal && limits.tolerance >= ROUGH_TOLERANCE;
-    let first_restart = if is_frugal { SHORT_CYCLE } else { limits.restart };
+    let adapts_restart = workspace.adapts_restart && limits.tolerance >= ROUGH_TOLERANCE;
+    let first_restart = if adapts_restart { SHORT_CYCLE } else { limits.restart };
     let outcome = iterate(system, b, x, limits, workspace, flexible, first_restart);
     workspace.residuals.truncate(first_restart + 1);
     outcome
@@ -36,7 +36,7 @@ fn iterate(
         if let Some(report) = limits.judge(iterations, r_norm / b_norm)? {
             return Ok(report);
         }
-        // A long frugal cycle saves half its vectors for one more application of the preconditioner.
+        // A lengthened cycle saves half its vectors for one more application of the preconditioner.
         let flexible = flexible && restart <= first_restart;
         if restart > first_restart {
             directions.truncate(1);

@@ -6,9 +6,20 @@ mod gmres;
 #[cfg(test)]
 mod tests;
 
+use crate::SolverError;
 use crate::sparse::vector;
-use crate::{SolveReport, SolverError};
 use serde::{Deserialize, Serialize};
+
+/// How a solve that converged went.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SolveReport {
+    pub iterations: usize,
+    /// ‖b − A x‖ / ‖b‖, as the method tracks it.
+    pub reduction: f64,
+    /// From conjugate gradients: the least and greatest eigenvalue of the preconditioned matrix.
+    pub eigenvalues: Option<[f64; 2]>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -85,7 +96,7 @@ pub(crate) struct Workspace {
     least_squares: gmres::LeastSquares,
     /// Whether GMRES starts a rough solve with a short cycle, and lengthens it only if progress is
     /// slow. Under a strong preconditioner that costs no iterations, and saves much memory.
-    pub(crate) is_frugal: bool,
+    pub(crate) adapts_restart: bool,
 }
 
 impl Workspace {

@@ -2,8 +2,7 @@
 //!
 //! The better the last linear model foretold the new residual, the tighter the next solve.
 
-use super::NewtonSettings;
-use super::settings::Forcing;
+use crate::settings::{Forcing, NewtonSettings};
 
 /// The term before anything is known of the nonlinearity.
 const FIRST: f64 = 0.3;

@@ -58,9 +58,9 @@ impl<const N: usize> LinearStage<N> {
                 timed(&mut history.setup_seconds, || Self::new(&self.settings, matrix.pattern()))?;
         }
         let (mut linear_iterations, mut fallbacks) = (0, 0);
-        let mut sturdy = None;
+        let mut fallback = None;
         let outcome = loop {
-            let solver = sturdy.as_mut().unwrap_or(&mut self.solver);
+            let solver = fallback.as_mut().unwrap_or(&mut self.solver);
             let outcome =
                 timed(&mut history.setup_seconds, || solver.refresh(matrix)).and_then(|()| {
                     let solve = || solver.solve_to(tolerance, matrix, b, &mut self.solution);
@@ -73,7 +73,8 @@ impl<const N: usize> LinearStage<N> {
                 _ if !self.settings.fallback => break outcome,
                 (_, 0) => self.solver.forget(),
                 _ => {
-                    sturdy = Some(LinearSolver::for_pattern(&sturdy_settings(), matrix.pattern())?)
+                    fallback =
+                        Some(LinearSolver::for_pattern(&fallback_settings(), matrix.pattern())?)
                 }
             }
             fallbacks += 1;
@@ -86,7 +87,7 @@ impl<const N: usize> LinearStage<N> {
 }
 
 /// More fill, fuller interpolation and a longer Krylov basis than the defaults.
-fn sturdy_settings() -> LinearSettings {
+fn fallback_settings() -> LinearSettings {
     let amg = Amg { aggregation_levels: Some(0), interpolation_points: 8, ..Amg::default() };
     LinearSettings {
         restart: 60,

@@ -3,12 +3,12 @@
 //! Lacroix, Vassilevski and Wheeler, "Iterative Solvers of the Implicit Parallel Accurate Reservoir
 //! Simulator (IPARS), I: Single Processor Case", section 2.
 
+mod convergence;
 mod forcing;
 mod linear;
-mod settings;
 
+pub use crate::settings::{InitialGuess, NewtonSettings};
 pub use linear::SystemObserver;
-pub use settings::{InitialGuess, NewtonSettings};
 
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};

@@ -3,8 +3,8 @@
 //! Each rank owns some rows. Its matrix also has ghost columns, numbered after the owned ones, for
 //! the unknowns of other ranks that those rows touch.
 
+use super::rows::Rows;
 use super::{Communicator, Serial};
-use crate::sparse::rows::Rows;
 use bytemuck::{Pod, cast_slice, cast_slice_mut, pod_read_unaligned};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;

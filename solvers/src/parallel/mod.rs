@@ -1,4 +1,4 @@
-//! Work shared among threads and among processes.
+//! Work shared among threads and among processes. It knows no matrix.
 //!
 //! Wherever the result depends on it, threads take fixed contiguous ranges, whose results are
 //! combined in a fixed order. So the same input and thread count give the same bits.
@@ -6,19 +6,18 @@
 mod channels;
 mod communicator;
 mod halo;
-mod names;
 mod partition;
 mod parts;
+pub(crate) mod rows;
 mod shared;
-mod sharing;
 mod team;
+mod work_stealing;
 
-pub use channels::{on_ranks, part_of};
+pub use channels::on_ranks;
 pub use communicator::{Communicator, Serial};
 pub use halo::{Halo, Neighbour};
-pub(crate) use names::{Name, Names};
 pub use partition::{Graph, partition};
 pub use parts::{ByRow, Divisible, Parts, tabulate};
 pub(crate) use shared::Shared;
-pub use sharing::{PIECE, Task};
 pub use team::Team;
+pub use work_stealing::{PIECE, Task};

@@ -6,7 +6,7 @@
 //! symmetric matrix it is its own transpose, and both forms are positive definite (Theorem 2.1).
 
 use super::amg::Amg;
-use super::relaxed::{Factors, Ic};
+use super::ic_rilu::{Factors, Ic};
 use super::{Built, Preconditioner, Recipe};
 use crate::sparse::{Matrix, Pattern, vector};
 use crate::{SolveReport, SolverError};

@@ -3,10 +3,10 @@
 pub(crate) mod amg;
 pub(crate) mod combined;
 pub(crate) mod deflation;
+pub(crate) mod ic_rilu;
 pub(crate) mod ilu;
 pub(crate) mod lines;
 pub(crate) mod mlilu;
-pub(crate) mod relaxed;
 pub(crate) mod richardson;
 pub(crate) mod schur;
 pub(crate) mod separable;
@@ -65,6 +65,11 @@ pub trait Recipe<const N: usize> {
     /// Does the symbolic set-up.
     fn build(&self, pattern: &Arc<Pattern>) -> Built<N>;
 
+    /// As [`Self::build`], for the first of two stages, where a rougher solve may do.
+    fn build_pressure_stage(&self, pattern: &Arc<Pattern>) -> Built<N> {
+        self.build(pattern)
+    }
+
     /// Says what a setting that is out of range must be.
     fn check(&self) -> Result<(), String> {
         Ok(())
@@ -74,4 +79,13 @@ pub trait Recipe<const N: usize> {
 /// `Ok` if the condition holds, and otherwise what the setting must be.
 pub(crate) fn require(holds: bool, rule: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(format!("must be {rule}")) }
+}
+
+/// Refuses a matrix that is spread over processes, on behalf of the method with this name.
+fn require_one_process(method: &str, pattern: &Pattern) -> Result<(), SolverError> {
+    if pattern.halo().communicator.size() > 1 {
+        let cause = format!("`{method}` works on one process only: choose another method");
+        return Err(SolverError::Unsuitable(cause));
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The names of the preconditioners, each with its own settings.
 
 use crate::precondition::{
-    Recipe, amg, combined, deflation, ilu, lines, mlilu, relaxed, richardson, schur, separable,
+    Recipe, amg, combined, deflation, ic_rilu, ilu, lines, mlilu, richardson, schur, separable,
 };
 use serde::{Deserialize, Serialize};
 
@@ -54,8 +54,8 @@ methods! {
         Combined(combined::Combined),
         CombinedAdditive(combined::CombinedAdditive),
         Ilu(ilu::Ilu),
-        Ic(relaxed::Ic),
-        Rilu(relaxed::Rilu),
+        Ic(ic_rilu::Ic),
+        Rilu(ic_rilu::Rilu),
         Deflated(deflation::Deflated),
         BlockJacobi(schur::BlockJacobi),
         Ischur(schur::Ischur),

@@ -2,19 +2,20 @@
 
 mod distributable;
 mod layers;
+mod linear;
 mod methods;
+mod newton;
 pub mod presets;
 mod time;
 
 pub use distributable::check_distributable;
 pub use layers::{SettingsError, assignment};
+pub use linear::LinearSettings;
 pub use methods::{Pressure, Smoother};
+pub(crate) use newton::MASS_BALANCE_TOLERANCE;
+pub use newton::{Forcing, InitialGuess, NewtonSettings};
 pub use time::TimeSettings;
 
-use crate::krylov::Method;
-use crate::newton::NewtonSettings;
-use crate::precondition::two_stage::{Decoupling, Scheme};
-use crate::precondition::{amg, ilu, require};
 use serde::{Deserialize, Serialize};
 
 /// The settings of the Newton loop, the linear solver and the time steps, by the keys of a deck's
@@ -29,49 +30,6 @@ pub struct SolverSettings {
     pub linear: LinearSettings,
     #[doc(hidden)]
     pub time: TimeSettings,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct LinearSettings {
-    /// `None` is FGMRES, which takes any preconditioner.
-    pub method: Option<Method>,
-    /// For a solve on its own; inside Newton the forcing term sets the tolerance.
-    pub tolerance: f64,
-    pub max_iterations: usize,
-    pub restart: usize,
-    pub decoupling: Decoupling,
-    pub scheme: Scheme,
-    /// Whether a failed solve inside Newton is tried again with a fresh, then a sturdier set-up.
-    pub fallback: bool,
-    pub smoother: Smoother,
-    pub pressure: Pressure,
-}
-
-impl Default for LinearSettings {
-    fn default() -> Self {
-        Self {
-            method: None,
-            tolerance: 1e-8,
-            max_iterations: 500,
-            restart: 20,
-            decoupling: Decoupling::TrueImpes,
-            scheme: Scheme::Combinative,
-            fallback: true,
-            smoother: Smoother::Ilu(ilu::Ilu::default()),
-            pressure: Pressure::Amg(amg::Amg::default()),
-        }
-    }
-}
-
-impl LinearSettings {
-    fn check(&self) -> Result<(), String> {
-        require(self.tolerance > 0.0 && self.tolerance < 1.0, "between 0 and 1")?;
-        require(self.max_iterations >= 1, "at least 1")?;
-        require(self.restart >= 1, "at least 1")?;
-        self.smoother.recipe::<1>().check()?;
-        self.pressure.recipe().check()
-    }
 }
 
 impl SolverSettings {

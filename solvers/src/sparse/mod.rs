@@ -5,14 +5,15 @@
 pub mod block;
 mod convert;
 pub(crate) mod dense;
+mod global_index;
 mod matrix;
 mod pattern;
-pub(crate) mod rows;
 pub(crate) mod schedule;
 pub(crate) mod sliced;
 pub mod vector;
 pub(crate) mod wavefront;
 
 pub use block::Block;
+pub(crate) use global_index::{GlobalIndex, GlobalIndices};
 pub use matrix::Matrix;
 pub use pattern::{GridPositions, Pattern};

@@ -1,7 +1,7 @@
 //! Where a matrix has entries, and what else is known of its unknowns.
 
-use super::rows::Rows;
-use crate::parallel::{Halo, Parts, tabulate};
+use crate::parallel::rows::Rows;
+use crate::parallel::{Graph, Halo, Parts, tabulate};
 use std::ops::Range;
 
 /// Every row has its diagonal, and its columns rise.
@@ -111,6 +111,19 @@ impl Pattern {
     pub fn find(&self, row: usize, column: usize) -> Option<usize> {
         let place = self.columns(row).binary_search(&(column as u32)).ok()?;
         Some(self.span(row).start + place)
+    }
+
+    /// The owned rows, joined where either has an entry for the other.
+    pub(crate) fn graph(&self) -> Graph {
+        let size = self.row_count();
+        let of_row = |row: usize| {
+            let is_new = move |&&column: &&u32| {
+                let column = column as usize;
+                column < size && (column > row || self.find(column, row).is_none())
+            };
+            self.columns(row).iter().filter(is_new).map(move |&column| ([row as u32, column], 1))
+        };
+        Graph::new(vec![1; size], (0..size).flat_map(of_row))
     }
 
     pub fn halo(&self) -> &Halo {

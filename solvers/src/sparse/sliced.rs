@@ -4,8 +4,8 @@
 //! A short row alone is slow: each sum waits for the last, and the processor cannot foresee where
 //! the row ends. A slice has eight sums in flight, and one end.
 
-use super::rows::Rows;
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::simd::{self, Direction, Kernel, Lanes};
 use std::array::from_fn;
 use std::ops::Range;

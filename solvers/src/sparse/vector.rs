@@ -37,6 +37,12 @@ pub fn scale(y: &mut [f64], a: f64) {
     parts(y.len()).for_each(y, |_, y| y.iter_mut().for_each(|y| *y *= a));
 }
 
+/// Repeatable numbers between −1 and 1.
+pub fn noise(length: usize, seed: u64) -> Vec<f64> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| 2.0 * random.f64() - 1.0).collect()
+}
+
 /// The most vectors that [`dots`] takes.
 pub(crate) const GROUP: usize = 16;
 

@@ -1,7 +1,6 @@
 //! An undirected graph with weights on its vertices and edges.
 
-use crate::sparse::Pattern;
-use crate::sparse::rows::Rows;
+use crate::parallel::rows::Rows;
 
 pub struct Graph {
     pub vertex_weights: Vec<u32>,
@@ -26,19 +25,6 @@ impl Graph {
             }));
         }
         Self { vertex_weights, edges }
-    }
-
-    /// The owned rows of a matrix, joined where either has an entry for the other.
-    pub(crate) fn of_pattern(pattern: &Pattern) -> Self {
-        let size = pattern.row_count();
-        let of_row = |row: usize| {
-            let is_new = move |&&column: &&u32| {
-                let column = column as usize;
-                column < size && (column > row || pattern.find(column, row).is_none())
-            };
-            pattern.columns(row).iter().filter(is_new).map(move |&column| ([row as u32, column], 1))
-        };
-        Self::new(vec![1; size], (0..size).flat_map(of_row))
     }
 
     pub fn vertex_count(&self) -> usize {

@@ -90,7 +90,7 @@ mod tests {
 
     #[test]
     fn a_cube_is_cut_evenly_and_nearly_as_well_as_into_cubes() {
-        let graph = Graph::of_pattern(gallery::poisson([24; 3]).pattern());
+        let graph = gallery::poisson([24; 3]).pattern().graph();
         for (count, planes) in [(2, 1), (8, 3), (27, 6), (64, 9)] {
             let parts = partition(&graph, count);
             let is_cut = |a: usize| graph.edges(a).filter(|&(b, _)| parts[a] < parts[b]).count();

@@ -4,8 +4,8 @@
 use super::transfer::{Transfer, Weights};
 use super::{Entry, galerkin, strength};
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::sparse::Matrix;
-use crate::sparse::rows::Rows;
 use std::ops::Range;
 
 /// Marks an unknown that smoothing settles, and one not yet looked at.

@@ -1,8 +1,8 @@
 //! The coarse matrix R A P, row by row: first the row of R A, and then its product with P.
 
 use super::transfer::Transfer;
+use crate::parallel::rows::Rows;
 use crate::parallel::{ByRow, Parts};
-use crate::sparse::rows::Rows;
 use crate::sparse::{Matrix, Pattern};
 use std::ops::Range;
 use std::sync::Arc;

@@ -5,10 +5,10 @@
 
 use super::colouring;
 use super::triangle::{self, Triangle};
+use crate::parallel::rows::Rows;
 use crate::parallel::{ByRow, Shared};
 use crate::simd::Direction::{self, Backward, Forward};
 use crate::simd::{self, Kernel, Lanes};
-use crate::sparse::rows::Rows;
 use crate::sparse::schedule::Schedule;
 use crate::sparse::sliced::{self, Across, Layer, WIDTH, add_products};
 use crate::sparse::{Matrix, Pattern};

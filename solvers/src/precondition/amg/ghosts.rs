@@ -2,8 +2,8 @@
 //! product Pᵀ A P needs anything from its neighbours: the rows of P for the ghosts.
 
 use super::Entry;
+use crate::parallel::rows::Rows;
 use crate::parallel::{Halo, Neighbour};
-use crate::sparse::rows::Rows;
 
 /// Appends the ghosts' rows to an interpolation, and returns the halo of the coarse level.
 pub(super) fn extend(interpolation: &mut Rows<Entry>, coarse_count: usize, fine: &Halo) -> Halo {

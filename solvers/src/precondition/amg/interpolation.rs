@@ -3,8 +3,8 @@
 use super::Entry;
 use super::transfer::Weights;
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::sparse::Matrix;
-use crate::sparse::rows::Rows;
 
 /// A fine point i takes the weight −a_ij / a_ii from each strong coarse neighbour j. A strong fine
 /// neighbour hands its weight on to those that it shares with i, or failing that to its own. Weak

@@ -67,10 +67,6 @@ impl Default for Amg {
 pub(crate) type Coarsening = Box<dyn Fn(&Matrix, usize) -> Weights + Send>;
 
 impl Amg {
-    pub(crate) fn for_pressure_stage(&self) -> Self {
-        Self { aggregation_levels: self.aggregation_levels.or(Some(1)), ..self.clone() }
-    }
-
     fn weights(&self, fine: &Matrix, depth: usize) -> Weights {
         if depth < self.aggregation_levels.unwrap_or(0) {
             return aggregation::double_pairwise(fine, self.strength);
@@ -107,6 +103,11 @@ impl Recipe<1> for Amg {
     fn build(&self, pattern: &Arc<Pattern>) -> Built<1> {
         let settings = self.clone();
         self.multigrid(pattern, Box::new(move |fine, depth| settings.weights(fine, depth)))
+    }
+
+    fn build_pressure_stage(&self, pattern: &Arc<Pattern>) -> Built<1> {
+        Self { aggregation_levels: self.aggregation_levels.or(Some(1)), ..self.clone() }
+            .build(pattern)
     }
 
     fn check(&self) -> Result<(), String> {
@@ -188,7 +189,7 @@ impl Preconditioner<1> for Multigrid {
 
 #[cfg(test)]
 mod tests {
-    use crate::parallel::{Graph, Team, on_ranks, part_of, partition};
+    use crate::parallel::{Team, on_ranks, partition};
     use crate::{LinearSolver, Matrix, SolverSettings, gallery};
 
     fn iterations(matrix: &Matrix, settings: &str) -> usize {
@@ -217,9 +218,9 @@ mod tests {
         {
             let settings = SolverSettings::from_toml(&format!("[linear]\n{pressure}")).unwrap();
             let counts = [1, 2, 16].map(|size| {
-                let owners = partition(&Graph::of_pattern(matrix.pattern()), size);
+                let owners = partition(&matrix.pattern().graph(), size);
                 on_ranks(size, |ranks| {
-                    let (part, rows) = part_of(&matrix, &owners, ranks);
+                    let (part, rows) = gallery::part_of(&matrix, &owners, ranks);
                     let b: Vec<f64> = rows.iter().map(|&row| b[row]).collect();
                     let mut x = vec![0.0; part.pattern().column_count()];
                     let mut solver = LinearSolver::new(&settings, &part).unwrap();

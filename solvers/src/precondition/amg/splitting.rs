@@ -4,8 +4,8 @@
 
 use super::{Entry, Queue};
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::simd::{self, Direction};
-use crate::sparse::rows::Rows;
 use std::ops::Range;
 
 /// Whether each point is coarse.

@@ -2,8 +2,8 @@
 
 use super::Entry;
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::sparse::Matrix;
-use crate::sparse::rows::Rows;
 
 /// The least −a_ij / a_ii that is strong in a row. It is infinite where the diagonal dominates so
 /// far that smoothing alone settles the unknown, as for a well held at its pressure limit.

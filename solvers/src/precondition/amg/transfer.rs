@@ -1,8 +1,8 @@
 //! Moving between two levels: the interpolation P, and the restriction R, which is usually Pᵀ.
 
 use super::ghosts;
+use crate::parallel::rows::Rows;
 use crate::parallel::{Halo, Parts};
-use crate::sparse::rows::Rows;
 use crate::sparse::sliced::{Entry, Sliced};
 
 /// What a coarsening chooses. Each has a row for every fine unknown.

@@ -1,8 +1,8 @@
 //! The couplings on one side of a matrix's diagonal, in the order of a sweep, as slices.
 
+use crate::parallel::rows::Rows;
 use crate::simd::Lanes;
 use crate::sparse::Pattern;
-use crate::sparse::rows::Rows;
 use crate::sparse::sliced::{self, Across, Layer, WIDTH};
 use std::array::from_fn;
 

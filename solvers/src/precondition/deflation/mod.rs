@@ -16,8 +16,8 @@ mod snapshots;
 #[cfg(test)]
 mod tests;
 
-use super::relaxed::{Factors, Ic};
-use super::{Built, Preconditioner, Recipe, require};
+use super::ic_rilu::{Factors, Ic};
+use super::{Built, Preconditioner, Recipe, require, require_one_process};
 use crate::sparse::{Matrix, Pattern, vector};
 use crate::{SolveReport, SolverError};
 use projection::Projection;
@@ -54,7 +54,7 @@ impl Default for Deflated {
 
 impl Recipe<1> for Deflated {
     fn build(&self, pattern: &Arc<Pattern>) -> Built<1> {
-        super::lines::require_one_process("deflated", pattern)?;
+        require_one_process("deflated", pattern)?;
         Ok(Box::new(Deflation {
             settings: self.clone(),
             factors: Ic { fill: self.fill }.factors(pattern),

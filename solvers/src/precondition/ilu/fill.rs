@@ -1,8 +1,8 @@
 //! The pattern of ILU(k): an entry made from two of levels a and b has level a + b + 1.
 
 use crate::parallel::Halo;
+use crate::parallel::rows::Rows;
 use crate::sparse::Pattern;
-use crate::sparse::rows::Rows;
 use std::collections::BTreeMap;
 
 /// The owned part of `pattern`, with the fill of elimination in natural order up to this level.

@@ -4,7 +4,7 @@
 //! straight from the matrix. Only the pivots and the updated blocks get working storage.
 
 use super::with_fill;
-use crate::sparse::rows::Rows;
+use crate::parallel::rows::Rows;
 use crate::sparse::schedule::Schedule;
 use crate::sparse::{Pattern, wavefront};
 

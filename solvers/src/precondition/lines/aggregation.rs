@@ -6,9 +6,9 @@
 
 use super::layout::vertical_lines;
 use super::{followed_by_lsor, require_grid};
+use crate::parallel::rows::Rows;
 use crate::parallel::{ByRow, Parts};
 use crate::precondition::{Built, Preconditioner, Recipe, amg::Amg, mlilu::Mlilu};
-use crate::sparse::rows::Rows;
 use crate::sparse::{GridPositions, Matrix, Pattern};
 use crate::{SolveReport, SolverError};
 use serde::{Deserialize, Serialize};

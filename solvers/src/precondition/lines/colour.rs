@@ -4,8 +4,8 @@
 
 use super::sweep::Start;
 use crate::SolverError;
+use crate::parallel::rows::Rows;
 use crate::parallel::{ByRow, Parts};
-use crate::sparse::rows::Rows;
 use crate::sparse::{Block, Matrix, Pattern, block};
 use multiversion::multiversion;
 use std::array::from_fn;

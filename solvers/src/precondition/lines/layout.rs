@@ -3,7 +3,7 @@
 //! On a box the colours are red and black, as on a chessboard. An inactive cell ends a line, a
 //! well is a line of its own, and lines that a fault or a well joins to both colours get a third.
 
-use crate::sparse::rows::Rows;
+use crate::parallel::rows::Rows;
 use crate::sparse::{GridPositions, Pattern};
 
 /// The rows of each line from the top down. Only neighbours in a line are coupled.

@@ -22,17 +22,9 @@ pub use neumann::Neumann;
 pub use neumann_gmres::NeumannGmres;
 pub(super) use smoothed::followed_by_lsor;
 
+use super::require_one_process;
 use crate::SolverError;
 use crate::sparse::{GridPositions, Pattern};
-
-/// Refuses a matrix that is spread over processes, on behalf of the method with this name.
-pub(super) fn require_one_process(method: &str, pattern: &Pattern) -> Result<(), SolverError> {
-    if pattern.halo().communicator.size() > 1 {
-        let cause = format!("`{method}` works on one process only: choose another method");
-        return Err(SolverError::Unsuitable(cause));
-    }
-    Ok(())
-}
 
 /// The grid that the method with this name works on.
 pub(super) fn require_grid<'a>(

@@ -8,7 +8,7 @@ use super::layout::{coloured_lines, inverse};
 use super::require_grid;
 use crate::SolverError;
 use crate::parallel::Parts;
-use crate::sparse::rows::Rows;
+use crate::parallel::rows::Rows;
 use crate::sparse::{Matrix, Pattern};
 use std::array::from_fn;
 use std::ops::Range;

@@ -7,9 +7,9 @@
 
 use super::labelling::Label;
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::precondition::amg::Entry;
 use crate::sparse::Matrix;
-use crate::sparse::rows::Rows;
 
 pub(super) struct Elimination {
     /// For each node −ũ / d and −l̃ / d, by coarse number. These are P and Rᵀ.

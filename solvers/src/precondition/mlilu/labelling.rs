@@ -5,8 +5,8 @@
 //! reinforced, so coarse nodes are shared by as many pairs as can be.
 
 use super::parents::Pair;
+use crate::parallel::rows::Rows;
 use crate::precondition::amg::{Entry, Queue};
-use crate::sparse::rows::Rows;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Label {

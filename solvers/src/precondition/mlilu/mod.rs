@@ -12,8 +12,7 @@ mod parents;
 mod tests;
 
 use super::amg::{Amg, FinestSmoother, Weights, strong_couplings};
-use super::lines::require_one_process;
-use super::{Built, Recipe, require};
+use super::{Built, Recipe, require, require_one_process};
 use crate::sparse::{Matrix, Pattern};
 use elimination::Elimination;
 use serde::{Deserialize, Serialize};

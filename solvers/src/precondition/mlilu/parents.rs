@@ -4,9 +4,9 @@
 //! side of the node, and it brings little fill-in.
 
 use crate::parallel::Parts;
+use crate::parallel::rows::Rows;
 use crate::precondition::amg::Entry;
 use crate::sparse::Matrix;
-use crate::sparse::rows::Rows;
 
 /// Two nodes, or the same one twice where a node leans on one alone.
 pub(super) type Pair = [u32; 2];

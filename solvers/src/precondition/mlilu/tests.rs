@@ -2,10 +2,10 @@
 
 use super::labelling::{Label, label};
 use super::*;
+use crate::parallel::rows::Rows;
 use crate::precondition::amg::Entry;
 use crate::precondition::lines::tests::{assert_near, awkward, dense};
 use crate::precondition::two_stage::{Decoupling, pressure_system};
-use crate::sparse::rows::Rows;
 use crate::{LinearSolver, SolverSettings, gallery};
 use nalgebra::{DMatrix, DVector};
 

@@ -1,19 +1,20 @@
 //! The approximate Schur complement S̃ = A_ΓΓ − Σ F_J (equation 3.9).
 //!
 //! Each row is summed on the rank that owns it, and then copied to the ranks that have it as a
-//! ghost. Fill may couple it to nodes that its owner has never heard of, so columns go by name.
+//! ghost. Fill may couple it to nodes that its owner has never heard of, so columns go by global
+//! index.
 
 use super::partial_lu::Source;
-use crate::parallel::{Halo, Name, Names};
-use crate::sparse::rows::Rows;
-use crate::sparse::{Block, Matrix, Pattern, block};
+use crate::parallel::Halo;
+use crate::parallel::rows::Rows;
+use crate::sparse::{Block, GlobalIndex, GlobalIndices, Matrix, Pattern, block};
 
 pub(super) struct Complement<const N: usize> {
     row_count: usize,
     /// By column of the matrix: the entries that this rank sums, which for a ghost are but a share.
-    sums: Rows<Name>,
+    sums: Rows<GlobalIndex>,
     /// The whole rows of the ghosts.
-    ghosts: Rows<Name>,
+    ghosts: Rows<GlobalIndex>,
     /// Those of `sums`, and then those of `ghosts`.
     pub(super) blocks: Vec<Block<N>>,
     /// The entries of the matrix that make A_ΓΓ.
@@ -27,7 +28,7 @@ impl<const N: usize> Complement<N> {
     /// `products` has the row and the column of each entry of this rank's F_J.
     pub(super) fn new(
         pattern: &Pattern,
-        names: &Names,
+        globals: &GlobalIndices,
         on_interface: &[bool],
         products: impl Iterator<Item = [u32; 2]>,
     ) -> Self {
@@ -37,21 +38,21 @@ impl<const N: usize> Complement<N> {
             for (entry, &column) in pattern.span(row).zip(pattern.columns(row)) {
                 if on_interface[column as usize] {
                     own_entries.push(entry);
-                    terms.push((row as u32, names.of(column as usize)));
+                    terms.push((row as u32, globals.of(column as usize)));
                 }
             }
         }
-        terms.extend(products.map(|[row, column]| (row, names.of(column as usize))));
+        terms.extend(products.map(|[row, column]| (row, globals.of(column as usize))));
 
         let shares = distinct(pattern.column_count(), terms.clone());
         let handed = halo.hand_back_rows(|ghost| shares.row(ghost).iter().copied());
         let owned: Vec<usize> = halo.sent().collect();
         let remote: Vec<_> =
-            handed.pairs().map(|(sent, &name)| (owned[sent as usize] as u32, name)).collect();
+            handed.pairs().map(|(sent, &global)| (owned[sent as usize] as u32, global)).collect();
         let sums = distinct(pattern.column_count(), [&terms[..], &remote[..]].concat());
-        let target = |&(row, name): &(u32, Name)| {
+        let target = |&(row, global): &(u32, GlobalIndex)| {
             let row = row as usize;
-            sums.span(row).start + sums.row(row).partition_point(|&other| other < name)
+            sums.span(row).start + sums.row(row).partition_point(|&other| other < global)
         };
         Self {
             row_count,
@@ -65,7 +66,7 @@ impl<const N: usize> Complement<N> {
     }
 
     /// The entries of a node's whole row, each as its column and its place in `blocks`.
-    pub(super) fn row(&self, node: usize) -> impl Iterator<Item = (Name, Source)> {
+    pub(super) fn row(&self, node: usize) -> impl Iterator<Item = (GlobalIndex, Source)> {
         let (rows, row, offset) = match node.checked_sub(self.row_count) {
             None => (&self.sums, node, 0),
             Some(ghost) => (&self.ghosts, ghost, self.sums.entries().len()),
@@ -112,7 +113,7 @@ fn as_blocks<const N: usize>(numbers: &[f64]) -> &[Block<N>] {
     numbers.as_chunks().0.as_chunks().0
 }
 
-fn distinct(row_count: usize, mut entries: Vec<(u32, Name)>) -> Rows<Name> {
+fn distinct(row_count: usize, mut entries: Vec<(u32, GlobalIndex)>) -> Rows<GlobalIndex> {
     entries.sort_unstable();
     entries.dedup();
     Rows::gather(row_count, entries.iter().copied())

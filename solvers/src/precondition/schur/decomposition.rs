@@ -1,8 +1,8 @@
 //! Subdomains Ω_J, the interface Γ that separates their interiors, and their extensions (section 2).
 
-use crate::parallel::{Graph, Parts, partition};
+use crate::parallel::rows::Rows;
+use crate::parallel::{Parts, partition};
 use crate::sparse::Pattern;
-use crate::sparse::rows::Rows;
 
 const DEFAULT_COUNT: usize = 8;
 
@@ -36,7 +36,7 @@ impl Decomposition {
         let (rank, size) = (communicator.rank(), communicator.size());
         let wanted = wanted.unwrap_or(if size == 1 { DEFAULT_COUNT } else { size });
         let count = Parts::exactly(wanted, size).range(rank).len().min(pattern.row_count()).max(1);
-        Self::from_parts(pattern, partition(&Graph::of_pattern(pattern), count), count)
+        Self::from_parts(pattern, partition(&pattern.graph(), count), count)
     }
 
     /// `labels` puts each of this rank's rows in one of its `own_count` subdomains.

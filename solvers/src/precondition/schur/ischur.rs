@@ -5,9 +5,9 @@ use super::complement::{Complement, fetch_blocks};
 use super::decomposition::{Decomposition, Subdomain};
 use super::partial_lu::{Levels, PartialLu, Source, ZERO};
 use crate::SolverError;
-use crate::parallel::{Names, Parts};
+use crate::parallel::Parts;
 use crate::precondition::Preconditioner;
-use crate::sparse::{Matrix, Pattern};
+use crate::sparse::{GlobalIndices, Matrix, Pattern};
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -28,18 +28,18 @@ struct Local<const N: usize> {
 
 impl<const N: usize> IncompleteSchur<N> {
     pub(super) fn new(settings: &Ischur, pattern: &Pattern, parts: Arc<Decomposition>) -> Self {
-        let names = Names::new(pattern);
-        let interiors = eliminate_interiors(settings, pattern, &names, &parts);
+        let globals = GlobalIndices::new(pattern);
+        let interiors = eliminate_interiors(settings, pattern, &globals, &parts);
         let products = interiors.iter().zip(&parts.subdomains).flat_map(|(interior, subdomain)| {
             interior.product().map(|(i, j, _)| [i, j].map(|place| subdomain.nodes[place]))
         });
-        let complement = Complement::new(pattern, &names, &parts.on_interface, products);
+        let complement = Complement::new(pattern, &globals, &parts.on_interface, products);
         let interfaces = parts.map(|subdomain| {
             let nodes = &subdomain.nodes[subdomain.interior..];
             PartialLu::ilu(nodes.len(), settings.interface_fill, |row| {
-                complement.row(nodes[row] as usize).filter_map(|(name, source)| {
+                complement.row(nodes[row] as usize).filter_map(|(global, source)| {
                     Some((
-                        parts.place(subdomain, names.column(name)?)? - subdomain.interior,
+                        parts.place(subdomain, globals.column(global)?)? - subdomain.interior,
                         source,
                     ))
                 })
@@ -144,18 +144,18 @@ impl<const N: usize> Preconditioner<N> for IncompleteSchur<N> {
 fn eliminate_interiors<const N: usize>(
     settings: &Ischur,
     pattern: &Pattern,
-    names: &Names,
+    globals: &GlobalIndices,
     parts: &Decomposition,
 ) -> Vec<PartialLu<N>> {
     let columns = |row: usize| pattern.columns(row).iter().map(|&column| column as usize);
-    let ghosts = pattern.halo().fetch_rows(|row| columns(row).map(|column| names.of(column)));
+    let ghosts = pattern.halo().fetch_rows(|row| columns(row).map(|column| globals.of(column)));
     let entries = |node: usize| -> Vec<(usize, usize)> {
         let Some(ghost) = node.checked_sub(pattern.row_count()) else {
             return columns(node).zip(pattern.span(node)).collect();
         };
         let entries = ghosts.row(ghost).iter().zip(ghosts.span(ghost));
         entries
-            .filter_map(|(&name, at)| Some((names.column(name)?, pattern.entry_count() + at)))
+            .filter_map(|(&global, at)| Some((globals.column(global)?, pattern.entry_count() + at)))
             .collect()
     };
     let &Ischur { fill: leading, border_fill: border, product_fill: product, .. } = settings;

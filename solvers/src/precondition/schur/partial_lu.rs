@@ -9,7 +9,7 @@
 //! incomplete product B C (equation 3.8). All three follow one rule, that an entry made from two of
 //! levels a and b has level a + b + 1, and they differ only in the highest level that they keep.
 
-use crate::sparse::rows::Rows;
+use crate::parallel::rows::Rows;
 use crate::sparse::{Block, block};
 use multiversion::multiversion;
 use std::array::from_fn;

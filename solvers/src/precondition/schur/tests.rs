@@ -2,7 +2,7 @@
 
 use super::ischur::IncompleteSchur;
 use super::*;
-use crate::parallel::{Graph, Team, on_ranks, part_of, partition};
+use crate::parallel::{Team, on_ranks, partition};
 use crate::precondition::Preconditioner;
 use crate::sparse::Matrix;
 use crate::{LinearSolver, SolverError, SolverSettings, gallery};
@@ -11,7 +11,7 @@ use nalgebra::{DMatrix, DVector};
 const FULL: u32 = 1000;
 
 fn labels<const N: usize>(matrix: &Matrix<N>, count: usize) -> Vec<u32> {
-    partition(&Graph::of_pattern(matrix.pattern()), count)
+    partition(&matrix.pattern().graph(), count)
 }
 
 fn decompose<const N: usize>(matrix: &Matrix<N>, count: usize) -> Arc<Decomposition> {
@@ -172,7 +172,7 @@ fn ranks_give_what_threads_give() {
         for each in [1, 2] {
             let owners: Vec<u32> = labels.iter().map(|label| label / each).collect();
             on_ranks(6 / each as usize, |communicator| {
-                let (part, rows) = part_of(&matrix, &owners, communicator);
+                let (part, rows) = gallery::part_of(&matrix, &owners, communicator);
                 let labels = rows.iter().map(|&row| labels[row] % each).collect();
                 let parts = Decomposition::from_parts(part.pattern(), labels, each as usize);
                 let rows = unknowns::<2>(rows);
@@ -215,7 +215,8 @@ fn odd_matrices_are_solved_or_refused() {
     for kind in ["kind = 'ischur'", "kind = 'block-jacobi'"] {
         assert!(solve(&one_way, kind).unwrap() <= 5);
         // The third rank has no rows, and only the second has the bad one.
-        let outcomes = on_ranks(3, |rank| solve(&part_of(&singular, &owners, rank).0, kind));
+        let outcomes =
+            on_ranks(3, |rank| solve(&gallery::part_of(&singular, &owners, rank).0, kind));
         assert!(outcomes.iter().all(|outcome| matches!(outcome, Err(SolverError::Pivot { .. }))));
     }
 }

@@ -86,7 +86,6 @@ fn saturation_update<const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::precondition::two_stage;
     use crate::{SolverSettings, gallery};
     use nalgebra::{DMatrix, DVector};
 
@@ -94,7 +93,7 @@ mod tests {
         // So much fill makes the pressure solve exact.
         let text = format!("[linear]\npressure = {{ kind = 'ilu', fill = 20 }}\n{settings}");
         let settings = SolverSettings::from_toml(&text).unwrap().linear;
-        let mut preconditioner = two_stage::build(&settings, matrix.pattern()).unwrap();
+        let mut preconditioner = settings.preconditioner(matrix.pattern()).unwrap();
         preconditioner.refresh(matrix).unwrap();
         let mut z = DVector::repeat(r.len(), f64::NAN);
         preconditioner.apply(matrix, r, z.as_mut_slice());

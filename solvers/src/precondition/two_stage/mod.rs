@@ -1,4 +1,5 @@
-//! Two-stage preconditioners: a decoupled pressure equation first, then the rest.
+//! Two-stage preconditioners, of which CPR (constrained pressure residual) is the best known: a
+//! decoupled pressure equation first, then the rest.
 //!
 //! Lacroix, Vassilevski and Wheeler, "Iterative Solvers of the Implicit Parallel Accurate Reservoir
 //! Simulator (IPARS), I: Single Processor Case", section 4. The paper multiplies the system by the
@@ -13,8 +14,7 @@ mod pressure_stage;
 pub use decoupling::Decoupling;
 pub use pressure_stage::pressure_system;
 
-use super::{Built, Preconditioner};
-use crate::settings::LinearSettings;
+use super::{Built, Preconditioner, Recipe};
 use crate::sparse::Pattern;
 use pressure_stage::PressureStage;
 use serde::{Deserialize, Serialize};
@@ -29,22 +29,25 @@ pub enum Scheme {
     SingleStage,
 }
 
-/// The preconditioner that the settings describe.
-pub fn build<const N: usize>(settings: &LinearSettings, pattern: &Arc<Pattern>) -> Built<N> {
-    let smoother = || settings.smoother.recipe().build(pattern);
-    match settings.scheme {
-        Scheme::SingleStage => smoother(),
+/// Joins a method for the pressure and a smoother of the whole system, as far as the scheme uses them.
+pub(crate) fn build<const N: usize>(
+    scheme: Scheme,
+    decoupling: Decoupling,
+    pressure: &dyn Recipe<1>,
+    smoother: &dyn Recipe<N>,
+    pattern: &Arc<Pattern>,
+) -> Built<N> {
+    let first_stage = || PressureStage::new(decoupling, pressure, pattern);
+    match scheme {
+        Scheme::SingleStage => smoother.build(pattern),
         // A scalar system is all pressure.
         _ if N == 1 => {
-            let pressure: Box<dyn Any> = Box::new(settings.pressure.recipe().build(pattern)?);
+            let pressure: Box<dyn Any> = Box::new(pressure.build(pattern)?);
             Ok(*pressure.downcast::<Box<dyn Preconditioner<N>>>().expect("N is 1"))
         }
         Scheme::Combinative => {
-            let pressure = PressureStage::new(settings, pattern)?;
-            Ok(Box::new(combinative::Combinative::new(pressure, smoother()?)))
+            Ok(Box::new(combinative::Combinative::new(first_stage()?, smoother.build(pattern)?)))
         }
-        Scheme::BlockGaussSeidel => {
-            block_gauss_seidel::build(PressureStage::new(settings, pattern)?)
-        }
+        Scheme::BlockGaussSeidel => block_gauss_seidel::build(first_stage()?),
     }
 }

@@ -4,7 +4,6 @@ use super::Decoupling;
 use crate::SolverError;
 use crate::parallel::{ByRow, Parts};
 use crate::precondition::{Preconditioner, Recipe};
-use crate::settings::{LinearSettings, Pressure};
 use crate::simd;
 use crate::sparse::{Matrix, Pattern, block};
 use multiversion::multiversion;
@@ -27,16 +26,14 @@ pub(super) struct PressureStage<const N: usize> {
 
 impl<const N: usize> PressureStage<N> {
     pub(super) fn new(
-        settings: &LinearSettings,
+        decoupling: Decoupling,
+        method: &dyn Recipe<1>,
         pattern: &Arc<Pattern>,
     ) -> Result<Self, SolverError> {
         let rows = pattern.row_count();
         Ok(Self {
-            decoupling: settings.decoupling,
-            preconditioner: match &settings.pressure {
-                Pressure::Amg(amg) => amg.for_pressure_stage().build(pattern)?,
-                other => other.recipe().build(pattern)?,
-            },
+            decoupling,
+            preconditioner: method.build_pressure_stage(pattern)?,
             matrix: Matrix::zeros(pattern.clone()),
             weights: vec![[0.0; N]; rows],
             columns: vec![[0.0; N]; pattern.entry_count()],

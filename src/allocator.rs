@@ -15,7 +15,7 @@ unsafe extern "C" {
 
 /// Has the GNU allocator keep one pool for all threads, and give large arrays straight back to the
 /// system. Otherwise what reading the deck freed stays idle beside the simulation's arrays.
-pub fn configure() {
+pub(crate) fn configure() {
     #[cfg(target_env = "gnu")]
     {
         const M_TRIM_THRESHOLD: c_int = -1;
@@ -30,8 +30,10 @@ pub fn configure() {
     }
 }
 
-/// For a program to make its `#[global_allocator]`.
-pub struct HugePages;
+struct HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
 
 fn advised(memory: *mut u8, size: usize) -> *mut u8 {
     let skipped = memory.align_offset(HUGE_PAGE);

@@ -4,8 +4,8 @@
 //! matrix needs no L at all.
 
 use crate::SolverError;
+use crate::parallel::rows::Rows;
 use crate::precondition::{Preconditioner, ilu};
-use crate::sparse::rows::Rows;
 use crate::sparse::{Matrix, Pattern};
 
 pub(crate) struct Factors {

@@ -7,7 +7,6 @@
 
 use super::Factors;
 use crate::SolverError;
-use crate::gallery::noise;
 use crate::precondition::Preconditioner;
 use crate::sparse::{Matrix, vector};
 
@@ -28,7 +27,7 @@ impl Damped {
     /// That of M⁻¹A, by the power method.
     fn greatest_eigenvalue(&mut self, matrix: &Matrix) -> f64 {
         let size = matrix.row_count();
-        let (mut x, mut ax) = (noise(size, 0), vec![0.0; size]);
+        let (mut x, mut ax) = (vector::noise(size, 0), vec![0.0; size]);
         x.resize(matrix.pattern().column_count(), 0.0);
         let mut growth = vector::norm(&x);
         for _ in 0..POWER_STEPS {

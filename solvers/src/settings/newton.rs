@@ -1,6 +1,5 @@
-//! The settings of the Newton loop, and the convergence tests that they define.
+//! The settings of the Newton loop.
 
-use super::{Errors, History};
 use crate::precondition::require;
 use serde::{Deserialize, Serialize};
 
@@ -42,10 +41,7 @@ pub enum Adaptive {
     Adaptive,
 }
 
-const MASS_BALANCE_TOLERANCE: f64 = 1e-7;
-
-/// The test on misplaced flow refines the other two, and is not worth more iterations than these.
-const REFINING_ITERATIONS: usize = 12;
+pub(crate) const MASS_BALANCE_TOLERANCE: f64 = 1e-7;
 
 impl Default for NewtonSettings {
     fn default() -> Self {
@@ -65,7 +61,7 @@ impl Default for NewtonSettings {
 }
 
 impl NewtonSettings {
-    pub(crate) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), String> {
         if let Forcing::Fixed(term) = self.forcing {
             require(term > 0.0 && term < 1.0, "`adaptive`, or between 0 and 1")?;
         }
@@ -74,28 +70,5 @@ impl NewtonSettings {
         require((0.0..=1.0).contains(&self.relaxed_share), "from 0 to 1")?;
         let tolerances = [self.local_tolerance, self.mass_balance_tolerance, self.flow_tolerance];
         require(tolerances.iter().all(|&tolerance| tolerance > 0.0), "above 0")
-    }
-
-    pub(super) fn accepts(&self, history: &History) -> bool {
-        self.accepts_locally(history) && history.errors.balance < self.mass_balance_tolerance
-    }
-
-    fn accepts_locally(&self, History { errors, iterations, .. }: &History) -> bool {
-        let is_relaxed = errors.violating_share < self.relaxed_share && errors.local < 1.0;
-        let is_refined =
-            errors.misplaced < self.flow_tolerance || iterations.len() >= REFINING_ITERATIONS;
-        errors.norm.is_finite() && is_refined && (errors.local < self.local_tolerance || is_relaxed)
-    }
-
-    /// A balance that meets even the default tolerance is not worth another evaluation.
-    pub(super) fn wants_correction(&self, history: &History) -> bool {
-        self.mass_balance_correction
-            && self.accepts_locally(history)
-            && history.errors.balance >= self.mass_balance_tolerance.min(MASS_BALANCE_TOLERANCE)
-    }
-
-    /// Whether the next iterate is likely to be the last.
-    pub(super) fn is_near(&self, errors: &Errors) -> bool {
-        errors.local < 3.0 && errors.misplaced < 10.0 * self.flow_tolerance
     }
 }

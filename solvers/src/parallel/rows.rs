@@ -1,6 +1,7 @@
-//! Compressed rows: lists of different lengths, stored end to end.
+//! Compressed rows: lists of different lengths, stored end to end. Threads build them in parts, and
+//! ranks exchange them.
 
-use crate::parallel::{ByRow, Parts};
+use super::{ByRow, Parts};
 use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq)]
