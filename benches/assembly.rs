@@ -1,27 +1,24 @@
 //! The time to assemble the residual and the Jacobian, for each cell, on one thread.
 
 use permea_decks::deck::{Format, ReadOptions, read_text};
-use permea_physics::domain::Division;
-use permea_physics::model::Model;
-use permea_physics::reservoir::Reservoir;
+use permea_physics::parameters::{Domain, Parameters};
+use permea_physics::prepared::PreparedCase;
+use permea_physics::reservoir::Workspace;
+use permea_physics::state::State;
 use permea_solvers::newton::Problem;
-use permea_solvers::parallel::Team;
+use permea_solvers::parallel::{Serial, Team};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// A bundled deck on a finer grid, at its first time step.
 fn measure<const N: usize>(name: &str, deck: &str) {
     let case = read_text(deck, Format::Toml, name, None, &ReadOptions::default()).unwrap().case;
-    let reservoir = Reservoir::new(case).unwrap();
-    let cluster = permea::internal::Cluster::default();
-    let division = Division::new(&reservoir, 1, cluster.partition);
-    let mut model = Model::<N>::new(
-        division.domains(&reservoir).next().unwrap(),
-        cluster.ranks,
-        &Default::default(),
-    );
-    model.begin_report_step(0, division.step(&reservoir, &reservoir.case.schedule.steps[0], 0));
-    model.begin_step(86_400.0, false);
-    let cells = reservoir.grid.cell_count();
+    let prepared = PreparedCase::new(case).unwrap();
+    let parameters = Parameters::new(Domain::new(&prepared), Arc::new(Serial));
+    let state = State::initial(&parameters, &prepared.initial.cells);
+    let mut work = Workspace::<N>::new(&parameters, &state, &Default::default());
+    let mut model = work.begin_step(&parameters, &state, 86_400.0);
+    let cells = prepared.grid.cell_count();
     let [full, residual] = [true, false].map(|with_jacobian| {
         let once = |_| {
             let start = Instant::now();

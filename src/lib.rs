@@ -27,8 +27,9 @@
 //! # Ok::<(), permea::Error>(())
 //! ```
 
+mod distributed;
 mod library;
-mod simulation;
+mod simulator;
 
 pub use library::{
     Case, Control, Error, FieldState, Phase, PhaseValues, Rate, Simulation, WellState, Work,
@@ -37,5 +38,6 @@ pub use library::{
 /// What the command line needs, and no promise to anyone else.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::simulation::*;
+    pub use crate::distributed::{Cluster, Leader};
+    pub use crate::simulator::{Jacobian, LinearSystem, Observer, RunError, Simulator};
 }

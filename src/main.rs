@@ -4,6 +4,7 @@
 mod allocator;
 mod cluster;
 mod commands;
+mod restart;
 
 use clap::Parser;
 use commands::options::say;

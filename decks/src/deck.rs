@@ -1,13 +1,16 @@
 //! The way in: a file or a text becomes a checked case, or a list of its problems.
 
 use crate::diagnostics::Diagnostics;
-use crate::text::{Files, Source};
-use crate::{eclipse, native};
+use crate::eclipse;
+use crate::files::Files;
+use crate::problem::Problem;
+use crate::text::Source;
 use permea_physics::case::Case;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub use crate::eclipse::keyword_page;
+pub use crate::options::ReadOptions;
 
 #[derive(Clone, Debug)]
 pub struct Deck {
@@ -17,12 +20,6 @@ pub struct Deck {
     pub warnings: Diagnostics,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ReadOptions {
-    /// Leaves out, with a warning, what would change the result but is not supported.
-    pub allow_unsupported: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +53,7 @@ pub fn read_text(
     folder: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Deck, Diagnostics> {
-    let source = Source::decode(name, text.into())?;
+    let source = Source::decode(name, text.into()).map_err(Problem::from)?;
     read_source(source, format, Files::new(folder), options)
 }
 
@@ -66,10 +63,10 @@ fn read_source(
     mut files: Files,
     options: &ReadOptions,
 ) -> Result<Deck, Diagnostics> {
-    let (draft, solver) = match format {
+    let (builder, solver) = match format {
         Format::Eclipse => (eclipse::read(source, &mut files, options), toml::Table::new()),
-        Format::Toml => native::read(source, &mut files, options),
+        Format::Toml => crate::toml::read(source, &mut files, options),
     };
-    let warnings = draft.diagnostics.into_result()?;
-    Ok(Deck { case: draft.case, solver, warnings, inputs: files.into_inputs() })
+    let warnings = builder.diagnostics.into_result()?;
+    Ok(Deck { case: builder.case, solver, warnings, inputs: files.into_inputs() })
 }

@@ -2,7 +2,7 @@
 //!
 //! This crate serves `permea`'s other crates and makes no promise of stability. Use `permea` itself.
 //!
-//! The two readers know only their syntax. Both fill in a `draft` and a `schedule`, where the
+//! The two readers know only their syntax. Both fill in a `builder` and a `schedule`, where the
 //! defaults, the checks and the conversion to SI units live once.
 
 #[doc(hidden)]
@@ -14,11 +14,13 @@ pub mod diagnostics;
 #[doc(hidden)]
 pub mod steady;
 
-mod draft;
+mod builder;
 mod eclipse;
+mod files;
 mod limits;
 mod measure;
-mod native;
+mod options;
 mod problem;
 mod schedule;
 mod text;
+mod toml;

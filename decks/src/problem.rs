@@ -24,6 +24,12 @@ impl Problem {
     }
 }
 
+impl Place {
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem::from(message.into()).at(self)
+    }
+}
+
 impl From<String> for Problem {
     fn from(message: String) -> Self {
         Self { message, place: None, is_absence: false }

@@ -2,11 +2,12 @@
 //!
 //! This crate serves `permea`'s other crates and makes no promise of stability. Use `permea` itself.
 
-mod container;
 mod error;
 mod export;
+mod hdf5;
 mod inspect;
 mod layout;
+mod lock;
 mod reader;
 mod report;
 #[doc(hidden)]
@@ -19,8 +20,8 @@ pub use {
     error::{Error, Result},
     export::{Format, export},
     inspect::{Query, Selection, summary},
-    layout::Status,
+    layout::{NamedArrays, Status},
     reader::{ResultFile, SolverSummary, Vector},
     report::write_report,
-    writer::{Commit, ResultWriter, Resumable, RunInfo, WholeFile},
+    writer::{Commit, ResultWriter, Resumable, RunInfo, Stored, WholeFile},
 };

@@ -1,6 +1,6 @@
 //! Columns of values, written aligned for people or as CSV for programs.
 
-use crate::layout::vectors::control_name;
+use crate::layout::vectors::{control_name, is_control};
 use crate::{Result, ResultFile};
 use hdf5::types::{FloatSize, TypeDescriptor};
 use std::borrow::Cow;
@@ -30,7 +30,7 @@ pub(crate) enum Entries {
 impl ResultFile {
     /// Any vector as a column. A well's control is given by name.
     pub(crate) fn column(&self, path: &str, heading: &str) -> Result<Column> {
-        if path.starts_with("wells/") && path.ends_with("/control") {
+        if is_control(path) {
             return Ok(Column::texts(
                 heading,
                 self.array::<usize>(path)?.into_iter().map(control_name),

@@ -140,3 +140,9 @@ impl<const N: usize> AddAssign for Dual<N> {
         *self = *self + other;
     }
 }
+
+/// `f64::max` without its care for NaN, which costs in a loop over all cells.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

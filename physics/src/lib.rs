@@ -3,30 +3,38 @@
 //! This crate serves `permea`'s other crates and makes no promise of stability. Use `permea` itself.
 
 mod aquifer;
-mod management;
-mod well;
+mod facility;
+mod flux;
 
 #[doc(hidden)]
 pub mod case;
 #[doc(hidden)]
-pub mod domain;
+pub mod distributed;
 #[doc(hidden)]
 pub mod dual;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]
-pub mod fluid;
-#[doc(hidden)]
 pub mod grid;
 #[doc(hidden)]
 pub mod initial;
 #[doc(hidden)]
-pub mod model;
+pub mod parameters;
+#[doc(hidden)]
+pub mod prepared;
+#[doc(hidden)]
+pub mod properties;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
 pub mod reservoir;
 #[doc(hidden)]
+pub mod schedule;
+#[doc(hidden)]
+pub mod state;
+#[doc(hidden)]
 pub mod steady;
+#[doc(hidden)]
+pub mod summary;
 #[doc(hidden)]
 pub mod units;

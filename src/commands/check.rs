@@ -4,12 +4,13 @@ use super::Failure;
 use super::options::DeckOptions;
 use permea::internal::Simulator;
 use permea_physics::case::{Case, Phase, Well, WellStatus};
+use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{InPlace, StepReport};
-use permea_physics::reservoir::Reservoir;
 use permea_physics::units::{DAY, Quantity};
 use permea_solvers::SolverSettings;
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// List a deck's problems, or else its size, fluids in place and wells; run nothing
 #[derive(clap::Args)]
@@ -31,14 +32,17 @@ pub(crate) fn execute(Arguments { deck, reading }: Arguments) -> Result<(), Fail
     let loaded = reading.load(&deck)?;
     let settings = SolverSettings::from_layers(&[loaded.solver]).map_err(Failure::input)?;
     let threads = rayon::current_num_threads();
-    let simulator = Simulator::new(loaded.reservoir, &settings, threads).map_err(Failure::input)?;
-    let (reservoir, out) = (simulator.reservoir(), &mut io::stdout().lock());
-    print_model(out, reservoir)?;
-    print_in_place(out, &reservoir.case, &simulator.standing_report())?;
-    Ok(print_wells(out, &reservoir.case)?)
+    let simulator = Simulator::new(&loaded.prepared, &settings, threads).map_err(Failure::input)?;
+    let (prepared, out) = (&loaded.prepared, &mut io::stdout().lock());
+    print_model(out, prepared)?;
+    print_in_place(out, &prepared.case, &simulator.standing_report())?;
+    Ok(print_wells(out, &prepared.case)?)
 }
 
-fn print_model(out: &mut impl Write, Reservoir { case, grid, .. }: &Reservoir) -> io::Result<()> {
+fn print_model(
+    out: &mut impl Write,
+    PreparedCase { case, grid, .. }: &PreparedCase,
+) -> io::Result<()> {
     if !case.title.is_empty() {
         writeln!(out, "{}\n", case.title)?;
     }
@@ -106,14 +110,21 @@ fn print_wells(out: &mut impl Write, case: &Case) -> io::Result<()> {
         "\n{:width$}{:16}{:>10}{:>13}{:>14}",
         "well", "kind", "i, j", "connections", "opens on day"
     )?;
-    for (index, name) in names.iter().enumerate() {
-        let starts = [0.0].into_iter().chain(steps.iter().map(|step| step.end_time / DAY));
-        let states =
-            steps.iter().zip(starts).filter_map(|(step, day)| Some((step.wells.get(index)?, day)));
-        let opened = states.clone().find(|(well, _)| well.status == WellStatus::Open);
-        let Some((well, _)) = opened.or_else(|| states.last()) else { continue };
+    let mut shown: Vec<(Arc<Well>, Option<f64>)> = Vec::new();
+    let starts = [0.0].into_iter().chain(steps.iter().map(|step| step.end_time / DAY));
+    for (state, day) in case.schedule.states().zip(starts) {
+        for (index, well) in state.wells.iter().enumerate() {
+            let now = || (well.clone(), (well.status == WellStatus::Open).then_some(day));
+            match shown.get_mut(index) {
+                Some((_, Some(_))) => {}
+                Some(not_yet_open) => *not_yet_open = now(),
+                None => shown.push(now()),
+            }
+        }
+    }
+    for (name, (well, opened)) in names.iter().zip(&shown) {
         let head = format!("{}, {}", well.head[0] + 1, well.head[1] + 1);
-        let day = opened.map_or("never".to_owned(), |(_, day)| figure(day));
+        let day = opened.map_or("never".to_owned(), figure);
         writeln!(
             out,
             "{name:width$}{:16}{head:>10}{:>13}{day:>14}",

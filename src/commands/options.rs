@@ -3,11 +3,10 @@
 use super::Failure;
 use permea_decks::deck::{Deck, ReadOptions};
 use permea_physics::case::Case;
-use permea_physics::reservoir::Reservoir;
+use permea_physics::prepared::PreparedCase;
 use permea_solvers::SolverSettings;
 use permea_solvers::settings::{assignment, presets::PRESETS};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use toml::Table;
 
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub(crate) struct DeckOptions {
 
 /// A deck that has been read, checked and initialised.
 pub(crate) struct Loaded {
-    pub(crate) reservoir: Arc<Reservoir>,
+    pub(crate) prepared: PreparedCase,
     /// The deck's own solver settings.
     pub(crate) solver: Table,
     /// Every file that was read.
@@ -32,15 +31,15 @@ impl DeckOptions {
         let options = ReadOptions { allow_unsupported: self.allow_unsupported };
         let Deck { case, solver, warnings, inputs } = permea_decks::deck::read(path, &options)?;
         say(warnings);
-        Ok(Loaded { reservoir: initialise(case, path)?, solver, inputs })
+        Ok(Loaded { prepared: initialise(case, path)?, solver, inputs })
     }
 }
 
-fn initialise(case: Case, path: &Path) -> Result<Arc<Reservoir>, Failure> {
-    let reservoir = Reservoir::new(case)
+fn initialise(case: Case, path: &Path) -> Result<PreparedCase, Failure> {
+    let prepared = PreparedCase::new(case)
         .map_err(|error| Failure::input(format!("{}: {error}", path.display())))?;
-    reservoir.warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
-    Ok(Arc::new(reservoir))
+    prepared.warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
+    Ok(prepared)
 }
 
 /// Prints to standard error, if there is something to say and somebody to hear it.

@@ -1,8 +1,8 @@
 //! What a program can tell a well to do.
 
 use super::Error;
-use permea_physics::case::{self, Case, RateKind, RateLimit, Well, WellStatus};
-use permea_physics::units::Quantity;
+use permea_physics::case::{self, Phases, RateKind, RateLimit, WellEvent};
+use permea_physics::units::{Quantity, UnitSystem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -60,7 +60,7 @@ impl Control {
         self
     }
 
-    pub(super) fn check(&self, case: &Case) -> Result<(), Error> {
+    pub(super) fn check(&self, phases: Phases) -> Result<(), Error> {
         let numbers = self.bhp.iter().chain(self.limits.iter().map(|(_, most)| most));
         if let Some(wrong) =
             numbers.into_iter().find(|number| !(number.is_finite() && **number >= 0.0))
@@ -72,9 +72,10 @@ impl Control {
             _ => None,
         });
         let injected = self.injects.map(Phase::inner);
-        match limited.chain(injected).find(|&phase| {
-            !case.phases.has(phase) || injected.is_some_and(|injected| injected != phase)
-        }) {
+        match limited
+            .chain(injected)
+            .find(|&phase| !phases.has(phase) || injected.is_some_and(|injected| injected != phase))
+        {
             Some(phase) => {
                 Err(Error::input(format!("no {} flows through this well", phase.name())))
             }
@@ -82,19 +83,18 @@ impl Control {
         }
     }
 
-    /// The well under this control, which was set before report step `since`.
-    pub(super) fn applied_to(&self, well: &Well, case: &Case, since: usize) -> Well {
-        let Some(bhp) = self.bhp else { return Well { status: WellStatus::Shut, ..well.clone() } };
+    pub(super) fn event(&self, units: UnitSystem) -> WellEvent {
+        let Some(bhp) = self.bhp else { return WellEvent::Override(None) };
         let limit = |&(rate, most): &(Rate, f64)| {
             let (kind, quantity) = rate.kind();
-            RateLimit { kind, rate: case.units.to_si(quantity, most) }
+            RateLimit { kind, rate: units.to_si(quantity, most) }
         };
         let control = case::Control {
             injects: self.injects.map(Phase::inner),
-            bhp: case.units.to_si(Quantity::Pressure, bhp),
+            bhp: units.to_si(Quantity::Pressure, bhp),
             rates: self.limits.iter().map(limit).collect(),
         };
-        Well { control, status: WellStatus::Open, opened_at: since, ..well.clone() }
+        WellEvent::Override(Some(control))
     }
 }
 

@@ -1,19 +1,19 @@
 //! A run that its caller steps through.
 
 use super::{Case, Control, Error, FieldState, Phase, WellState, Work};
-use crate::simulation::{Observer, RunError, Simulator};
+use crate::simulator::{Observer, RunError, Simulator};
+use permea_physics::case::{Event, WellEvent};
+use permea_physics::parameters::Outline;
+use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{Attempt, StepReport};
-use permea_physics::reservoir::Reservoir;
 use permea_physics::units::{DAY, Quantity};
-use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// A case on its way through its schedule.
 pub struct Simulation {
     simulator: Simulator,
     seen: Seen,
-    /// By well: the control that replaces the deck's, and the report step from which it does.
-    controls: BTreeMap<usize, (Control, usize)>,
+    /// For each report step, how many wells the deck has declared by then.
+    declared: Vec<usize>,
 }
 
 struct Seen {
@@ -30,24 +30,21 @@ impl Simulation {
 
     /// As [`Self::new`], with at most this many threads.
     pub fn with_threads(case: Case, threads: usize) -> Result<Self, Error> {
-        let reservoir = Reservoir::new(case.deck.case).map_err(Error::input)?;
+        let prepared = PreparedCase::new(case.deck.case).map_err(Error::input)?;
         let of_deck = Some(case.deck.warnings.to_string()).filter(|text| !text.is_empty());
-        let warnings = of_deck.into_iter().chain(reservoir.warnings.clone()).collect();
-        let mut simulator =
-            Simulator::new(Arc::new(reservoir), &case.settings, threads).map_err(public)?;
-        simulator.shed();
+        let warnings = of_deck.into_iter().chain(prepared.warnings.clone()).collect();
+        let simulator = Simulator::new(&prepared, &case.settings, threads).map_err(public)?;
+        let declared = prepared.case.schedule.states().map(|state| state.wells.len()).collect();
         let seen = Seen { report: simulator.standing_report(), work: Work::default(), warnings };
-        Ok(Self { simulator, seen, controls: BTreeMap::new() })
+        Ok(Self { simulator, seen, declared })
     }
 
     /// Simulates the next report step. Returns `false`, and does nothing, once none is left.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        let Some(mut step) = self.simulator.next_step() else { return Ok(false) };
-        for (&index, (control, since)) in &self.controls {
-            let well = &mut Arc::make_mut(&mut step.wells)[index];
-            *well = Arc::new(control.applied_to(well, self.case(), *since));
+        if self.simulator.is_finished() {
+            return Ok(false);
         }
-        self.simulator.advance(step, &mut self.seen).map_err(public)?;
+        self.simulator.advance(&mut self.seen).map_err(public)?;
         Ok(true)
     }
 
@@ -55,18 +52,21 @@ impl Simulation {
     pub fn set_control(&mut self, well: &str, control: Control) -> Result<(), Error> {
         let index = self.well_index(well)?;
         control
-            .check(self.case())
+            .check(self.outline().phases)
             .map_err(|cause| Error::input(format!("well {well}: {cause}")))?;
-        if self.simulator.next_step().is_some_and(|step| index >= step.wells.len()) {
+        if !self.is_declared(index) {
             return Err(Error::input(format!("well {well} comes later in the schedule")));
         }
-        self.controls.insert(index, (control, self.simulator.completed()));
+        self.simulator.add_event(Event::Well(index, control.event(self.outline().units)));
         Ok(())
     }
 
     /// Gives a well back to the deck's schedule.
     pub fn clear_control(&mut self, well: &str) -> Result<(), Error> {
-        self.controls.remove(&self.well_index(well)?);
+        let index = self.well_index(well)?;
+        if self.is_declared(index) {
+            self.simulator.add_event(Event::Well(index, WellEvent::EndOverride));
+        }
         Ok(())
     }
 
@@ -76,29 +76,28 @@ impl Simulation {
     }
 
     pub fn field(&self) -> FieldState {
-        FieldState::new(self.case().units, &self.seen.report)
+        FieldState::new(self.outline().units, &self.seen.report)
     }
 
     /// Every well of the schedule, those yet to come included.
     pub fn well_names(&self) -> &[String] {
-        &self.case().schedule.well_names
+        &self.outline().schedule.well_names
     }
 
     pub fn well(&self, name: &str) -> Result<WellState, Error> {
         let report =
             self.seen.report.wells.get(self.well_index(name)?).copied().unwrap_or_default();
-        Ok(WellState::new(self.case().units, &report))
+        Ok(WellState::new(self.outline().units, &report))
     }
 
     /// The (i, j, k) of each active cell, counted from 1, in the order of the cell arrays.
     pub fn cells(&self) -> Vec<[usize; 3]> {
-        let grid = &self.simulator.reservoir().grid;
-        (0..grid.cell_count()).map(|cell| grid.position(cell).map(|index| index + 1)).collect()
+        self.simulator.parameters().positions().map(|cell| cell.map(|index| index + 1)).collect()
     }
 
     /// The oil pressure; without oil, the gas pressure; without either, the water pressure.
     pub fn pressure(&mut self) -> Vec<f64> {
-        let units = self.case().units;
+        let units = self.outline().units;
         let pressure = self.simulator.cell_state().pressure;
         pressure.into_iter().map(|pressure| units.to_deck(Quantity::Pressure, pressure)).collect()
     }
@@ -120,8 +119,13 @@ impl Simulation {
         &self.seen.warnings
     }
 
-    fn case(&self) -> &permea_physics::case::Case {
-        &self.simulator.reservoir().case
+    /// Whether the next report step has it, if there is one.
+    fn is_declared(&self, well: usize) -> bool {
+        self.declared.get(self.simulator.completed()).is_none_or(|&count| well < count)
+    }
+
+    fn outline(&self) -> &Outline {
+        &self.simulator.parameters().outline
     }
 
     fn well_index(&self, name: &str) -> Result<usize, Error> {

@@ -60,7 +60,7 @@ impl Reader<'_> {
                 Token::End => return Err(cut_off(keyword)),
                 Token::Slash => {
                     let place = self.scanner.source.place(start..end);
-                    return Ok(Record { keyword, units: self.draft.case.units, place, items });
+                    return Ok(Record { keyword, units: self.builder.case.units, place, items });
                 }
             };
             let room = most - items.len();
@@ -83,7 +83,7 @@ impl Reader<'_> {
     pub(super) fn list(&mut self, most: usize, handle: Handler) -> Result<()> {
         // These have at most as many records as there are aquifers, and need no closing slash.
         let may_stay_open = matches!(self.keyword, "AQUFETP" | "AQUCT");
-        while !self.draft.diagnostics.is_full() {
+        while !self.builder.diagnostics.is_full() {
             if may_stay_open && self.is_past_numbers() {
                 break;
             }

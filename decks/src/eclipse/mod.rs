@@ -2,28 +2,29 @@
 
 mod data;
 mod keywords;
-mod omissions;
 mod record;
 mod scanner;
+mod unsupported;
 
 pub use keywords::keyword_page;
 
-use crate::deck::ReadOptions;
-use crate::draft::{Draft, Part};
+use crate::builder::{CaseBuilder, Part};
+use crate::files::Files;
+use crate::options::ReadOptions;
 use crate::problem::{Problem, Result, shortened, suggestion};
 use crate::schedule::ScheduleBuilder;
-use crate::text::{Files, Place, Source};
+use crate::text::{Place, Source};
 use keywords::{Keyword, Notes, Section, Treatment};
-use omissions::Omissions;
 use scanner::Scanner;
 use std::rc::Rc;
+use unsupported::Unsupported;
 
 struct Reader<'a> {
-    draft: Draft,
+    builder: CaseBuilder,
     schedule: ScheduleBuilder,
     /// What keywords leave for later ones.
     notes: Notes,
-    omissions: Omissions,
+    unsupported: Unsupported,
     files: &'a mut Files,
     scanner: Scanner,
     /// The files that wait for their includes to end, from the root deck on.
@@ -35,38 +36,43 @@ struct Reader<'a> {
     has_ended: bool,
 }
 
-pub(crate) fn read(source: Rc<Source>, files: &mut Files, options: &ReadOptions) -> Draft {
-    let mut reader = Reader::new(source, files, Draft::new(), Section::Runspec);
-    reader.draft.case.start = keywords::DEFAULT_START;
+pub(crate) fn read(source: Rc<Source>, files: &mut Files, options: &ReadOptions) -> CaseBuilder {
+    let mut reader = Reader::new(source, files, CaseBuilder::new(), Section::Runspec);
+    reader.builder.case.start = keywords::DEFAULT_START;
     reader.read_keywords();
     keywords::finish(&mut reader);
-    reader.draft.case.schedule = reader.schedule.finish();
-    reader.omissions.report(&mut reader.draft.diagnostics, options);
-    reader.draft
+    reader.builder.case.schedule = reader.schedule.finish();
+    reader.unsupported.report(&mut reader.builder.diagnostics, options);
+    reader.builder
 }
 
-/// Adds a file of GRID keywords to the draft of another deck.
+/// Adds a file of GRID keywords to the builder of another deck.
 pub(crate) fn read_grid(
     source: Rc<Source>,
-    draft: Draft,
+    builder: CaseBuilder,
     files: &mut Files,
     options: &ReadOptions,
-) -> Draft {
-    let mut reader = Reader::new(source, files, draft, Section::Grid);
+) -> CaseBuilder {
+    let mut reader = Reader::new(source, files, builder, Section::Grid);
     reader.notes.is_grid_file = true;
     reader.read_keywords();
     keywords::finish_grid(&mut reader);
-    reader.omissions.report(&mut reader.draft.diagnostics, options);
-    reader.draft
+    reader.unsupported.report(&mut reader.builder.diagnostics, options);
+    reader.builder
 }
 
 impl<'a> Reader<'a> {
-    fn new(source: Rc<Source>, files: &'a mut Files, draft: Draft, section: Section) -> Self {
+    fn new(
+        source: Rc<Source>,
+        files: &'a mut Files,
+        builder: CaseBuilder,
+        section: Section,
+    ) -> Self {
         Self {
-            draft,
+            builder,
             schedule: ScheduleBuilder::new(),
             notes: Notes::default(),
-            omissions: Omissions::default(),
+            unsupported: Unsupported::default(),
             files,
             place: source.place(0..0),
             scanner: Scanner::new(source),
@@ -78,7 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read_keywords(&mut self) {
-        while !self.has_ended && !self.draft.diagnostics.is_full() {
+        while !self.has_ended && !self.builder.diagnostics.is_full() {
             if self.scanner.skip_blanks() {
                 if let Err(problem) = self.read_keyword() {
                     self.report(problem);
@@ -119,9 +125,9 @@ impl<'a> Reader<'a> {
                 return Err(keyword.misplaced(self.section));
             }
             Treatment::Supported => {}
-            Treatment::Ignored => self.omissions.ignore(keyword.name),
+            Treatment::Ignored => self.unsupported.ignore(keyword.name),
             Treatment::Refused(topic) => {
-                self.omissions.refuse(format!("{} ({topic})", keyword.name), self.place.clone());
+                self.unsupported.refuse(format!("{} ({topic})", keyword.name), self.place.clone());
             }
         }
         self.read_data(keyword.data)
@@ -179,16 +185,17 @@ impl<'a> Reader<'a> {
         };
         // Nothing more can be read without the size of the grid.
         self.has_ended |= problem.is_absence && self.dimensions().is_err();
-        self.draft.report(part, problem.at(&self.place));
+        self.builder.report(part, problem.at(&self.place));
     }
 
     fn warn(&mut self, problem: Problem) {
-        self.draft.diagnostics.warn(problem);
+        self.builder.diagnostics.warn(problem);
     }
 
     /// Notes an item that would change the result, but is not supported.
     fn refuse(&mut self, record: &record::Record, n: usize, what: &str) {
-        self.omissions.refuse(format!("{} item {n} ({what})", record.keyword), record.place_of(n));
+        self.unsupported
+            .refuse(format!("{} item {n} ({what})", record.keyword), record.place_of(n));
     }
 
     /// Refuses each of these items that is given a positive value.
@@ -203,7 +210,7 @@ impl<'a> Reader<'a> {
 
     /// The size of the grid, which must be known by now.
     fn dimensions(&self) -> Result<[usize; 3]> {
-        match self.draft.dimensions() {
+        match self.builder.dimensions() {
             [0, ..] => Err(Problem::absence("the size of the grid must be given first, by DIMENS")),
             dimensions => Ok(dimensions),
         }

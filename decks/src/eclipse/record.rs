@@ -1,8 +1,8 @@
 //! One record of a keyword. Items are numbered from 1, as in the ECLIPSE manual.
 
 use super::scanner::Item;
-use crate::draft::table::Table;
-use crate::draft::{cell_box, grid_index};
+use crate::builder::table::Table;
+use crate::builder::{cell_box, grid_index};
 use crate::measure::{Measure, NUMBER};
 use crate::problem::{Problem, Result, alternatives, shortened};
 use crate::text::{Place, parse_number};

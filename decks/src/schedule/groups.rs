@@ -3,21 +3,9 @@
 use super::ScheduleBuilder;
 use crate::limits;
 use crate::problem::Result;
-use permea_physics::case::Group;
-use std::sync::Arc;
+use permea_physics::case::{Event, GroupEvent};
 
 const FIELD: usize = 0;
-
-pub(super) fn new_group(parent: Option<usize>) -> Group {
-    Group {
-        parent,
-        efficiency: 1.0,
-        production: Vec::new(),
-        injection: Default::default(),
-        production_follows_parent: true,
-        injection_follows_parent: [true; 3],
-    }
-}
 
 impl ScheduleBuilder {
     /// The index of a group. A new one belongs to the field.
@@ -26,8 +14,8 @@ impl ScheduleBuilder {
             return Ok(FIELD);
         }
         let index = self.group_names.add(name);
-        if index == self.current.groups.len() {
-            Arc::make_mut(&mut self.current.groups).push(new_group(Some(FIELD)));
+        if index == self.running.groups().len() {
+            self.change_group(index, GroupEvent::Parent(FIELD))?;
         }
         limits::check(index, limits::GROUPS, "groups")?;
         Ok(index)
@@ -42,18 +30,16 @@ impl ScheduleBuilder {
         Ok(groups.into_iter().filter(|&group| group != FIELD).collect())
     }
 
-    /// A group, to be changed.
-    pub fn group(&mut self, index: usize) -> &mut Group {
-        &mut Arc::make_mut(&mut self.current.groups)[index]
+    pub fn change_group(&mut self, index: usize, event: GroupEvent) -> Result<()> {
+        self.add(Event::Group(index, event))
     }
 
     pub fn set_parent(&mut self, child: &str, parent: &str) -> Result<()> {
         let (below, above) = (self.declare_group(child)?, self.declare_group(parent)?);
-        let mut line = std::iter::successors(Some(above), |&one| self.current.groups[one].parent);
+        let mut line = std::iter::successors(Some(above), |&one| self.running.groups()[one].parent);
         if line.any(|ancestor| ancestor == below) {
             return Err(format!("{child} cannot belong to {parent}, which is part of it").into());
         }
-        self.group(below).parent = Some(above);
-        Ok(())
+        self.change_group(below, GroupEvent::Parent(above))
     }
 }

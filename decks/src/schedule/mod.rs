@@ -1,34 +1,28 @@
-//! Builds the schedule: a reader changes wells and groups, and ends one report step after another.
+//! Builds the schedule: a reader adds events, and ends one report step after another.
 
-mod connections;
-mod control;
 mod groups;
 mod names;
-mod well;
+mod wells;
 
-pub(crate) use connections::{ConnectionOrder, new_connection};
-pub(crate) use control::{HistoryTarget, check_rate_kind};
 pub(crate) use names::{Names, matches_pattern};
-pub(crate) use well::WellDraft;
+pub(crate) use wells::{check_rate_kind, new_connection};
 
 use crate::diagnostics::Diagnostics;
 use crate::limits;
 use crate::problem::Result;
 use crate::text::Place;
 use chrono::NaiveDateTime;
-use permea_physics::case::{Case, Group, ReportStep, Schedule};
-use permea_physics::units::{ATMOSPHERE, BAR, DAY};
-use std::sync::Arc;
+use permea_physics::case::{Event, ReportStep, Schedule, WellEvent, WellStatus};
+use permea_physics::schedule::RunningSchedule;
+use permea_physics::units::DAY;
 
 pub(crate) struct ScheduleBuilder {
-    /// What is in force now. Its wells are brought up to date when the step ends.
-    pub current: ReportStep,
-    /// The pressure limits of a producer and of an injector that are given none.
-    pub default_bhp: [f64; 2],
     pub well_names: Names,
     pub group_names: Names,
-    wells: Vec<WellDraft>,
-    changed_wells: Vec<usize>,
+    /// It takes each event as the run will, so that a bad one is found at its line.
+    running: RunningSchedule,
+    /// Those since the last report step.
+    events: Vec<Event>,
     steps: Vec<ReportStep>,
 }
 
@@ -36,42 +30,28 @@ impl ScheduleBuilder {
     pub fn new() -> Self {
         let mut group_names = Names::new("group");
         group_names.add("FIELD");
-        let groups: Arc<Vec<Group>> = Arc::new(vec![groups::new_group(None)]);
         Self {
-            current: ReportStep { groups, ..ReportStep::default() },
-            default_bhp: [ATMOSPHERE, 6895.0 * BAR],
             well_names: Names::new("well"),
             group_names,
-            wells: Vec::new(),
-            changed_wells: Vec::new(),
+            running: RunningSchedule::default(),
+            events: Vec::new(),
             steps: Vec::new(),
         }
     }
 
     /// Seconds from the start to the end of the last report step.
     pub fn time(&self) -> f64 {
-        self.current.end_time
+        self.steps.last().map_or(0.0, |step| step.end_time)
     }
 
-    /// Makes a well, or moves one that exists to this group.
-    pub fn declare_well(&mut self, name: &str, group: &str) -> Result<usize> {
-        let group = self.declare_group(group)?;
-        let index = self.well_names.add(name);
-        if index == self.wells.len() {
-            self.wells.push(WellDraft::new(self.default_bhp[0]));
-        }
-        limits::check(self.wells.len(), limits::WELLS, "wells")?;
-        self.well(index).well.group = group;
-        Ok(index)
+    pub fn running(&self) -> &RunningSchedule {
+        &self.running
     }
 
-    /// A well, to be changed.
-    pub fn well(&mut self, index: usize) -> &mut WellDraft {
-        let well = &mut self.wells[index];
-        if well.changed_at.replace(self.steps.len()) != Some(self.steps.len()) {
-            self.changed_wells.push(index);
-        }
-        well
+    pub fn add(&mut self, event: Event) -> Result<()> {
+        self.running.apply(&event)?;
+        self.events.push(event);
+        Ok(())
     }
 
     /// Ends a report step. The state of a well is judged only now, after all changes of the date.
@@ -79,7 +59,6 @@ impl ScheduleBuilder {
         &mut self,
         time: f64,
         place: &Place,
-        case: &Case,
         diagnostics: &mut Diagnostics,
     ) -> Result<()> {
         let (day, now) = (time / DAY, self.time() / DAY);
@@ -96,24 +75,19 @@ impl ScheduleBuilder {
             return Ok(());
         }
         self.check_room_for_steps(1).map_err(|problem| problem.at(place))?;
-        self.changed_wells.sort_unstable();
-        for index in self.changed_wells.drain(..) {
-            let draft = &mut self.wells[index];
-            if draft.shut_if_closed_off() {
+        for index in self.running.unsettled() {
+            // It then stays shut until the deck opens the well itself.
+            let well = self.well(index);
+            if well.stated().status != WellStatus::Shut && well.is_closed_off() {
+                self.change_well(index, WellEvent::Status(WellStatus::Shut))?;
                 let name = self.well_names.name(index);
                 let message = format!("well {name} is shut, since all its connections are");
                 diagnostics.warn(place.problem(message));
             }
-            let well = draft.in_force(&case.grid);
-            match self.current.wells.get(index) {
-                Some(old) if **old == well => {}
-                Some(_) => Arc::make_mut(&mut self.current.wells)[index] = Arc::new(well),
-                None => Arc::make_mut(&mut self.current.wells).push(Arc::new(well)),
-            }
         }
-        self.current.end_time = time;
-        self.steps.push(self.current.clone());
-        self.current.first_step = None;
+        self.running.settle();
+        self.running.end_report_step();
+        self.steps.push(ReportStep { end_time: time, events: self.events.drain(..).collect() });
         Ok(())
     }
 
@@ -123,11 +97,10 @@ impl ScheduleBuilder {
 
     /// Wells and groups that are declared after the last step are left out.
     pub fn finish(self) -> Schedule {
-        let (wells, groups) =
-            self.steps.last().map_or((0, 1), |step| (step.wells.len(), step.groups.len()));
+        let state = self.running.state();
         Schedule {
-            well_names: self.well_names.first(wells),
-            group_names: self.group_names.first(groups),
+            well_names: self.well_names.first(state.wells.len()),
+            group_names: self.group_names.first(state.groups.len().max(1)),
             steps: self.steps,
         }
     }

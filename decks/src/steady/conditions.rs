@@ -1,11 +1,11 @@
 //! What drives a steady flow: `[[boundaries]]`, `[[sources]]` and `[wells]`.
 
-use crate::draft::whole_grid;
+use crate::builder::whole_grid;
 use crate::measure::{Bounds, Measure, PRESSURE_DIFFERENCE};
-use crate::native::Reader;
-use crate::native::value::{Table, Value};
-use crate::native::wells::{PATH_KEYS, connections};
 use crate::problem::Result;
+use crate::toml::Reader;
+use crate::toml::value::{Table, Value};
+use crate::toml::wells::{PATH_KEYS, connections};
 use permea_physics::steady::{Boundary, Condition, Source, SteadyWell, WellTarget};
 use permea_physics::units::Quantity;
 use std::collections::BTreeSet;

@@ -4,15 +4,15 @@
 
 mod conditions;
 
+use crate::builder::{Action, CaseBuilder, Part, Property, stored};
 use crate::deck::{Format, ReadOptions};
 use crate::diagnostics::Diagnostics;
-use crate::draft::{Action, Draft, Part, Property, stored};
+use crate::files::Files;
 use crate::measure::{Bounds, PRESSURE_DIFFERENCE, VISCOSITY};
-use crate::native::arrays::LAYERS;
-use crate::native::value::{Document, Table};
-use crate::native::{Reader, solver_settings};
 use crate::problem::Result;
-use crate::text::Files;
+use crate::toml::arrays::LAYERS;
+use crate::toml::value::{Document, Table};
+use crate::toml::{Reader, solver_settings};
 use permea_physics::case::CellArray;
 use permea_physics::steady::{Discretisation, SteadyCase};
 use permea_physics::units::{CENTIPOISE, DAY, MILLIDARCY, Quantity, UnitSystem};
@@ -50,40 +50,40 @@ pub fn is_steady(path: &Path) -> bool {
 pub fn read(path: &Path, options: &ReadOptions) -> std::result::Result<SteadyDeck, Diagnostics> {
     let mut files = Files::new(path.parent());
     let source = files.read(path)?;
-    let mut reader = Reader { draft: Draft::new(), files: &mut files, options };
+    let mut reader = Reader { builder: CaseBuilder::new(), files: &mut files, options };
     let outcome = Document::parse(&source).and_then(|document| read_deck(&mut reader, &document));
-    let (case, solver) = reader.draft.accept(Part::Grid, outcome);
-    let warnings = reader.draft.diagnostics.into_result()?;
+    let (case, solver) = reader.builder.accept(Part::Grid, outcome);
+    let warnings = reader.builder.diagnostics.into_result()?;
     Ok(SteadyDeck { case, solver, warnings, inputs: files.into_inputs() })
 }
 
 fn read_deck(reader: &mut Reader, document: &Document) -> Result<(SteadyCase, toml::Table)> {
     let deck = reader.read_heading(document, KEYS)?;
-    let solver = reader.draft.accept(Part::Schedule, solver_settings(&deck));
+    let solver = reader.builder.accept(Part::Schedule, solver_settings(&deck));
     read_grid(reader, &deck)?;
     let mut case = SteadyCase::default();
     reader.attempt(Part::Fluids, |reader| read_equation(reader, &deck, &mut case));
     reader.each(Part::Initial, &deck, "boundaries", |reader, value| {
         conditions::boundary(reader, value).map(|boundary| case.boundaries.push(boundary))
     });
-    let dimensions = reader.draft.dimensions();
+    let dimensions = reader.builder.dimensions();
     reader.each(Part::Initial, &deck, "sources", |_, value| {
         conditions::source(value, dimensions).map(|source| case.sources.push(source))
     });
     for (name, value) in deck.read("wells", |wells| wells.open())?.iter().flat_map(Table::entries) {
         let well = conditions::well(name, &value, dimensions).map(Some);
         let well = well.map_err(|problem| problem.at(&value.place()));
-        case.wells.extend(reader.draft.accept(Part::Schedule, well));
+        case.wells.extend(reader.builder.accept(Part::Schedule, well));
     }
-    let read = std::mem::take(&mut reader.draft.case);
+    let read = std::mem::take(&mut reader.builder.case);
     Ok((SteadyCase { title: read.title, units: read.units, grid: read.grid, ..case }, solver))
 }
 
 fn read_grid(reader: &mut Reader, deck: &Table) -> Result<()> {
     reader.read_grid(deck)?;
     // Nothing is stored in the pores, so their volume matters only where it makes a cell inactive.
-    reader.draft.minimum_pore_volume.get_or_insert(0.0);
-    if !reader.draft.arrays.has(Property::Porosity) {
+    reader.builder.minimum_pore_volume.get_or_insert(0.0);
+    if !reader.builder.arrays.has(Property::Porosity) {
         let full = Action::Assign(CellArray::Uniform(1.0));
         reader.change(Property::Porosity, full, &deck.require("grid")?)?;
     }
@@ -93,8 +93,8 @@ fn read_grid(reader: &mut Reader, deck: &Table) -> Result<()> {
         deck.read("rock", |rock| rock.open()?.forbid(stores, "in a steady deck")).map(drop)
     });
     reader.each(Part::Grid, deck, "faults", Reader::read_fault);
-    reader.draft.assemble_geometry();
-    reader.draft.assemble_rock();
+    reader.builder.assemble_geometry();
+    reader.builder.assemble_rock();
     Ok(())
 }
 
@@ -112,7 +112,7 @@ fn read_equation(reader: &mut Reader, deck: &Table, case: &mut SteadyCase) -> Re
         *entry = array(reader, &table, key, MILLIDARCY, Bounds::Any)?;
         if case.discretisation == Discretisation::TwoPoint && *entry != CellArray::Uniform(0.0) {
             let cause = "is left out, since the two-point scheme sees only the tensor's diagonal";
-            reader.draft.diagnostics.warn(table.require(key)?.problem(cause));
+            reader.builder.diagnostics.warn(table.require(key)?.problem(cause));
         }
     }
     Ok(())

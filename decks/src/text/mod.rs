@@ -1,9 +1,7 @@
-//! Files as people save them: finding them, decoding them, and pointing into them.
+//! Files as people save them: decoding them, and pointing into them.
 
-mod files;
 mod source;
 
-pub(crate) use files::Files;
 pub(crate) use source::{Excerpt, Place, Source};
 
 /// A finite number in any usual spelling, Fortran's `1.5D-1` and a typeset minus sign among them.

@@ -1,6 +1,5 @@
 //! The decoded text of one file, and places in it.
 
-use crate::problem::{Problem, Result};
 use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
@@ -12,7 +11,7 @@ pub(crate) struct Source {
 
 impl Source {
     /// Takes UTF-8, UTF-16 and Latin-1, with any line ends, and makes unusual blanks plain.
-    pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Rc<Self>> {
+    pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Rc<Self>, String> {
         let mut text = match bytes[..] {
             [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => {
                 from_utf16(&bytes, u16::from_le_bytes)
@@ -30,7 +29,7 @@ impl Source {
             text.truncate(kept.len());
         }
         if memchr::memchr(0, text.as_bytes()).is_some() {
-            return Err(format!("{name} is not text in UTF-8, UTF-16 or Latin-1").into());
+            return Err(format!("{name} is not text in UTF-8, UTF-16 or Latin-1"));
         }
         let bytes = text.as_bytes();
         if memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n')) {
@@ -75,10 +74,6 @@ pub(crate) struct Excerpt {
 }
 
 impl Place {
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
-        Problem::from(message.into()).at(self)
-    }
-
     fn line(&self) -> usize {
         let before = self.source.text.as_bytes().get(..self.range.start).unwrap_or_default();
         1 + memchr::memchr_iter(b'\n', before).count()

@@ -3,15 +3,16 @@
 mod arrays;
 mod bad_input;
 mod manual;
-mod native;
-mod omissions;
 mod spelling;
 mod tables;
+mod toml_decks;
+mod unsupported;
 mod wells;
 
 use permea_decks::deck::{Deck, Format, ReadOptions, read, read_text};
 use permea_decks::diagnostics::Diagnostics;
 use permea_physics::case::{Case, CellArray};
+use permea_physics::schedule::ScheduleState;
 
 #[derive(Clone)]
 struct Sample {
@@ -88,12 +89,17 @@ impl Sample {
         self.deck().case
     }
 
+    #[track_caller]
+    fn states(&self) -> Vec<ScheduleState> {
+        self.case().schedule.states().collect()
+    }
+
     /// It gives the clean deck's case, with no warning.
     #[track_caller]
     fn is_clean(&self) {
         let deck = self.deck();
         assert!(deck.warnings.is_empty(), "{}", deck.warnings);
-        assert_eq!(deck.case, eclipse().case());
+        assert_same(deck.case, eclipse().case());
     }
 
     #[track_caller]
@@ -111,6 +117,17 @@ impl Sample {
         assert_eq!(errors.error_count(), 1, "{errors}");
         errors.to_string()
     }
+}
+
+/// Two schedules are the same if they put the same in force, by whichever events.
+#[track_caller]
+fn assert_same(found: Case, expected: Case) {
+    let [found, expected] = [found, expected].map(|mut case| {
+        let states = Vec::from_iter(case.schedule.states());
+        case.schedule.steps.iter_mut().for_each(|step| step.events.clear());
+        (case, states)
+    });
+    assert_eq!(found, expected);
 }
 
 /// The values of the clean grid's twelve cells, in some unit.

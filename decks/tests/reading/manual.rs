@@ -37,7 +37,7 @@ fn the_examples_in_the_manual_are_decks() {
 #[test]
 fn the_manual_has_every_key() {
     let (page, mut count) = (text("docs/toml-deck.md"), 0);
-    for file in std::fs::read_dir(path("decks/src/native")).unwrap() {
+    for file in std::fs::read_dir(path("decks/src/toml")).unwrap() {
         let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
         let lists =
             source.split("KEYS: &str =").skip(1).map(|rest| rest.split('"').nth(1).unwrap());

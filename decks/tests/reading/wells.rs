@@ -13,7 +13,7 @@ fn sample(steps: &[&str]) -> Sample {
 
 /// The first well at each of those steps.
 fn history<T>(steps: &[&str], of: impl Fn(&Well) -> T) -> Vec<T> {
-    sample(steps).case().schedule.steps.iter().map(|step| of(&step.wells[0])).collect()
+    sample(steps).states().iter().map(|step| of(&step.wells[0])).collect()
 }
 
 fn limits(rates: &[RateLimit]) -> Vec<(RateKind, f64)> {
@@ -53,7 +53,7 @@ fn a_well_with_no_control_or_no_connection_is_shut() {
         "WELSPECS\nA G 2 2 /\nB G 2 1 /\n/\nCOMPDAT\nA 2* 1 1 /\n/\nWCONPROD\nB OPEN BHP /\n/",
         "COMPDAT\nB 2* 1 1 /\n/",
     ];
-    let steps = sample(&steps).case().schedule.steps;
+    let steps = sample(&steps).states();
     let statuses = |step: usize| [3, 4].map(|well| steps[step].wells[well].status);
     assert_eq!([statuses(0), statuses(1)], [[Shut, Shut], [Shut, Open]]);
     assert!(std::sync::Arc::ptr_eq(&steps[0].wells[0], &steps[1].wells[0]));
@@ -116,7 +116,10 @@ fn a_control_of_an_absent_phase_is_named() {
     dead("WCONPROD\nP1 OPEN GRAT 2* 5 /\n/").fails("the deck has no gas phase");
     dead("WCONINJE\nI1 GAS OPEN RATE 5 /\n/").fails("injects gas, a phase that the deck lacks");
     let case = dead("WCONPROD\nP1 OPEN ORAT 7 1* 5 /\n/").warns("WCONPROD item 6 is ignored");
-    assert_eq!(limits(&case.schedule.steps[0].wells[0].control.rates), [(OIL_RATE, 7.0)]);
+    assert_eq!(
+        limits(&case.schedule.states().next().unwrap().wells[0].control.rates),
+        [(OIL_RATE, 7.0)]
+    );
 }
 
 #[test]
@@ -138,8 +141,10 @@ fn connections_are_ordered_as_compord_says() {
             "WELSPECS\nA G 1 1 /\n/\nCOMPORD\nA {order} /\n/\nCOMPDAT\n{records}\n/"
         )])
         .case();
-        let connections = case.schedule.steps[0].wells[3].connections.iter();
-        connections
+        let state = case.schedule.states().next().unwrap();
+        state.wells[3]
+            .connections
+            .iter()
             .map(|connection| [connection.cell[0] + 1, connection.cell[2] + 1])
             .collect::<Vec<_>>()
     };
@@ -150,7 +155,7 @@ fn connections_are_ordered_as_compord_says() {
 
 #[test]
 fn a_later_connection_higher_up_keeps_the_reference_depth() {
-    let steps = sample(&["", "COMPDAT\nI1 2* 1 1 /\n/"]).case().schedule.steps;
+    let steps = sample(&["", "COMPDAT\nI1 2* 1 1 /\n/"]).states();
     assert_eq!([0, 1].map(|step| steps[step].wells[2].reference_depth), [None, Some(2007.0)]);
 }
 
@@ -158,7 +163,7 @@ fn a_later_connection_higher_up_keeps_the_reference_depth() {
 fn lists_and_lumps_pick_wells_and_connections() {
     let lines = "WLIST\n'*A' NEW 'P*' I1 /\n'*A' DEL P2 /\n/\nWEFAC\n'*A' 0.5 /\n/\n\
                  COMPLUMP\nP1 2* 2 2 7 /\n/\nWELOPEN\nP1 SHUT 3* 7 7 /\n/";
-    let wells = &sample(&[lines]).case().schedule.steps[0].wells;
+    let wells = &sample(&[lines]).states()[0].wells;
     assert_eq!([0, 1, 2].map(|well| wells[well].efficiency), [0.5, 1.0, 0.5]);
     assert_eq!([0, 1].map(|n| wells[0].connections[n].open), [true, false]);
 }
@@ -181,7 +186,7 @@ fn a_group_has_its_target_and_the_limits_that_cut_rates() {
     ];
     let schedule = sample(&steps).case().schedule;
     assert_eq!(schedule.group_names, ["FIELD", "G", "TOP"]);
-    let [first, second] = [0, 1].map(|step| &schedule.steps[step].groups);
+    let [first, second] = [0, 1].map(|step| schedule.states().nth(step).unwrap().groups);
     assert_eq!((first[1].parent, limits(&first[2].production)), (Some(2), vec![(OIL_RATE, 90.0)]));
     assert_eq!((second[2].production.len(), second[2].production_follows_parent), (2, false));
     sample(&["GRUPTREE\nG A /\nA G /\n/"]).fails("A cannot belong to G");
@@ -191,9 +196,7 @@ fn a_group_has_its_target_and_the_limits_that_cut_rates() {
 fn limits_on_the_time_step_and_on_dissolution() {
     let steps =
         sample(&["TUNING\n0.5 20 /\n/\n12 /\nDRSDT\n2 FREE /", "", "NEXTSTEP\n3 YES /", ""])
-            .case()
-            .schedule
-            .steps;
+            .states();
     let first: Vec<_> =
         steps.iter().map(|step| step.first_step.map(|length| length / DAY)).collect();
     assert_eq!(first, [Some(0.5), None, Some(3.0), Some(3.0)]);

@@ -2,9 +2,9 @@
 
 use super::Folder;
 use crate::layout::unescape;
-use crate::reader::mnemonics::OWNERS;
 use crate::table::{Column, Table};
 use crate::{Result, ResultFile};
+use permea_physics::summary::Entity;
 
 pub(super) fn write(result: &ResultFile, folder: &mut Folder) -> Result<()> {
     let mut tables = Tables { folder, units: Vec::new() };
@@ -54,7 +54,7 @@ fn vectors(result: &ResultFile, tables: &mut Tables) -> Result<()> {
         times.iter().map(|&day| result.date(day).format("%F %T").to_string()),
     );
     let paths = result.vector_paths();
-    for (_, group) in OWNERS {
+    for group in Entity::ALL.map(Entity::group) {
         let heading = group.trim_end_matches('s');
         // Only some wells have observed vectors; the others get empty entries.
         let mut names: Vec<(&str, String)> = Vec::new();

@@ -4,7 +4,7 @@ mod plot;
 mod select;
 mod summary;
 
-use crate::reader::mnemonics::Mnemonic;
+use crate::layout::vectors::key_at;
 use crate::table::{Column, Table};
 use crate::{Result, ResultFile};
 use std::io::{self, Write};
@@ -39,7 +39,7 @@ impl Selection {
             |path: &String| result.units_of(path).or_else(|_| Ok(result.vector_at(path)?.units));
         let units = paths.iter().map(units).collect::<Result<Vec<_>>>()?;
         let mnemonic =
-            |path: &String| Mnemonic::of(path).map_or(String::new(), |found| found.to_string());
+            |path: &String| key_at(path).map_or(String::new(), |found| found.to_string());
         let values = vec![
             Column::texts("path", paths.iter().map(|path| format!("/{path}"))),
             Column::texts("mnemonic", paths.iter().map(mnemonic)),

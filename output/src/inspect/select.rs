@@ -1,10 +1,11 @@
 //! Finds the values that a query names.
 
 use super::{Query, Selection};
+use crate::layout::vectors::key_at;
 use crate::reader::grid::Lattice;
-use crate::reader::mnemonics::Mnemonic;
 use crate::table::Column;
 use crate::{Error, Result, ResultFile};
+use permea_physics::summary::{Entity, Key, Kind};
 
 /// What a name stands for.
 enum Item {
@@ -165,7 +166,7 @@ fn items(result: &ResultFile, query: &Query) -> Result<Vec<Item>> {
         }
         let by_path = name.split(':').next().is_some_and(|start| start.contains('/'));
         let vector = |path: String| {
-            let mnemonic = Mnemonic::of(&path).filter(|_| !by_path);
+            let mnemonic = key_at(&path).filter(|_| !by_path);
             Item::Vector {
                 heading: mnemonic.map_or(format!("/{path}"), |found| found.to_string()),
                 path,
@@ -181,17 +182,14 @@ fn items(result: &ResultFile, query: &Query) -> Result<Vec<Item>> {
 
 /// A block vector that the deck did not ask for can still be had at the stored states.
 fn block_in_states(result: &ResultFile, name: &str) -> Option<Item> {
-    let wanted = Mnemonic::parse(name);
+    let wanted = Key::parse(name);
     let position = wanted
         .owner?
         .split(',')
         .map(|index| index.trim().parse().ok())
         .collect::<Option<Vec<_>>>()?;
-    let fits = |name: &&str| {
-        Mnemonic::of(&format!("blocks/1/{name}"))
-            .is_some_and(|found| found.keyword == wanted.keyword)
-    };
-    let quantity = result.cell_quantities().into_iter().find(fits)?;
+    let kind = Kind::with_mnemonic(&wanted.mnemonic).filter(|kind| kind.entity == Entity::Block)?;
+    let quantity = result.cell_quantities().into_iter().find(|&name| name == kind.name())?;
     Some(Item::Cells { path: format!("cells/{quantity}"), cell: Some(position.try_into().ok()?) })
 }
 
@@ -199,7 +197,7 @@ fn block_in_states(result: &ResultFile, name: &str) -> Option<Item> {
 fn rows_of<'a>(result: &ResultFile, path: &'a str) -> &'a str {
     let by_step =
         ["time", "report_step"].contains(&path) || path.starts_with("solver/mass_balance/");
-    if result.has_time_steps() && (by_step || Mnemonic::of(path).is_some()) {
+    if result.has_time_steps() && (by_step || key_at(path).is_some()) {
         return "time";
     }
     let steady_well = path.starts_with("wells/");

@@ -1,8 +1,9 @@
 //! What a result file holds, on one screen.
 
-use crate::reader::mnemonics::{Mnemonic, OWNERS};
+use crate::layout::vectors::{control_name, key_at};
 use crate::table::{Column, Table, printable, rounded};
 use crate::{Result, ResultFile, Status};
+use permea_physics::summary::Entity;
 use std::io::{self, Write};
 
 const WIDTH: usize = 100;
@@ -104,8 +105,7 @@ fn wells(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
     let control = |path: &str| {
         result.sized::<usize>(&format!("{path}/control"), rows).map(|codes| codes[rows - 1])
     };
-    let controls =
-        wells.iter().map(|well| control(&well.path).map(crate::layout::vectors::control_name));
+    let controls = wells.iter().map(|well| control(&well.path).map(control_name));
     columns.push(Column::texts("control", controls.collect::<Result<Vec<_>>>()?));
     for name in ["bhp".into()].into_iter().chain(FLOWS.map(|flow| format!("{flow}_total"))) {
         let Ok(units) = result.units_of(&format!("{}/{name}", first.path)) else { continue };
@@ -127,21 +127,20 @@ fn wells(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
 
 /// The mnemonics of each kind of owner, and the cell quantities.
 fn names(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
-    let mnemonics: Vec<_> =
-        result.vector_paths().iter().filter_map(|path| Mnemonic::of(path)).collect();
-    for (letter, group) in OWNERS {
-        let (mut keywords, mut owners) = (Vec::new(), Vec::new());
-        for mnemonic in mnemonics.iter().filter(|mnemonic| mnemonic.keyword.starts_with(letter)) {
-            if !keywords.contains(&&*mnemonic.keyword) {
-                keywords.push(&mnemonic.keyword);
+    let keys: Vec<_> = result.vector_paths().iter().filter_map(|path| key_at(path)).collect();
+    for entity in Entity::ALL {
+        let (mut mnemonics, mut owners) = (Vec::new(), Vec::new());
+        for key in keys.iter().filter(|key| key.mnemonic.starts_with(entity.letter())) {
+            if !mnemonics.contains(&&*key.mnemonic) {
+                mnemonics.push(&key.mnemonic);
             }
-            owners.extend(mnemonic.owner.as_deref().filter(|_| group != "wells"));
+            owners.extend(key.owner.as_deref().filter(|_| entity != Entity::Well));
         }
         owners.dedup();
         let owners =
             if owners.is_empty() { String::new() } else { format!(" of {}", owners.join(" ")) };
-        if !keywords.is_empty() {
-            fact(out, group, &(keywords.join(" ") + &owners))?;
+        if !mnemonics.is_empty() {
+            fact(out, entity.group(), &(mnemonics.join(" ") + &owners))?;
         }
     }
     let states = result.state_times()?.len();

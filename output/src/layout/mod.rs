@@ -4,13 +4,21 @@ pub(crate) mod model;
 pub(crate) mod solver;
 pub(crate) mod vectors;
 
-use crate::container::Element;
+use crate::hdf5::Element;
 use permea_physics::case::{Case, Phase};
 use permea_physics::report::CellState;
 use permea_physics::units::{Quantity, UnitSystem};
+use std::collections::BTreeMap;
 
-pub(crate) const FORMAT_VERSION: usize = 1;
+pub(crate) const FORMAT_VERSION: usize = 2;
+/// The groups that hold the state to resume from, and the fingerprint of the deck.
+pub(crate) const STATE_GROUP: &str = "resume/state/";
+pub(crate) const DECK_GROUP: &str = "resume/deck/";
 pub(crate) const DATE_FORMAT: &str = "%Y-%m-%dT%H:%M:%S";
+
+/// Arrays that are stored bit for bit. A name may hold slashes, as a path does, so `a` and `a/b`
+/// cannot both be names.
+pub type NamedArrays = BTreeMap<String, Vec<f64>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {

@@ -1,9 +1,10 @@
 //! What is known before the run and written once: the grid, the rock, and where the wells are.
 
-use super::{DATE_FORMAT, FORMAT_VERSION, escape, vectors::CONTROLS};
-use crate::container::{Container, Dataset, Element, Group, Storage, Value};
+use super::{DATE_FORMAT, FORMAT_VERSION, escape};
+use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage, Value};
 use permea_physics::case::{Case, CellArray, Geometry, Schedule, Well};
 use permea_physics::grid::Grid;
+use permea_physics::summary::CONTROLS;
 use permea_physics::units::Quantity::{self, *};
 use permea_physics::units::UnitSystem;
 use std::io;
@@ -22,7 +23,7 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub(crate) fn write(file: &mut Container, case: &Case, grid: &Grid) -> io::Result<Self> {
+    pub(crate) fn write(file: &mut Hdf5Writer, case: &Case, grid: &Grid) -> io::Result<Self> {
         let mut model = Self { units: case.units, ..Default::default() };
         model.describe(case);
         model.geometry(file, case)?;
@@ -54,8 +55,8 @@ impl Model {
         self.attributes.push((String::new(), root));
         self.attributes.push(("wells".into(), vec![("controls", Value::Text(CONTROLS.join(",")))]));
         let schedule = &case.schedule;
-        let wells = schedule.steps.last().map_or(&[][..], |step| &step.wells);
-        for (index, (name, well)) in schedule.well_names.iter().zip(wells).enumerate() {
+        let wells = schedule.states().last().unwrap_or_default().wells;
+        for (index, (name, well)) in schedule.well_names.iter().zip(wells.iter()).enumerate() {
             let injector = well.control.injects.map(|phase| format!("{} injector", phase.name()));
             let group = schedule.group_names.get(well.group).map_or("", String::as_str);
             let attributes = vec![
@@ -69,7 +70,7 @@ impl Model {
         }
     }
 
-    fn geometry(&mut self, file: &mut Container, case: &Case) -> io::Result<()> {
+    fn geometry(&mut self, file: &mut Hdf5Writer, case: &Case) -> io::Result<()> {
         self.whole(file, "grid/dimensions", case.grid.dimensions.into_iter())?;
         if let Some(axes) = case.grid.map_axes {
             self.precise(file, "grid/map_axes", Length, axes.as_flattened())?;
@@ -92,7 +93,7 @@ impl Model {
         }
     }
 
-    fn rock(&mut self, file: &mut Container, case: &Case, grid: &Grid) -> io::Result<()> {
+    fn rock(&mut self, file: &mut Hdf5Writer, case: &Case, grid: &Grid) -> io::Result<()> {
         let cells = || grid.global_index.iter().map(|&cell| cell as usize);
         self.whole(file, "grid/active_cells", cells())?;
         self.real(file, "grid/depth", Length, grid.depth.iter().copied())?;
@@ -124,7 +125,7 @@ impl Model {
         Ok(())
     }
 
-    fn transmissibilities(&mut self, file: &mut Container, grid: &Grid) -> io::Result<()> {
+    fn transmissibilities(&mut self, file: &mut Hdf5Writer, grid: &Grid) -> io::Result<()> {
         let mut along = [(); 3].map(|()| vec![0.0; grid.cell_count()]);
         let mut others = Vec::new();
         for connection in &grid.connections {
@@ -148,7 +149,7 @@ impl Model {
     }
 
     /// Lists a well's connections anew at each report step that changes them.
-    fn connections(&mut self, file: &mut Container, schedule: &Schedule) -> io::Result<()> {
+    fn connections(&mut self, file: &mut Hdf5Writer, schedule: &Schedule) -> io::Result<()> {
         fn shape(well: &Well) -> impl Iterator<Item = ([usize; 3], usize, bool)> {
             well.connections.iter().map(|each| (each.cell, each.axis, each.open))
         }
@@ -156,16 +157,16 @@ impl Model {
             Arc::ptr_eq(&a.connections, &b.connections) || shape(a).eq(shape(b))
         };
         let mut rows = Vec::new();
-        let mut before: &[Arc<Well>] = &[];
-        for (number, step) in (1..).zip(&schedule.steps) {
-            for (index, well) in step.wells.iter().enumerate() {
+        let mut before = Arc::<Vec<Arc<Well>>>::default();
+        for (number, state) in (1..).zip(schedule.states()) {
+            for (index, well) in state.wells.iter().enumerate() {
                 if !before.get(index).is_some_and(|old| same(old, well)) {
                     rows.extend(shape(well).map(|([i, j, k], axis, open)| {
                         [index + 1, number, i + 1, j + 1, k + 1, axis + 1, open.into()]
                     }));
                 }
             }
-            before = &step.wells;
+            before = state.wells;
         }
         CONNECTION_COLUMNS.into_iter().enumerate().try_for_each(|(column, name)| {
             self.whole(file, &format!("connections/{name}"), rows.iter().map(|row| row[column]))
@@ -175,7 +176,7 @@ impl Model {
     /// For values that need all the digits of an `f64`, as coordinates on a map do.
     pub(crate) fn precise(
         &mut self,
-        file: &mut Container,
+        file: &mut Hdf5Writer,
         path: &str,
         quantity: Quantity,
         values: &[f64],
@@ -187,7 +188,7 @@ impl Model {
 
     fn real(
         &mut self,
-        file: &mut Container,
+        file: &mut Hdf5Writer,
         path: &str,
         quantity: Quantity,
         values: impl ExactSizeIterator<Item = f64>,
@@ -199,7 +200,7 @@ impl Model {
 
     pub(crate) fn whole(
         &mut self,
-        file: &mut Container,
+        file: &mut Hdf5Writer,
         path: &str,
         values: impl ExactSizeIterator<Item = usize>,
     ) -> io::Result<()> {

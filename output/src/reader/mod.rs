@@ -2,7 +2,6 @@
 //! Values come in the file's own units.
 
 pub(crate) mod grid;
-pub(crate) mod mnemonics;
 mod solver;
 mod vectors;
 pub(crate) mod wells;
@@ -81,7 +80,7 @@ impl ResultFile {
 
     /// Whether a live run is writing the file. If not, one whose status is `Running` was interrupted.
     pub fn is_being_written(&self) -> bool {
-        crate::writer::is_claimed(&self.path)
+        crate::lock::is_locked(&self.path)
     }
 
     /// A steady solve has none.

@@ -1,8 +1,8 @@
 //! Vectors by path or by mnemonic, among them those that follow from the stored ones.
 
-use super::mnemonics::{Mnemonic, NAMES, OWNERS};
-use crate::layout::vectors::ratio;
+use crate::layout::vectors::{key_at, kind_at};
 use crate::{Error, Result, ResultFile};
+use permea_physics::summary::{Entity, Formula, Key, Kind, ratio};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vector {
@@ -11,27 +11,6 @@ pub struct Vector {
     pub units: String,
     pub values: Vec<f64>,
 }
-
-/// How a vector that is not stored follows from others of its owner.
-#[derive(Clone, Copy)]
-enum Rule {
-    /// Of those that the model has.
-    Sum([&'static str; 2]),
-    Ratio([&'static str; 2]),
-    /// Stored only if some well injects oil; the name is that of a vector with the same units.
-    Zero(&'static str),
-}
-
-const DERIVED: [(&str, Rule); 8] = [
-    ("liquid_rate", Rule::Sum(["oil_rate", "water_rate"])),
-    ("liquid_total", Rule::Sum(["oil_total", "water_total"])),
-    ("water_cut", Rule::Ratio(["water_rate", "liquid_rate"])),
-    ("gas_oil_ratio", Rule::Ratio(["gas_rate", "oil_rate"])),
-    ("water_gas_ratio", Rule::Ratio(["water_rate", "gas_rate"])),
-    ("oil_gas_ratio", Rule::Ratio(["oil_rate", "gas_rate"])),
-    ("oil_injection_rate", Rule::Zero("oil_rate")),
-    ("oil_injection_total", Rule::Zero("oil_total")),
-];
 
 impl ResultFile {
     /// The one vector with this path or mnemonic.
@@ -49,15 +28,14 @@ impl ResultFile {
             return Ok(vec![path.into()]);
         }
         let all = self.vector_paths();
-        let wanted = Mnemonic::parse(name);
+        let wanted = Key::parse(name);
         let matching = |same: &dyn Fn(&str, &str) -> bool| -> Vec<String> {
-            let by_mnemonic = |found: Mnemonic| match (&wanted.owner, &found.owner) {
-                _ if found.keyword != wanted.keyword => false,
+            let by_mnemonic = |found: Key| match (&wanted.owner, &found.owner) {
+                _ if found.mnemonic != wanted.mnemonic => false,
                 (Some(wanted), Some(found)) => same(wanted, found),
                 (wanted, _) => wanted.is_none(),
             };
-            let fits =
-                |each: &&String| same(path, each) || Mnemonic::of(each).is_some_and(by_mnemonic);
+            let fits = |each: &&String| same(path, each) || key_at(each).is_some_and(by_mnemonic);
             all.iter().filter(fits).cloned().collect()
         };
         let mut found = matching(&|wanted, found| wanted == found);
@@ -72,13 +50,12 @@ impl ResultFile {
     /// Every vector with an entry for each time step, stored or derived.
     pub fn vector_paths(&self) -> Vec<String> {
         let mut paths = Vec::new();
-        for owner in OWNERS.into_iter().flat_map(|(_, group)| self.owners(group)) {
-            let stored = self.members(&owner);
-            for prefix in ["", "observed_"] {
-                let is_stored =
-                    |name: &str| stored.iter().any(|each| each.strip_prefix(prefix) == Some(name));
-                let names = NAMES.into_iter().filter(|(name, _)| is_available(name, &is_stored));
-                paths.extend(names.map(|(name, _)| format!("{owner}/{prefix}{name}")));
+        for entity in Entity::ALL {
+            for owner in self.owners(entity.group()) {
+                let stored = self.members(&owner);
+                let is_stored = |kind: Kind| stored.contains(&kind.name());
+                let kinds = Kind::all(entity).filter(|kind| kind.is_available(&is_stored));
+                paths.extend(kinds.map(|kind| format!("{owner}/{}", kind.name())));
             }
         }
         let balances = self.members("solver/mass_balance");
@@ -109,36 +86,28 @@ impl ResultFile {
             });
         }
         let lacks = || self.lacks(&format!("/{path}"));
-        let derived = |&(name, rule)| Some((path.strip_suffix::<&str>(name)?, rule));
-        let (stem, rule) = DERIVED.iter().find_map(derived).ok_or_else(lacks)?;
-        let part = |name: &str| self.vector_at(&format!("{stem}{name}"));
-        let combine = |a: Vector, b: &Vector, units: String, rule: fn(f64, f64) -> f64| {
-            (units, a.values.into_iter().zip(&b.values).map(|(a, &b)| rule(a, b)).collect())
+        let (kind, (owner, _)) = kind_at(path).zip(path.rsplit_once('/')).ok_or_else(lacks)?;
+        let part = |name: &str| -> Result<Vec<f64>> {
+            Ok(self.vector_at(&format!("{owner}/{}", kind.sibling(name).name()))?.values)
         };
-        let (units, values) = match rule {
-            Rule::Sum(names) => match names.map(part) {
-                [Ok(a), Ok(b)] => combine(a, &b, b.units.clone(), |a, b| a + b),
-                [Ok(one), Err(Error::Missing(_))] | [Err(Error::Missing(_)), Ok(one)] => {
-                    (one.units, one.values)
-                }
+        let combine = |a: Vec<f64>, b: Vec<f64>, rule: fn(f64, f64) -> f64| {
+            a.into_iter().zip(b).map(|(a, b)| rule(a, b)).collect()
+        };
+        let values = match kind.definition.formula {
+            Formula::Sum(names) => match names.map(part) {
+                [Ok(a), Ok(b)] => combine(a, b, |a, b| a + b),
+                [Ok(one), Err(Error::Missing(_))] | [Err(Error::Missing(_)), Ok(one)] => one,
                 [Err(error), _] | [_, Err(error)] => return Err(error),
             },
-            Rule::Ratio([a, b]) => {
-                let (a, b) = (part(a)?, part(b)?);
-                let [above, below] = [&a, &b].map(|rate| rate.units.trim_end_matches("/day"));
-                let units =
-                    if path.ends_with("cut") { "1".into() } else { format!("{above}/{below}") };
-                combine(a, &b, units, ratio)
-            }
-            Rule::Zero(like) => {
-                part(like).map(|like| (like.units, vec![0.0; like.values.len()]))?
-            }
+            Formula::Ratio([a, b]) => combine(part(a)?, part(b)?, ratio),
+            _ => vec![0.0; part(kind.definition.zero_beside.ok_or_else(lacks)?)?.len()],
         };
+        let units = self.units.unit(kind.definition.quantity).1.into();
         Ok(Vector { path: path.into(), units, values })
     }
 
     fn unknown(&self, name: &str, paths: &[String]) -> Error {
-        let mnemonics = paths.iter().filter_map(|path| Some(Mnemonic::of(path)?.to_string()));
+        let mnemonics = paths.iter().filter_map(|path| Some(key_at(path)?.to_string()));
         let mut known: Vec<String> =
             mnemonics.chain(paths.iter().map(|path| format!("/{path}"))).collect();
         known.extend(self.cell_quantities().iter().map(|quantity| format!("/cells/{quantity}")));
@@ -156,17 +125,6 @@ impl ResultFile {
         known.truncate(5);
         self.lacks(&format!("`{name}`; the nearest names are {}", known.join(", ")))
     }
-}
-
-fn is_available(name: &str, is_stored: &impl Fn(&str) -> bool) -> bool {
-    let available = |name| is_available(name, is_stored);
-    is_stored(name)
-        || DERIVED.into_iter().any(|(derived, rule)| match rule {
-            _ if derived != name => false,
-            Rule::Sum(parts) => parts.into_iter().any(available),
-            Rule::Ratio(parts) => parts.into_iter().all(available),
-            Rule::Zero(like) => available(like),
-        })
 }
 
 /// Whether text fits a pattern in which `*` stands for any run of characters.

@@ -1,8 +1,9 @@
 //! The report's curves, and its record of the solver.
 
 use super::pack::{singles, spread};
-use crate::layout::unescape;
+use crate::layout::{unescape, vectors::kind_at};
 use crate::{Result, ResultFile};
+use permea_physics::summary::{Chart, Formula, TABLE};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -10,9 +11,6 @@ use serde_json::{Value, json};
 const MOST_VALUES: usize = 1_500_000;
 const MOST_ATTEMPTS: usize = 20_000;
 const MOST_CUTS: usize = 200;
-
-/// Vectors that follow plainly from others, or that few would look for.
-const LEFT_OUT: [&str; 4] = ["liquid_total", "water_gas_ratio", "oil_gas_ratio", "pore_volume"];
 
 #[derive(Serialize)]
 pub(super) struct Curves {
@@ -30,12 +28,23 @@ struct Owner {
     vectors: Vec<[String; 2]>,
 }
 
+/// The names of the vectors that get a chart, in the page's order. Controls go into a table.
+pub(super) fn charts() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for part in [Chart::Upper, Chart::Lower] {
+        for row in TABLE.iter().filter(|row| row.chart == part) {
+            if !names.contains(&row.name) && !matches!(row.formula, Formula::Control) {
+                names.push(row.name);
+            }
+        }
+    }
+    names
+}
+
 pub(super) fn curves(result: &ResultFile, runs: usize, notes: &mut Vec<String>) -> Result<Curves> {
     let times = result.times()?;
     let mut paths = result.vector_paths();
-    paths.retain(|path| {
-        !path.contains("/reservoir_") && !LEFT_OUT.iter().any(|name| path.ends_with(name))
-    });
+    paths.retain(|path| kind_at(path).is_none_or(|kind| kind.definition.chart != Chart::Omitted));
     let rows = spread(times.len(), (MOST_VALUES / runs / paths.len().max(1)).max(2));
     if rows.len() < times.len() {
         notes.push(format!("Curves show {} of {} time steps.", rows.len(), times.len()));

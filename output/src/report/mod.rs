@@ -6,8 +6,9 @@ mod pack;
 mod sample;
 
 use crate::export::refuse_to_overwrite;
-use crate::layout::{DATE_FORMAT, vectors::CONTROLS};
+use crate::layout::DATE_FORMAT;
 use crate::{Error, Result, ResultFile};
+use permea_physics::summary::CONTROLS;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -50,6 +51,7 @@ pub fn write_report(runs: &[(String, PathBuf)], output: &Path) -> Result<()> {
     let data = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "controls": CONTROLS,
+        "charts": curves::charts(),
         "runs": described.collect::<Result<Vec<_>>>()?,
     });
     std::fs::write(output, page(&data)).map_err(Error::writing(output))

@@ -1,27 +1,24 @@
 //! Writes a run's result file on a thread of its own.
 
-mod at_once;
 mod checkpoint;
-mod claim;
-mod pace;
+mod commit_interval;
 mod recorder;
 mod resume;
 mod table;
+mod whole_file;
 
-pub use at_once::WholeFile;
-pub(crate) use claim::is_claimed;
-pub use resume::Resumable;
+pub use resume::{Resumable, Stored};
+pub use whole_file::WholeFile;
 
-use crate::{Error, Result, Status};
-use claim::Claim;
-use pace::Pace;
+use crate::lock::Lock;
+use crate::{Error, NamedArrays, Result, Status};
+use commit_interval::CommitInterval;
 use permea_physics::case::Case;
 use permea_physics::grid::Grid;
 use permea_physics::report::{Attempt, CellState, InPlace, StepReport};
 use recorder::Recorder;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -36,6 +33,8 @@ pub struct RunInfo {
     /// The resolved solver settings, as TOML.
     pub settings: String,
     pub threads: usize,
+    /// What tells whether a deck has this run's past.
+    pub fingerprint: NamedArrays,
 }
 
 /// The end of a report step.
@@ -44,10 +43,7 @@ pub struct Commit {
     /// How many report steps are complete.
     pub report_step: usize,
     /// All that is needed to go on from here. `None` keeps the last one as the place to resume.
-    pub checkpoint: Option<Vec<u8>>,
-    /// What tells whether a deck has this run's past, in two parts that are stored end to end. The
-    /// second may be long, and is shared by all of a run's commits.
-    pub fingerprint: (Vec<u8>, Arc<[u8]>),
+    pub state: Option<NamedArrays>,
 }
 
 enum Message {
@@ -78,21 +74,23 @@ struct Worker {
 impl ResultWriter {
     /// Replaces any earlier file at `path`.
     pub fn create(path: &Path, case: &Case, grid: &Grid, info: RunInfo) -> Result<Self> {
-        let recorder = Recorder::new(Claim::take(path)?, case, grid, info);
+        let recorder = Recorder::new(Lock::take(path)?, case, grid, info);
         Self::start(path, recorder.map_err(Error::writing(path))?)
     }
 
     /// Goes on after the checkpoint that [`Resumable::read`] found, dropping all that follows it.
+    /// The new file stores `state` for that checkpoint, whatever the old one's format.
     pub fn resume(
         path: &Path,
         case: &Case,
         grid: &Grid,
         info: RunInfo,
         from: &Resumable,
+        state: NamedArrays,
     ) -> Result<Self> {
-        let recorder = Recorder::new(Claim::take(path)?, case, grid, info);
+        let recorder = Recorder::new(Lock::take(path)?, case, grid, info);
         let mut recorder = recorder.map_err(Error::writing(path))?;
-        resume::restore(&mut recorder, path, from)?;
+        resume::restore(&mut recorder, path, from, state)?;
         Self::start(path, recorder)
     }
 
@@ -140,7 +138,9 @@ impl ResultWriter {
     /// Ends a report step, after its steps and its state. Readers see it within moments.
     pub fn commit(&mut self, commit: Commit) -> Result<()> {
         self.batch_ends_report_step = true;
-        let bytes = commit.checkpoint.as_ref().map_or(0, Vec::len) + size_of_val(&commit);
+        let arrays = commit.state.iter().flat_map(NamedArrays::values);
+        let bytes =
+            arrays.map(|values| size_of_val(&values[..])).sum::<usize>() + size_of_val(&commit);
         self.add(Message::Commit(commit), bytes)
     }
 
@@ -195,10 +195,11 @@ impl Drop for ResultWriter {
 }
 
 fn work(mut recorder: Recorder, batches: &Receiver<Vec<Message>>) -> io::Result<()> {
-    let mut pace = Pace::new(recorder.file.end());
+    let mut interval = CommitInterval::new(recorder.file.end());
     let mut report_step_waits = false;
     loop {
-        let wait = if report_step_waits { pace.wait(recorder.file.end()) } else { Duration::MAX };
+        let wait =
+            if report_step_waits { interval.wait(recorder.file.end()) } else { Duration::MAX };
         let received = if wait.is_zero() {
             Err(RecvTimeoutError::Timeout)
         } else {
@@ -218,7 +219,7 @@ fn work(mut recorder: Recorder, batches: &Receiver<Vec<Message>>) -> io::Result<
             Err(RecvTimeoutError::Timeout) => {
                 let start = Instant::now();
                 recorder.commit(Status::Running, "")?;
-                pace.committed(start.elapsed(), recorder.file.end());
+                interval.committed(start.elapsed(), recorder.file.end());
                 report_step_waits = false;
             }
             Err(RecvTimeoutError::Disconnected) => return Ok(()),

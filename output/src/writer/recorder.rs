@@ -1,15 +1,16 @@
 //! Puts a run's reports into the file, and commits them.
 
 use super::checkpoint::Checkpoint;
-use super::claim::Claim;
 use super::table::{Series, Table};
 use super::{Commit, Message, RunInfo};
-use crate::container::{Container, Dataset, Element, Group, Storage};
+use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage};
 use crate::layout::model::Model;
 use crate::layout::{CellQuantity, Columns, Status, solver, vectors};
+use crate::lock::Lock;
 use permea_physics::case::Case;
 use permea_physics::grid::Grid;
 use permea_physics::report::{Attempt, CellState, Failure, NewtonIteration, StepReport};
+use permea_physics::summary::Summary;
 use permea_physics::units::Quantity;
 use std::io;
 use std::time::Instant;
@@ -18,8 +19,8 @@ use std::time::Instant;
 const SYNC_AFTER_SECONDS: f64 = 30.0;
 
 pub(super) struct Recorder {
-    pub(super) file: Container,
-    claim: Claim,
+    pub(super) file: Hdf5Writer,
+    lock: Lock,
     model: Model,
     info: RunInfo,
     started: Instant,
@@ -50,11 +51,12 @@ pub(super) struct CellMatrix {
 }
 
 impl Recorder {
-    /// Starts a draft of the file, which no reader sees until `publish`.
-    pub(super) fn new(claim: Claim, case: &Case, grid: &Grid, info: RunInfo) -> io::Result<Self> {
+    /// Starts a temporary file, which no reader sees until `publish`.
+    pub(super) fn new(lock: Lock, case: &Case, grid: &Grid, info: RunInfo) -> io::Result<Self> {
         let started = Instant::now();
-        let mut file = Container::new(claim.draft()?);
+        let mut file = Hdf5Writer::new(lock.temporary_file()?);
         let model = Model::write(&mut file, case, grid)?;
+        let checkpoint = Checkpoint::new(&mut file, &info.fingerprint)?;
         let matrix = |quantity: CellQuantity| CellMatrix {
             quantity,
             unit: case.units.unit(quantity.quantity()),
@@ -62,7 +64,7 @@ impl Recorder {
         };
         Ok(Self {
             file,
-            claim,
+            lock,
             model,
             info,
             started,
@@ -72,14 +74,14 @@ impl Recorder {
             cell_count: grid.cell_count(),
             newton_iterations: 0,
             linear_iterations: 0,
-            checkpoint: Checkpoint::default(),
+            checkpoint,
         })
     }
 
-    /// Puts the draft in the place of any earlier result.
+    /// Puts the temporary file in the place of any earlier result.
     pub(super) fn publish(&mut self) -> io::Result<()> {
         self.commit(Status::Running, "")?;
-        self.claim.publish()
+        self.lock.publish()
     }
 
     pub(super) fn record(&mut self, message: Message) -> io::Result<()> {
@@ -120,7 +122,7 @@ impl Recorder {
 
     /// Notes the end of a report step, for the next commit to store.
     pub(super) fn mark(&mut self, commit: Commit) -> io::Result<()> {
-        if commit.checkpoint.is_some() {
+        if commit.state.is_some() {
             self.tables.all().into_iter().for_each(|table| table.rows_at_checkpoint = table.rows);
         }
         self.checkpoint.take(&mut self.file, commit)
@@ -128,7 +130,6 @@ impl Recorder {
 
     pub(super) fn commit(&mut self, status: Status, message: &str) -> io::Result<()> {
         let seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
-        self.checkpoint.flush(&mut self.file)?;
         let mut root = Group::default();
         self.model.list(&mut root);
         self.checkpoint.list(&mut root);
@@ -160,11 +161,12 @@ impl Tables {
     fn new(case: &Case) -> Self {
         let report_steps = case.schedule.steps.len();
         let steps = report_steps + report_steps / 4 + 16;
+        let summary = Summary::new(case);
         let mut states = Columns::new(case.units);
         states.real("cells/time", Quantity::Time, |&time| time);
         Self {
-            initial: Series::new("initial", vectors::initial(case), 1),
-            steps: Series::new("time_steps", vectors::steps(case), steps),
+            initial: Series::new("initial", vectors::initial(case, &summary), 1),
+            steps: Series::new("time_steps", vectors::steps(case, &summary), steps),
             states: Series::new("states", states, report_steps + 1),
             attempts: Series::new("attempts", solver::attempts(case.units), steps),
             iterations: Series::new("iterations", solver::iterations(case.units), 4 * steps),

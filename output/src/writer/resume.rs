@@ -4,11 +4,12 @@
 //! schedule may thus add wells and groups, and the old file is whole until the new one is.
 
 use super::Commit;
-use super::claim::is_claimed;
 use super::recorder::Recorder;
 use super::table::{StoredColumn, padded};
-use crate::container::Element;
-use crate::{Error, Result, ResultFile, Status};
+use crate::hdf5::Element;
+use crate::layout::{DECK_GROUP, STATE_GROUP, unescape};
+use crate::lock::is_locked;
+use crate::{Error, NamedArrays, Result, ResultFile, Status};
 use std::path::Path;
 
 /// What a result file holds to resume from.
@@ -17,53 +18,100 @@ pub struct Resumable {
     pub status: Status,
     /// The resolved solver settings of the stored run.
     pub settings: String,
-    /// The `report_step` of the last commit that came with a checkpoint.
+    /// The `report_step` of the last commit that came with a state.
     pub report_step: usize,
-    pub checkpoint: Vec<u8>,
-    /// That of the last commit, with a checkpoint or not.
-    pub fingerprint: Vec<u8>,
+    pub stored: Stored,
+    /// The wall time at the file's last commit, which tells it from any other.
+    seconds: f64,
+}
+
+/// The state and the deck's fingerprint, as the file's format version holds them.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stored {
+    Arrays {
+        state: NamedArrays,
+        fingerprint: NamedArrays,
+        /// The `report_step` of the last commit, with a state or not.
+        completed: usize,
+    },
+    Version1 {
+        checkpoint: Vec<u8>,
+        fingerprint: Vec<u8>,
+    },
 }
 
 impl Resumable {
     /// Changes nothing. `None` if there is no file, or it holds no checkpoint yet.
     pub fn read(path: &Path) -> Result<Option<Self>> {
-        if is_claimed(path) {
+        if is_locked(path) {
             return Err(Error::Busy(path.into()));
         }
         if !path.metadata().is_ok_and(|found| found.len() > 0) {
             return Ok(None);
         }
-        Self::of(&ResultFile::open(path)?)
-    }
-
-    fn of(result: &ResultFile) -> Result<Option<Self>> {
-        if !result.has("resume/checkpoint") {
+        let result = ResultFile::open(path)?;
+        if !has_attribute(&result, "report_step") {
             return Ok(None);
         }
+        let stored = match result.count("/", "format_version")? {
+            1 => Stored::Version1 {
+                checkpoint: result.array("resume/checkpoint")?,
+                fingerprint: result.array("resume/fingerprint")?,
+            },
+            _ => Stored::Arrays {
+                state: named_arrays(&result, STATE_GROUP)?,
+                fingerprint: named_arrays(&result, DECK_GROUP)?,
+                completed: result.count("resume", "completed")?,
+            },
+        };
         Ok(Some(Self {
             status: result.status,
             settings: result.text("solver", "settings")?,
             report_step: result.count("resume", "report_step")?,
-            checkpoint: result.array("resume/checkpoint")?,
-            fingerprint: result.array("resume/fingerprint")?,
+            stored,
+            seconds: result.number("solver", "seconds")?,
         }))
     }
 }
 
-/// Fills a new recorder with the run at `path`, up to its checkpoint.
-pub(super) fn restore(recorder: &mut Recorder, path: &Path, expected: &Resumable) -> Result<()> {
-    let old = ResultFile::open(path)?;
-    let Some(stored) = Resumable::of(&old)?.filter(|stored| stored == expected) else {
-        return Err(Error::reading(path, "another run has just changed it"));
+fn has_attribute(result: &ResultFile, name: &str) -> bool {
+    result.attribute_names("resume").iter().any(|each| each == name)
+}
+
+fn named_arrays(result: &ResultFile, group: &str) -> Result<NamedArrays> {
+    let array = |path: String| {
+        let steps: Vec<String> = path[group.len()..].split('/').map(unescape).collect();
+        Ok((steps.join("/"), result.array(&path)?))
     };
+    result.dataset_paths(group).into_iter().map(array).collect()
+}
+
+/// Fills a new recorder with the run at `path`, up to its checkpoint. A table that an earlier
+/// release did not write is empty, and such a column or cell quantity is zero.
+pub(super) fn restore(
+    recorder: &mut Recorder,
+    path: &Path,
+    from: &Resumable,
+    state: NamedArrays,
+) -> Result<()> {
+    let old = ResultFile::open(path)?;
+    if old.number("solver", "seconds")?.to_bits() != from.seconds.to_bits() {
+        return Err(Error::reading(path, "another run has just changed it"));
+    }
     for table in recorder.tables.all() {
-        let rows = old.count("resume", table.name)?;
+        let rows =
+            if has_attribute(&old, table.name) { old.count("resume", table.name)? } else { 0 };
         let earlier = |column: &_| Ok(column_bytes(&old, column, rows)?);
         table.restore(&mut recorder.file, rows, earlier).map_err(Error::writing(path))?;
     }
-    for state in 0..old.count("resume", "states")? {
+    for row in 0..old.count("resume", "states")? {
         for matrix in &mut recorder.cells {
-            let values = old.state(matrix.quantity.name(), state)?;
+            let name = matrix.quantity.name();
+            let values = if old.has(&format!("cells/{name}")) {
+                old.state(name, row)?
+            } else {
+                vec![0.0; recorder.cell_count]
+            };
             if values.len() != recorder.cell_count {
                 return Err(Error::reading(
                     path,
@@ -80,10 +128,8 @@ pub(super) fn restore(recorder: &mut Recorder, path: &Path, expected: &Resumable
     recorder.newton_iterations = old.count("resume", "iterations")?;
     let linear: Vec<usize> = old.array("solver/iterations/linear_iterations")?;
     recorder.linear_iterations = linear.iter().take(recorder.newton_iterations).sum();
-    recorder.earlier_seconds = old.number("solver", "seconds")?;
-    let Resumable { report_step, checkpoint, fingerprint, .. } = stored;
-    let fingerprint = (fingerprint, Default::default());
-    let commit = Commit { report_step, checkpoint: Some(checkpoint), fingerprint };
+    recorder.earlier_seconds = from.seconds;
+    let commit = Commit { report_step: from.report_step, state: Some(state) };
     recorder.mark(commit).map_err(Error::writing(path))
 }
 

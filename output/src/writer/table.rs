@@ -3,7 +3,7 @@
 //! Each column lies in one piece with room to spare after it, so new rows disturb no committed
 //! byte. When the room runs out, the whole table moves to the end of the file with twice as much.
 
-use crate::container::{Container, Dataset, Element, Group, Storage};
+use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage};
 use crate::layout::{Column, Columns, Source, TEXT_BYTES};
 use std::io;
 
@@ -57,7 +57,7 @@ impl<Record> Series<Record> {
         Self { sources, table }
     }
 
-    pub(super) fn push(&mut self, file: &mut Container, record: &Record) -> io::Result<()> {
+    pub(super) fn push(&mut self, file: &mut Hdf5Writer, record: &Record) -> io::Result<()> {
         let table = &mut self.table;
         for (source, StoredColumn { pending, .. }) in self.sources.iter().zip(&mut table.columns) {
             match source {
@@ -85,7 +85,7 @@ pub(super) fn padded(text: &str) -> [u8; TEXT_BYTES] {
 }
 
 impl Table {
-    pub(super) fn flush(&mut self, file: &mut Container) -> io::Result<()> {
+    pub(super) fn flush(&mut self, file: &mut Hdf5Writer) -> io::Result<()> {
         let in_file = self.rows_in_file;
         if self.rows > self.capacity {
             self.relocate(file, |file, column| {
@@ -107,7 +107,7 @@ impl Table {
     /// Starts the table with the rows that an earlier run stored.
     pub(super) fn restore(
         &mut self,
-        file: &mut Container,
+        file: &mut Hdf5Writer,
         rows: usize,
         earlier: impl Fn(&StoredColumn) -> io::Result<Vec<u8>>,
     ) -> io::Result<()> {
@@ -117,8 +117,8 @@ impl Table {
 
     fn relocate(
         &mut self,
-        file: &mut Container,
-        stored: impl Fn(&mut Container, &StoredColumn) -> io::Result<Vec<u8>>,
+        file: &mut Hdf5Writer,
+        stored: impl Fn(&mut Hdf5Writer, &StoredColumn) -> io::Result<Vec<u8>>,
     ) -> io::Result<()> {
         self.capacity =
             if self.rows <= self.expected_rows { self.expected_rows } else { 2 * self.rows };

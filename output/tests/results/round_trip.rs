@@ -1,13 +1,17 @@
 //! What is written is what the HDF5 library reads.
 
-use crate::synthetic::{Run, checkpoint};
-use permea_output::{Error, ResultFile, Resumable, Status};
+use crate::synthetic::{Run, checkpoint, fingerprint};
+use permea_output::{Commit, Error, NamedArrays, ResultFile, Resumable, Status, Stored};
 use std::path::{Path, PathBuf};
 
 pub fn scratch() -> (tempfile::TempDir, PathBuf) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("result.h5");
     (folder, path)
+}
+
+fn open_to_change(path: &Path) -> hdf5::File {
+    hdf5::File::with_options().with_fapl(|access| access.file_locking(false)).open_rw(path).unwrap()
 }
 
 fn refusal(path: &Path) -> String {
@@ -50,13 +54,48 @@ fn a_longer_schedule_with_a_new_well_resumes_from_the_last_checkpoint() {
     Run::new([3, 2, 3], &["A"], 5).complete(&path).unwrap();
     let stored = Resumable::read(&path).unwrap().unwrap();
     assert_eq!((stored.status, stored.report_step), (Status::Complete, 4));
-    assert_eq!((stored.checkpoint, stored.fingerprint[0]), (checkpoint(4), 5));
+    let expected =
+        Stored::Arrays { state: checkpoint(4), fingerprint: fingerprint(), completed: 5 };
+    assert_eq!(stored.stored, expected);
     let longer = Run::new([3, 2, 3], &["A", "NEW"], 7);
     longer.complete(&path).unwrap();
     assert_eq!(longer.verify(&path), 14);
     let result = ResultFile::open(&path).unwrap();
     assert_eq!(result.vector("WBHP:NEW").unwrap().values[7..9], [0.0, 10.0]);
     assert_eq!(result.array::<usize>("solver/cuts/attempt").unwrap(), [4, 11]);
+}
+
+#[test]
+fn a_state_of_several_blocks_is_whole_in_a_slot_that_is_used_again() {
+    let ((_folder, path), run) = (scratch(), Run::new([1, 1, 1], &[], 4));
+    let state = |step: usize| -> NamedArrays {
+        let array = |length: usize| (0..length).map(|index| (index + step) as f64).collect();
+        [10, 70_000, 40_000].map(|length| (length.to_string(), array(length))).into()
+    };
+    let (mut writer, _) = run.open(&path).unwrap();
+    for report_step in 1..=4 {
+        writer.commit(Commit { report_step, state: Some(state(report_step)) }).unwrap();
+    }
+    writer.finish(Status::Complete, "").unwrap();
+    let expected = Stored::Arrays { state: state(4), fingerprint: fingerprint(), completed: 4 };
+    assert!(Resumable::read(&path).unwrap().unwrap().stored == expected);
+}
+
+#[test]
+fn what_an_earlier_release_did_not_write_resumes_as_empty_or_zero() {
+    let ((_folder, path), run) = (scratch(), Run::new([3, 2, 3], &["A"], 4));
+    run.complete(&path).unwrap();
+    let old = open_to_change(&path);
+    old.group("resume").unwrap().delete_attr("cuts").unwrap();
+    for part in ["solver/cuts", "wells/A/bhp", "cells/oil_saturation"] {
+        old.unlink(part).unwrap();
+    }
+    drop(old);
+    Run::new([3, 2, 3], &["A"], 6).complete(&path).unwrap();
+    let result = ResultFile::open(&path).unwrap();
+    assert_eq!(result.array::<usize>("solver/cuts/attempt").unwrap(), [11]);
+    assert_eq!(result.vector("WBHP:A").unwrap().values[7..9], [0.0, 9.0]);
+    assert_eq!(result.state("oil_saturation", 4).unwrap(), [0.0; 18]);
 }
 
 #[test]
@@ -107,13 +146,6 @@ fn newer_cut_and_foreign_files_each_get_their_message() {
     assert!(refusal(&other).contains("not an HDF5 file"));
     drop(hdf5::File::create(&other).unwrap());
     assert!(refusal(&other).contains("not the result of a permea run"));
-    hdf5::File::with_options()
-        .with_fapl(|access| access.file_locking(false))
-        .open_rw(&path)
-        .unwrap()
-        .attr("format_version")
-        .unwrap()
-        .write_scalar(&2)
-        .unwrap();
-    assert!(refusal(&path).contains("format version 2"));
+    open_to_change(&path).attr("format_version").unwrap().write_scalar(&3).unwrap();
+    assert!(refusal(&path).contains("format version 3"));
 }

@@ -1,12 +1,13 @@
 //! A made-up run: each value is a formula of its step, so any file can be checked against it.
 
-use permea_output::{Commit, Result, ResultFile, ResultWriter, Resumable, RunInfo, Status};
+use permea_output::{
+    Commit, NamedArrays, Result, ResultFile, ResultWriter, Resumable, RunInfo, Status, Stored,
+};
 use permea_physics::case::*;
 use permea_physics::grid::Grid;
 use permea_physics::report::*;
 use permea_physics::units::{BAR, DAY};
 use std::path::Path;
-use std::sync::Arc;
 
 pub struct Run {
     pub case: Case,
@@ -18,12 +19,13 @@ impl Run {
     pub fn new(dimensions: [usize; 3], wells: &[&str], report_steps: usize) -> Self {
         let [nx, ny, nz] = dimensions;
         let cells = nx * ny * nz;
-        let well = |index: usize| Arc::new(well([index % nx, index / nx % ny], nz));
-        let declared = Arc::new((0..wells.len()).map(well).collect::<Vec<_>>());
+        let declare = |index: usize| {
+            let events = well([index % nx, index / nx % ny], nz);
+            events.map(move |event| Event::Well(index, event))
+        };
         let step = |number| ReportStep {
             end_time: number as f64 * 10.0 * DAY,
-            wells: declared.clone(),
-            ..Default::default()
+            events: (0..wells.len()).filter(|_| number == 1).flat_map(declare).collect(),
         };
         let tops =
             CellArray::Values((0..cells).map(|cell| 1000.0 + (cell / (nx * ny)) as f64).collect());
@@ -65,10 +67,14 @@ impl Run {
 
     /// A writer, and the number of report steps that its file already holds.
     pub fn open(&self, path: &Path) -> Result<(ResultWriter, usize)> {
-        let info = RunInfo { settings: "[linear]\n".into(), threads: 2 };
+        let info =
+            RunInfo { settings: "[linear]\n".into(), threads: 2, fingerprint: fingerprint() };
         if let Some(stored) = Resumable::read(path)? {
-            assert!(stored.checkpoint == checkpoint(stored.report_step), "a torn checkpoint");
-            let writer = ResultWriter::resume(path, &self.case, &self.grid, info, &stored)?;
+            let state = checkpoint(stored.report_step);
+            let is_whole =
+                matches!(&stored.stored, Stored::Arrays { state: found, .. } if *found == state);
+            assert!(is_whole, "a torn checkpoint");
+            let writer = ResultWriter::resume(path, &self.case, &self.grid, info, &stored, state)?;
             return Ok((writer, stored.report_step));
         }
         let mut writer = ResultWriter::create(path, &self.case, &self.grid, info)?;
@@ -87,12 +93,8 @@ impl Run {
             writer.step(self.step(step))?;
         }
         writer.state(number as f64 * 10.0 * DAY, self.state(number))?;
-        let checkpoint = (!number.is_multiple_of(5)).then(|| checkpoint(number));
-        writer.commit(Commit {
-            report_step: number,
-            checkpoint,
-            fingerprint: (number.to_le_bytes().into(), [7, 8].into()),
-        })
+        let state = (!number.is_multiple_of(5)).then(|| checkpoint(number));
+        writer.commit(Commit { report_step: number, state })
     }
 
     fn step(&self, step: usize) -> StepReport {
@@ -153,8 +155,8 @@ impl Run {
     }
 }
 
-fn well(head: [usize; 2], layers: usize) -> Well {
-    let connection = |k| WellConnection {
+fn well(head: [usize; 2], layers: usize) -> impl Iterator<Item = WellEvent> {
+    let connection = move |k| WellConnection {
         cell: [head[0], head[1], k],
         open: true,
         opened_at: 0,
@@ -166,24 +168,8 @@ fn well(head: [usize; 2], layers: usize) -> Well {
         equivalent_radius: None,
         multiplier: 1.0,
     };
-    Well {
-        group: 0,
-        head,
-        reference_depth: None,
-        status: WellStatus::Open,
-        opened_at: 0,
-        closed_status: WellStatus::Shut,
-        retry: Default::default(),
-        cross_flow: true,
-        efficiency: 1.0,
-        connections: Arc::new((0..layers).map(connection).collect()),
-        control: Control { injects: None, bhp: BAR, rates: Vec::new() },
-        observed: None,
-        economic_limits: None,
-        tubing: None,
-        follows_group: true,
-        guide_rate: None,
-    }
+    let connect = move |k| WellEvent::Connect { connection: connection(k).into(), depth: k as f64 };
+    (0..layers).map(connect).chain([WellEvent::Head(head)])
 }
 
 fn attempt(step: usize, failure: Option<Failure>) -> Attempt {
@@ -199,6 +185,12 @@ fn attempt(step: usize, failure: Option<Failure>) -> Attempt {
 }
 
 /// Its length varies, so that slots are both reused and outgrown.
-pub fn checkpoint(report_step: usize) -> Vec<u8> {
-    vec![report_step as u8; 20_000 + report_step % 7 * 1500]
+pub fn checkpoint(report_step: usize) -> NamedArrays {
+    let long = vec![report_step as f64; 2500 + report_step % 7 * 190];
+    let arrays = [("cells/long", long), ("empty", Vec::new()), ("wells/./%//bhp", vec![0.1, -2.0])];
+    arrays.map(|(name, values)| (name.into(), values)).into()
+}
+
+pub fn fingerprint() -> NamedArrays {
+    [("grid".into(), vec![7.0, 8.0])].into()
 }

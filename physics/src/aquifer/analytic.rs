@@ -6,7 +6,7 @@
 
 use super::influence::Influence;
 use crate::case::{Aquifer, AquiferModel, WATER};
-use crate::fluid::Pvt;
+use crate::properties::Pvt;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
 

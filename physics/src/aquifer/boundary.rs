@@ -6,9 +6,9 @@
 use super::faces::cells_behind;
 use crate::case::{Case, GAS, OIL, PressureBoundary, WATER};
 use crate::dual::Scalar;
-use crate::fluid::Fluid;
 use crate::grid::Grid;
-use crate::model::CellProperties;
+use crate::properties::CellProperties;
+use crate::properties::Fluid;
 use crate::units::GRAVITY;
 use serde::{Deserialize, Serialize};
 use std::array::from_fn;

@@ -5,7 +5,7 @@
 //! disturbances caused by mud circulation" (1962).
 
 use crate::dual::{Dual, Scalar};
-use crate::fluid::{Ends, Table};
+use crate::properties::{Ends, Table};
 use serde::{Deserialize, Serialize};
 
 /// It travels between ranks as its points.

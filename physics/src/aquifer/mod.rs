@@ -12,10 +12,10 @@ mod tests;
 use crate::case::{Case, WATER};
 use crate::dual::Scalar;
 use crate::error::CaseError;
-use crate::fluid::Fluid;
 use crate::grid::Grid;
 use crate::initial::InitialState;
-use crate::model::CellProperties;
+use crate::properties::CellProperties;
+use crate::properties::Fluid;
 use crate::report::AquiferReport;
 use analytic::{AnalyticAquifer, Drive};
 use boundary::BoundaryFace;
@@ -32,11 +32,11 @@ pub(crate) struct Aquifers {
 }
 
 /// All that the past leaves in the aquifers.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct AquiferState {
     /// The surface volume that each has given so far.
-    influx: Vec<f64>,
-    time: f64,
+    pub influx: Vec<f64>,
+    pub time: f64,
 }
 
 /// What holds throughout one time step.

@@ -1,8 +1,8 @@
 use super::analytic::AnalyticAquifer;
 use super::influence::Influence;
 use crate::case::{Aquifer, AquiferModel};
-use crate::fluid::Fluid;
-use crate::fluid::tests::{assert_near, black_oil};
+use crate::properties::Fluid;
+use crate::properties::tests::{assert_near, black_oil};
 use crate::units::BAR;
 
 /// The influx after `steps` equal steps up to `time`, with the reservoir 1 Pa under the aquifer.

@@ -8,12 +8,14 @@ mod fluid;
 mod grid;
 mod initial;
 mod schedule;
+mod wells;
 
 pub use aquifer::*;
 pub use fluid::*;
 pub use grid::*;
 pub use initial::*;
 pub use schedule::*;
+pub use wells::*;
 
 use crate::units::UnitSystem;
 use serde::{Deserialize, Serialize};

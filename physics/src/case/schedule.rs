@@ -1,6 +1,9 @@
-//! Wells and groups through time. Each report step holds all that is in force during it.
+//! The schedule: report steps, each with the events that take effect at its start.
 
-use super::Phase;
+use super::{
+    Control, EconomicLimits, GuideRate, Observed, Phase, RateKind, RateLimit, Retry, Tubing,
+    WellConnection, WellStatus,
+};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -17,15 +20,86 @@ pub struct Schedule {
 pub struct ReportStep {
     /// Seconds from the start of the case.
     pub end_time: f64,
-    /// The wells declared so far, ordered as `well_names`. Steps share what does not change.
-    pub wells: Arc<Vec<Arc<Well>>>,
-    /// The groups declared so far, ordered as `group_names`.
-    pub groups: Arc<Vec<Group>>,
-    pub dissolution_limit: Option<DissolutionLimit>,
-    /// The deck's largest time step.
-    pub largest_step: Option<f64>,
-    /// The deck's limit on the first time step of this report step.
-    pub first_step: Option<f64>,
+    pub events: Vec<Event>,
+}
+
+/// One change, from the deck, an economic limit or a program. The first event of a well or a group
+/// declares it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    Well(usize, WellEvent),
+    Group(usize, GroupEvent),
+    /// For the producers, or the injectors, that are given a control with no pressure limit.
+    DefaultPressureLimit {
+        of_injectors: bool,
+        bhp: f64,
+    },
+    DissolutionLimit(Option<DissolutionLimit>),
+    LargestStep(f64),
+    /// It holds for this report step alone.
+    FirstStep(Option<f64>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum WellEvent {
+    Group(usize),
+    Head([usize; 2]),
+    ReferenceDepth(Option<f64>),
+    CrossFlow(bool),
+    WhenClosed(WellStatus, Retry),
+    /// Whether it is tried again when it cannot flow, whatever its own `Retry` says.
+    Tested(bool),
+    Efficiency(f64),
+    FollowsGroup(bool),
+    GuideRate(Option<GuideRate>),
+    EconomicLimits(Box<EconomicLimits>),
+    Tubing(Option<Arc<Tubing>>),
+
+    Status(WellStatus),
+    /// It has passed an economic limit or cannot flow, and is closed until it is told to open.
+    Close,
+    /// Replaces its whole control.
+    Predict {
+        injects: Option<Phase>,
+        bhp: Option<f64>,
+        rates: Vec<RateLimit>,
+    },
+    /// Only the target limits it, beside a pressure limit that was set in history mode.
+    FollowHistory {
+        injects: Option<Phase>,
+        observed: Observed,
+        target: HistoryTarget,
+    },
+    PressureLimit(f64),
+    /// Changes or adds one limit, and keeps the others.
+    RateLimit(RateLimit),
+    /// A program takes it over, with this control or shut, whatever the deck says meanwhile.
+    Override(Option<Control>),
+    EndOverride,
+
+    /// Adds a connection in a cell of this depth, or replaces the one that is there.
+    Connect {
+        connection: Box<WellConnection>,
+        depth: f64,
+    },
+    Order(ConnectionOrder),
+    /// Gives the connections a completion number.
+    Lump(ConnectionFilter, usize),
+    SetConnections {
+        filter: ConnectionFilter,
+        open: bool,
+    },
+    MultiplyFactors(ConnectionFilter, f64),
+    /// It acts after all other events of its date, and only the last one of a date counts.
+    MultiplyAllFactors(f64),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum GroupEvent {
+    Parent(usize),
+    Efficiency(f64),
+    Production { limits: Vec<RateLimit>, follows_parent: bool },
+    Injection { phase: Phase, limits: Vec<RateLimit>, follows_parent: bool },
 }
 
 /// How fast Rs may rise (DRSDT).
@@ -35,162 +109,39 @@ pub struct DissolutionLimit {
     pub only_beside_free_gas: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Well {
-    pub group: usize,
-    pub head: [usize; 2],
-    /// `None` takes the depth of the first connection.
-    pub reference_depth: Option<f64>,
-    pub status: WellStatus,
-    /// The report step at which the deck last opened it, which undoes an economic shut-in.
-    pub opened_at: usize,
-    /// What it becomes, `Shut` or `Stopped`, when it passes an economic limit or cannot flow.
-    pub closed_status: WellStatus,
-    pub retry: Retry,
-    pub cross_flow: bool,
-    /// The share of the time for which it flows.
-    pub efficiency: f64,
-    /// From the head to the toe.
-    pub connections: Arc<Vec<WellConnection>>,
-    /// `None` loses no pressure but to gravity.
-    pub tubing: Option<Arc<Tubing>>,
-    pub control: Control,
-    pub observed: Option<Observed>,
-    pub economic_limits: Option<EconomicLimits>,
-    /// Whether group targets may limit it.
-    pub follows_group: bool,
-    /// `None` shares a group target by potential.
-    pub guide_rate: Option<GuideRate>,
+/// Which of its observations a well in history mode must meet.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum HistoryTarget {
+    Rate(RateKind),
+    Pressure,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum WellStatus {
-    Open,
-    /// Closed at the surface; fluid may still cross between its connections.
-    Stopped,
-    Shut,
-}
-
-/// When a well that cannot flow within its pressure limit is tried again at each time step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Retry {
-    Never,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum ConnectionOrder {
+    /// From the head to the nearest cell, and on from each cell to the next nearest.
     #[default]
-    UntilItHasFlowed,
-    Always,
+    Track,
+    Depth,
+    Input,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct WellConnection {
-    pub cell: [usize; 3],
-    pub open: bool,
-    /// The report step at which the deck last opened it.
-    pub opened_at: usize,
-    /// The axis along which the well crosses the cell.
-    pub axis: usize,
-    pub diameter: f64,
-    pub skin: f64,
-    /// The connection factor, where given; otherwise Peaceman's.
-    pub factor: Option<f64>,
-    pub permeability_thickness: Option<f64>,
-    pub equivalent_radius: Option<f64>,
-    pub multiplier: f64,
-}
-
-/// A well flows as fast as its pressure limit and all of its rate limits allow.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Control {
-    /// `None` for a producer.
-    pub injects: Option<Phase>,
-    /// The least bottom-hole pressure of a producer, or the greatest of an injector.
-    pub bhp: f64,
-    pub rates: Vec<RateLimit>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RateLimit {
-    pub kind: RateKind,
-    pub rate: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum RateKind {
-    Surface(Phase),
-    Liquid,
-    /// All phases, at the field's average conditions.
-    Reservoir,
-    /// As `Reservoir`, with the observed surface rates converted to give the limit.
-    ObservedReservoir,
-}
-
+/// Picks connections by I, J, K and completion number. All count from 1, and 0 is no bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Observed {
-    /// Surface rates: produced by a producer, injected by an injector.
-    pub rates: [f64; 3],
-    pub bhp: Option<f64>,
+pub struct ConnectionFilter {
+    pub first: [u32; 4],
+    pub last: [u32; 4],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct EconomicLimits {
-    pub least_oil_rate: Option<f64>,
-    pub least_gas_rate: Option<f64>,
-    pub greatest_water_cut: Option<f64>,
-    pub greatest_gas_oil_ratio: Option<f64>,
-    pub greatest_water_gas_ratio: Option<f64>,
-    /// What passing a ratio limit does. Falling under a rate limit always closes the well.
-    pub workover: Workover,
-}
+impl ConnectionFilter {
+    /// Those in a box of cells, which count from 0.
+    pub fn between(first: [usize; 3], last: [usize; 3]) -> Self {
+        let bounds = |[i, j, k]: [usize; 3]| [i + 1, j + 1, k + 1, 0].map(|bound| bound as u32);
+        Self { first: bounds(first), last: bounds(last) }
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Workover {
-    None,
-    WorstConnection,
-    WorstConnectionAndBelow,
-    Well,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct GuideRate {
-    pub rate: f64,
-    /// What it measures; `None` for whatever the group's target measures.
-    pub kind: Option<RateKind>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Group {
-    /// `None` for the field.
-    pub parent: Option<usize>,
-    pub efficiency: f64,
-    pub production: Vec<RateLimit>,
-    /// By injected phase.
-    pub injection: [Vec<RateLimit>; 3],
-    /// Whether the targets of higher groups may limit its production and its injection.
-    pub production_follows_parent: bool,
-    pub injection_follows_parent: [bool; 3],
-}
-
-/// The pipes of a multi-segment well, which lose pressure to friction.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Tubing {
-    /// Each comes after its outlet. The first is where the bottom-hole pressure is measured.
-    pub segments: Vec<Segment>,
-    /// The segment into which the connection in each cell opens.
-    pub connections: Vec<([usize; 3], usize)>,
-    /// Whether speeding the fluid up costs pressure too.
-    pub acceleration: bool,
-}
-
-/// A pipe from its outlet's node to its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Segment {
-    /// The deck's names for it.
-    pub number: usize,
-    pub branch: usize,
-    pub outlet: usize,
-    /// Of its node, along the well.
-    pub distance: f64,
-    pub depth: f64,
-    pub diameter: f64,
-    pub roughness: f64,
-    pub area: f64,
+    pub fn picks(&self, [i, j, k]: [usize; 3], completion: usize) -> bool {
+        [i + 1, j + 1, k + 1, completion].into_iter().enumerate().all(|(n, value)| {
+            value >= self.first[n] as usize && (self.last[n] == 0 || value <= self.last[n] as usize)
+        })
+    }
 }

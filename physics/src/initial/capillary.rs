@@ -1,7 +1,7 @@
 //! The saturations at one depth, at which the capillary pressures hold the phases apart.
 
 use crate::case::{Equilibrium, GAS, OIL, Phases, WATER};
-use crate::fluid::{CellCurves, CellScaling, SaturationFunctions};
+use crate::properties::{CellCurves, CellScaling, SaturationFunctions};
 
 /// A saturation this near to an end of its table counts as at that end.
 const AT_END: f64 = 1e-6;

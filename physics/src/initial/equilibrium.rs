@@ -5,8 +5,8 @@ use super::hydrostatic::Column;
 use super::slices::Slices;
 use crate::case::{Case, CellArray, Equilibrium, GAS, OIL, WATER};
 use crate::error::CaseError;
-use crate::fluid::{CellScaling, Fluid};
 use crate::grid::Grid;
+use crate::properties::{CellScaling, Fluid};
 use crate::report::CellReport;
 use rayon::prelude::*;
 

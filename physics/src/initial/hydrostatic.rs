@@ -1,7 +1,7 @@
 //! Each phase's pressure against depth in one equilibration region: dp/dz = ρ(z, p) g.
 
 use crate::case::{Composition, Equilibrium, GAS, OIL, Phases, WATER};
-use crate::fluid::{Ends, Pvt, Table};
+use crate::properties::{Ends, Pvt, Table};
 use crate::units::GRAVITY;
 
 /// Runge-Kutta steps across the region, and on the way to a contact or datum.

@@ -9,8 +9,8 @@ mod tests;
 
 use crate::case::{Case, GAS, GivenState, Initial, OIL, Phases, WATER};
 use crate::error::CaseError;
-use crate::fluid::{CellScaling, Fluid};
 use crate::grid::Grid;
+use crate::properties::{CellScaling, Fluid};
 use crate::report::{CellReport, CellState};
 use rayon::prelude::*;
 

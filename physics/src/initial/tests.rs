@@ -1,6 +1,6 @@
 use super::*;
 use crate::case::*;
-use crate::fluid::tests::{assert_near, black_oil};
+use crate::properties::tests::{assert_near, black_oil};
 use crate::units::{BAR, GRAVITY};
 
 const LAYERS: usize = 100;

@@ -100,10 +100,10 @@ impl Arguments {
             )?;
         }
         if self.replay {
-            return self.conclude(replay::replay(self, &loaded.reservoir, &candidates, threads)?);
+            return self.conclude(replay::replay(self, &loaded.prepared, &candidates, threads)?);
         }
         let folder = runs::Folder::new(self.keep.as_deref())?;
-        self.conclude(runs::run_all(self, &loaded.reservoir, &candidates, threads, &folder)?)
+        self.conclude(runs::run_all(self, &loaded.prepared, &candidates, threads, &folder)?)
     }
 
     fn compare_files(&self, paths: &[PathBuf]) -> Result<(), Failure> {

@@ -9,16 +9,15 @@ use super::row::{Row, over_time};
 use crate::commands::Failure;
 use crate::commands::options::say;
 use permea::internal::{Jacobian, LinearSystem, Observer, RunError, Simulator};
+use permea_physics::prepared::PreparedCase;
 use permea_physics::report::Attempt;
-use permea_physics::reservoir::Reservoir;
 use permea_solvers::settings::LinearSettings;
 use permea_solvers::{LinearSolver, Matrix, SolverError};
-use std::sync::Arc;
 use std::time::Instant;
 
 pub(super) fn replay(
     arguments: &Arguments,
-    reservoir: &Arc<Reservoir>,
+    prepared: &PreparedCase,
     candidates: &[Candidate],
     threads: usize,
 ) -> Result<Vec<Row>, Failure> {
@@ -43,7 +42,7 @@ pub(super) fn replay(
         Sampler { arguments, candidates, rows, seen: 0, wanted: Vec::new(), step_is_new: true };
 
     say("Running the deck to count its Jacobians");
-    Simulator::new(reservoir.clone(), &source, threads)?.finish(&mut sampler)?;
+    Simulator::new(prepared, &source, threads)?.finish(&mut sampler)?;
     let total = std::mem::take(&mut sampler.seen);
     let count = total.min(arguments.samples as usize);
     if count == 0 {
@@ -53,7 +52,7 @@ pub(super) fn replay(
     }
     say(format!("Solving {count} of its {total} Jacobians under each setting"));
     sampler.wanted = (0..count).rev().map(|n| (2 * n + 1) * total / (2 * count)).collect();
-    match Simulator::new(reservoir.clone(), &source, threads)?.finish(&mut sampler) {
+    match Simulator::new(prepared, &source, threads)?.finish(&mut sampler) {
         Ok(()) | Err(RunError::Stopped) => Ok(sampler.rows),
         Err(error) => Err(error.into()),
     }

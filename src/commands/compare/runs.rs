@@ -6,13 +6,12 @@ use super::row::{Row, over_time};
 use crate::commands::Failure;
 use crate::commands::options::say;
 use crate::commands::run::interrupt::Interrupt;
-use crate::commands::run::resume::{self, OpenFile};
-use permea::internal::{LinearSystem, Observer, RunError, Simulator};
-use permea_output::{ResultFile, RunInfo, Status};
+use crate::commands::run::resume;
+use permea::internal::{Cluster, Leader, LinearSystem, Observer, RunError};
+use permea_output::{Commit, ResultFile, ResultWriter, Status};
+use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{Attempt, StepReport};
-use permea_physics::reservoir::Reservoir;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Instant;
 
 /// Where the result files go.
@@ -44,7 +43,7 @@ impl Folder {
 
 pub(super) fn run_all(
     arguments: &Arguments,
-    reservoir: &Arc<Reservoir>,
+    prepared: &PreparedCase,
     candidates: &[Candidate],
     threads: usize,
     folder: &Folder,
@@ -55,15 +54,12 @@ pub(super) fn run_all(
         let mut row =
             Row { settings: candidate.table(), ..Row::new(index, candidate.name.clone()) };
         let started = Instant::now();
-        match Simulator::new(reservoir.clone(), &candidate.settings, threads) {
+        match Leader::new(Cluster::default(), prepared, &candidate.settings, threads) {
             Err(refusal) => row.fail(refusal),
             Ok(mut simulator) => {
                 let path = folder.file(&row);
-                let settings = candidate.settings.to_toml();
-                let info = RunInfo { settings, threads: simulator.threads() };
-                let file = resume::open(&path, &mut simulator, info, false)?;
                 let run = Run {
-                    file: file.expect("a new file has all still to come"),
+                    writer: resume::create(&path, prepared, &simulator)?,
                     stores_all: arguments.keep.is_some() || arguments.report.is_some(),
                     started,
                     time_limit: arguments.time_limit(&rows),
@@ -81,7 +77,7 @@ pub(super) fn run_all(
 }
 
 struct Run<'a> {
-    file: OpenFile,
+    writer: ResultWriter,
     /// Whether anybody will look at the states between the first and the last.
     stores_all: bool,
     started: Instant,
@@ -91,28 +87,27 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// A failed simulation is no error here: the file says so.
-    fn finish(mut self, simulator: &mut Simulator) -> Result<(), Failure> {
+    fn finish(mut self, simulator: &mut Leader) -> Result<(), Failure> {
         let outcome = self.simulate(simulator);
         let (status, message) = match &outcome {
             Ok(()) => (Status::Complete, String::new()),
             Err(RunError::Stopped) => (Status::Running, String::new()),
             Err(error) => (Status::Failed, error.to_string()),
         };
-        self.file.writer.finish(status, &message).map_err(Failure::computation)?;
+        self.writer.finish(status, &message).map_err(Failure::computation)?;
         if status == Status::Running { Err(self.interrupt.stop("interrupted")) } else { Ok(()) }
     }
 
-    fn simulate(&mut self, simulator: &mut Simulator) -> Result<(), RunError> {
-        while let Some(step) = simulator.next_step() {
-            let time = step.end_time;
-            simulator.advance(step, self)?;
-            let is_last = simulator.next_step().is_none();
+    fn simulate(&mut self, simulator: &mut Leader) -> Result<(), RunError> {
+        while !simulator.own().is_finished() {
+            simulator.advance(self)?;
+            let (own, is_last) = (simulator.own(), simulator.own().is_finished());
             if is_last || self.stores_all {
-                self.file.writer.state(time, simulator.cell_state()).map_err(cannot_write)?;
+                self.writer.state(own.time(), simulator.cell_state()).map_err(cannot_write)?;
             }
-            let checkpoint = (is_last && self.stores_all).then(|| simulator.checkpoint()).flatten();
-            let checkpoint = checkpoint.map(|at| at.to_bytes());
-            self.file.commit(simulator.completed(), checkpoint).map_err(cannot_write)?;
+            let state = (is_last && self.stores_all).then(|| simulator.store()).flatten();
+            let commit = Commit { report_step: own.completed(), state };
+            self.writer.commit(commit).map_err(cannot_write)?;
         }
         Ok(())
     }
@@ -130,11 +125,11 @@ impl Observer for Run<'_> {
     }
 
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
-        self.file.writer.attempt(attempt).map_err(cannot_write)
+        self.writer.attempt(attempt).map_err(cannot_write)
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
-        self.file.writer.step(report).map_err(cannot_write)
+        self.writer.step(report).map_err(cannot_write)
     }
 }
 

@@ -1,6 +1,5 @@
 //! `permea run`: simulates a deck and writes its result file.
 
-mod fingerprint;
 pub(crate) mod interrupt;
 mod progress;
 mod recording;
@@ -12,8 +11,8 @@ mod systems;
 use super::Failure;
 use super::options::{DeckOptions, Loaded, SettingOptions};
 use interrupt::Interrupt;
-use permea::internal::{RunError, Simulator};
-use permea_output::{RunInfo, Status};
+use permea::internal::{Leader, RunError};
+use permea_output::Status;
 use recording::Recording;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -70,23 +69,28 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     if permea_decks::steady::is_steady(&arguments.deck) {
         return steady::execute(&arguments);
     }
-    let Loaded { reservoir, solver, mut inputs } = arguments.reading.load(&arguments.deck)?;
+    let Loaded { prepared, solver, mut inputs } = arguments.reading.load(&arguments.deck)?;
     let settings = arguments.settings.resolve(&solver, arguments.solver.as_deref())?;
     inputs.extend(arguments.solver.iter().map(PathBuf::from));
     let output = arguments.output_path(&inputs)?;
-    let mut simulator = Simulator::across(cluster.clone(), reservoir, &settings, threads)?;
+    let mut simulator = Leader::new(cluster.clone(), &prepared, &settings, threads)?;
 
-    let info = RunInfo { settings: settings.to_toml(), threads: simulator.threads() };
     let interrupt = Interrupt::watch();
-    let Some(file) = resume::open(&output, &mut simulator, info, arguments.resume)? else {
+    let writer = match arguments.resume {
+        true => resume::resume(&output, &prepared, &mut simulator)?,
+        false => Some(resume::create(&output, &prepared, &simulator)?),
+    };
+    let Some(writer) = writer else {
         summary::print_already_complete(&output)?;
         return arguments.write_report(&output);
     };
-    simulator.shed();
+    // The grid's input and the initial state are large, and needed no longer.
+    let title = prepared.case.title.clone();
+    drop(prepared);
     let systems = systems::SystemWriter::new(&arguments.systems, settings.linear.decoupling);
     let mut recording =
-        Recording::new(file, systems, &simulator, &arguments, interrupt.clone(), started);
-    let outcome = simulator.on_team(|simulator| recording.run(simulator));
+        Recording::new(writer, systems, &simulator, &arguments, interrupt.clone(), started);
+    let outcome = simulator.own().team().run(|| recording.run(&mut simulator));
     let (status, message) = match &outcome {
         Ok(()) => (Status::Complete, String::new()),
         Err(RunError::Stopped) => (Status::Running, String::new()),
@@ -97,7 +101,7 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
         Ok(()) => {
             let summary = closed?;
             let reported = arguments.write_report(&output);
-            summary.print(&simulator.reservoir().case, &output)?;
+            summary.print(&title, &simulator.own().parameters().outline, &output)?;
             reported
         }
         Err(RunError::Stopped) => Err(closed.err().unwrap_or_else(|| interrupt.failure(&output))),

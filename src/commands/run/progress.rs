@@ -2,7 +2,7 @@
 
 use crate::commands::options::say;
 use indicatif::{ProgressBar, ProgressStyle};
-use permea_physics::case::Case;
+use permea_physics::case::Schedule;
 use permea_physics::report::Attempt;
 use permea_physics::units::DAY;
 use tracing::Level;
@@ -16,8 +16,8 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(case: &Case, verbosity: u8) -> Self {
-        let end_time = case.schedule.steps.last().map_or(0.0, |step| step.end_time);
+    pub(super) fn new(schedule: &Schedule, verbosity: u8) -> Self {
+        let end_time = schedule.steps.last().map_or(0.0, |step| step.end_time);
         if verbosity > 0 {
             let log = tracing_subscriber::fmt()
                 .with_writer(std::io::stderr)

@@ -3,12 +3,11 @@
 use super::Arguments;
 use super::interrupt::Interrupt;
 use super::progress::Progress;
-use super::resume::OpenFile;
 use super::summary::Summary;
 use super::systems::SystemWriter;
 use crate::commands::Failure;
-use permea::internal::{LinearSystem, Observer, RunError, Simulator};
-use permea_output::Status;
+use permea::internal::{Leader, LinearSystem, Observer, RunError};
+use permea_output::{Commit, ResultWriter, Status};
 use permea_physics::report::{Attempt, StepReport};
 use std::time::{Duration, Instant};
 
@@ -17,7 +16,7 @@ use std::time::{Duration, Instant};
 const CHECKPOINT_PAUSE: u32 = 100;
 
 pub(super) struct Recording {
-    file: OpenFile,
+    writer: ResultWriter,
     systems: SystemWriter,
     progress: Progress,
     summary: Summary,
@@ -28,17 +27,20 @@ pub(super) struct Recording {
 
 impl Recording {
     pub(super) fn new(
-        file: OpenFile,
+        writer: ResultWriter,
         systems: SystemWriter,
-        simulator: &Simulator,
+        simulator: &Leader,
         arguments: &Arguments,
         interrupt: Interrupt,
         started: Instant,
     ) -> Self {
         Self {
-            file,
+            writer,
             systems,
-            progress: Progress::new(&simulator.reservoir().case, arguments.verbose),
+            progress: Progress::new(
+                &simulator.own().parameters().outline.schedule,
+                arguments.verbose,
+            ),
             summary: Summary::new(started, simulator),
             interrupt,
             store_every: arguments.store_every as usize,
@@ -46,23 +48,21 @@ impl Recording {
         }
     }
 
-    pub(super) fn run(&mut self, simulator: &mut Simulator) -> Result<(), RunError> {
-        while let Some(step) = simulator.next_step() {
-            let time = step.end_time;
-            simulator.advance(step, self)?;
-            let (report_step, is_last) = (simulator.completed(), simulator.next_step().is_none());
-            if is_last || report_step.is_multiple_of(self.store_every) {
-                self.file.writer.state(time, simulator.cell_state()).map_err(cannot_write)?;
+    pub(super) fn run(&mut self, simulator: &mut Leader) -> Result<(), RunError> {
+        while !simulator.own().is_finished() {
+            simulator.advance(self)?;
+            let (report_step, time) = (simulator.own().completed(), simulator.own().time());
+            if simulator.own().is_finished() || report_step.is_multiple_of(self.store_every) {
+                self.writer.state(time, simulator.cell_state()).map_err(cannot_write)?;
             }
             let now = Instant::now();
             let is_due = report_step == 1 || now >= self.next_checkpoint;
-            let checkpoint =
-                is_due.then(|| simulator.checkpoint()).flatten().map(|at| at.to_bytes());
-            if checkpoint.is_some() {
+            let state = is_due.then(|| simulator.store()).flatten();
+            if state.is_some() {
                 self.next_checkpoint =
                     now + (CHECKPOINT_PAUSE * now.elapsed()).min(Duration::from_secs(10));
             }
-            self.file.commit(report_step, checkpoint).map_err(cannot_write)?;
+            self.writer.commit(Commit { report_step, state }).map_err(cannot_write)?;
         }
         Ok(())
     }
@@ -70,7 +70,7 @@ impl Recording {
     pub(super) fn close(self, status: Status, message: &str) -> Result<Summary, Failure> {
         self.progress.clear();
         self.systems.shortfall().inspect(|warning| self.progress.warn(warning));
-        self.file.writer.finish(status, message).map_err(Failure::computation)?;
+        self.writer.finish(status, message).map_err(Failure::computation)?;
         Ok(self.summary)
     }
 }
@@ -84,12 +84,12 @@ impl Observer for Recording {
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
         self.progress.show(&attempt);
         self.summary.count(&attempt);
-        self.file.writer.attempt(attempt).map_err(cannot_write)
+        self.writer.attempt(attempt).map_err(cannot_write)
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         self.summary.note(&report);
-        self.file.writer.step(report).map_err(cannot_write)
+        self.writer.step(report).map_err(cannot_write)
     }
 
     fn warning(&mut self, message: &str) {

@@ -1,8 +1,9 @@
 //! The table that ends a run: production, work done, work wasted and time by phase.
 
 use crate::commands::Failure;
-use permea::internal::Simulator;
-use permea_physics::case::{Case, Phase};
+use permea::internal::Leader;
+use permea_physics::case::Phase;
+use permea_physics::parameters::Outline;
 use permea_physics::report::{Attempt, StepReport};
 use permea_physics::units::{DAY, Quantity};
 use std::io::{self, Write};
@@ -27,12 +28,12 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(started: Instant, simulator: &Simulator) -> Self {
+    pub(super) fn new(started: Instant, simulator: &Leader) -> Self {
         Self {
             started,
             ranks: simulator.ranks(),
-            threads: simulator.threads(),
-            cells: simulator.reservoir().grid.cell_count(),
+            threads: simulator.own().team().threads(),
+            cells: simulator.cell_count(),
             last: simulator.standing_report(),
             done: [0; 3],
             wasted: [0; 3],
@@ -56,12 +57,12 @@ impl Summary {
         self.last = StepReport { time, field, in_place, mass_balance, ..StepReport::default() };
     }
 
-    pub(super) fn print(mut self, case: &Case, output: &Path) -> io::Result<()> {
+    pub(super) fn print(mut self, title: &str, case: &Outline, output: &Path) -> io::Result<()> {
         let out = &mut io::stdout().lock();
         let StepReport { time, field, in_place, mass_balance, .. } = self.last;
         let (size, unit) = case.units.unit(Quantity::Pressure);
-        if !case.title.is_empty() {
-            writeln!(out, "{}", case.title)?;
+        if !title.is_empty() {
+            writeln!(out, "{title}")?;
         }
         writeln!(
             out,

@@ -1,8 +1,8 @@
 //! Fetkovich and Carter-Tracy aquifers, and their connections to the grid.
 
 use super::{Count, Data, Family, Reader, Record, Section};
-use crate::draft::aquifers::{circle_fraction, influence_table};
-use crate::draft::{entry, whole_grid};
+use crate::builder::aquifers::{circle_fraction, influence_table};
+use crate::builder::{entry, whole_grid};
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::{Problem, Result};
@@ -73,7 +73,7 @@ fn add<'a>(
         reader.warn(record.place.problem("an aquifer with no AQUANCON is left out"));
         return Ok(());
     }
-    reader.draft.add_aquifer(aquifer)
+    reader.builder.add_aquifer(aquifer)
 }
 
 fn fetkovich(record: &Record) -> Result<AquiferModel> {

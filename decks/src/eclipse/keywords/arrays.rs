@@ -1,7 +1,7 @@
 //! Cell arrays, boxes, and the operators that change arrays in a box or a region.
 
 use super::{Data, Family, Handler, Reader, Record, Section, Treatment};
-use crate::draft::{Action, Operation, Origin, Property, Selection, box_sizes, whole_grid};
+use crate::builder::{Action, Operation, Origin, Property, Selection, box_sizes, whole_grid};
 use crate::measure::{FACTOR, NUMBER};
 use crate::problem::{Result, shortened, suggestion};
 use permea_physics::case::{CellArray, CellBox};
@@ -79,7 +79,7 @@ pub(in crate::eclipse) fn read_array(reader: &mut Reader, target: Property) -> R
         origin.locate = Some(Rc::new(move |cell| start.clone().find_number(cell)));
     }
     let (cells, action) = (Selection::Box(cells), Action::Assign(values));
-    reader.draft.apply(Operation { target, cells, action, origin })
+    reader.builder.apply(Operation { target, cells, action, origin })
 }
 
 fn set_box(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -115,13 +115,13 @@ fn region(reader: &Reader, record: &Record, number: usize, array: usize) -> Resu
         ("FLUXNUM", Property::FluxRegion),
         ("OPERNUM", Property::OperationRegion),
     ];
-    let given = arrays[..2].iter().map(|one| one.1).find(|&one| reader.draft.arrays.has(one));
+    let given = arrays[..2].iter().map(|one| one.1).find(|&one| reader.builder.arrays.has(one));
     let array = record.choice(array, &arrays)?.or(given).unwrap_or(Property::MultiplierRegion);
     region_of(reader, array, record.need(number, NUMBER)?)
 }
 
 fn region_of(reader: &Reader, array: Property, number: f64) -> Result<Selection> {
-    if !reader.draft.arrays.has(array) {
+    if !reader.builder.arrays.has(array) {
         return Err(format!("{} must be given before its regions are used", array.name()).into());
     }
     Ok(Selection::Region(array, number))
@@ -137,12 +137,12 @@ fn array(
     let name = record.name(n)?.to_ascii_uppercase();
     match super::find(&name).map(|keyword| (keyword.name, keyword.data, keyword.treatment)) {
         Some((_, Data::Array(property), _)) => return Ok(Some(property)),
-        Some((name, _, Treatment::Ignored)) if !is_read => reader.omissions.ignore(name),
+        Some((name, _, Treatment::Ignored)) if !is_read => reader.unsupported.ignore(name),
         Some((name, _, Treatment::Ignored)) => {
             reader.refuse(record, n, &format!("{name} as a source"))
         }
         Some((name, _, Treatment::Refused(topic))) => {
-            reader.omissions.refuse(format!("{name} ({topic})"), record.place_of(n));
+            reader.unsupported.refuse(format!("{name} ({topic})"), record.place_of(n));
         }
         _ => {
             let hint = suggestion(&name, Property::ALL.iter().map(|property| property.name()));
@@ -162,7 +162,7 @@ fn apply(
     action: Action,
 ) -> Result<()> {
     let origin = Origin::new(target.name(), record.place.clone());
-    reader.draft.apply(Operation { target, cells, action, origin })
+    reader.builder.apply(Operation { target, cells, action, origin })
 }
 
 fn assign(value: f64) -> Action {

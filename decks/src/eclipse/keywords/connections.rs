@@ -1,12 +1,14 @@
 //! The connections of wells: making, opening, scaling and ordering them.
 
-use super::wells::{change, status};
+use super::wells::{change, picked, status};
 use super::{Data, Family, Reader, Record, Section};
-use crate::draft::{cell_box, cell_index};
+use crate::builder::{cell_box, cell_index};
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::{ConnectionOrder, new_connection};
-use permea_physics::case::{WellConnection, WellStatus};
+use crate::schedule::new_connection;
+use permea_physics::case::{
+    ConnectionFilter, ConnectionOrder, WellConnection, WellEvent, WellStatus,
+};
 
 pub(super) const CONNECTIONS: Family = Family {
     sections: &[Section::Schedule],
@@ -38,15 +40,16 @@ fn connect(reader: &mut Reader, record: &Record) -> Result<()> {
         ..default
     };
     let mut cells = Vec::new();
-    change(reader, record, |draft| {
-        let [head_i, head_j] = draft.well.head;
-        (top..=bottom).try_for_each(|k| {
+    for well in picked(reader, record, 1)? {
+        let [head_i, head_j] = reader.schedule.well(well).stated().head;
+        for k in top..=bottom {
             let cell = [i.unwrap_or(head_i), j.unwrap_or(head_j), k];
             cells.push(cell_index(cell, dimensions));
-            draft.connect(WellConnection { cell, ..pattern })
-        })
-    })?;
-    let regions = &reader.draft.case.regions.saturation;
+            let grid = &reader.builder.case.grid;
+            reader.schedule.connect(well, WellConnection { cell, ..pattern }, grid)?;
+        }
+    }
+    let regions = &reader.builder.case.regions.saturation;
     if let Some(table) = record.positive(7, NUMBER)?
         && cells.iter().any(|&cell| f64::from(regions.at(cell) + 1) != table)
     {
@@ -58,87 +61,50 @@ fn connect(reader: &mut Reader, record: &Record) -> Result<()> {
 fn order(reader: &mut Reader, record: &Record) -> Result<()> {
     use ConnectionOrder::*;
     let order = record.choice(2, &[("TRACK", Track), ("DEPTH", Depth), ("INPUT", Input)])?;
-    change(reader, record, |draft| {
-        draft.connections.order = order.unwrap_or_default();
-        Ok(())
-    })
+    change(reader, record, &[WellEvent::Order(order.unwrap_or_default())])
 }
 
-/// Picks connections by cell index and by completion number. `None` fits any.
-struct Filter {
-    first: [Option<i64>; 4],
-    last: [Option<i64>; 4],
+/// From the items that hold the least, and those that hold the greatest, I, J, K and completion.
+fn filter(record: &Record, first: [usize; 4], last: [usize; 4]) -> Result<ConnectionFilter> {
+    let bound = |n| record.integer(n).map(|n| n.unwrap_or(0).clamp(0, u32::MAX.into()) as u32);
+    let mut filter = ConnectionFilter::default();
+    for n in 0..4 {
+        (filter.first[n], filter.last[n]) = (bound(first[n])?, bound(last[n])?);
+    }
+    Ok(filter)
 }
 
-impl Filter {
-    /// The items that hold the least, and those that hold the greatest, I, J, K and completion.
-    fn read(record: &Record, first: [usize; 4], last: [usize; 4]) -> Result<Self> {
-        let mut filter = Self { first: [None; 4], last: [None; 4] };
-        for n in 0..4 {
-            filter.first[n] = record.integer(first[n])?.filter(|&bound| bound > 0);
-            filter.last[n] = record.integer(last[n])?.filter(|&bound| bound > 0);
-        }
-        Ok(filter)
-    }
-
-    /// As WELOPEN and WPIMULT give it; `None` if they mean the well as a whole.
-    fn after_value(record: &Record) -> Result<Option<Self>> {
-        let filter = Self::read(record, [3, 4, 5, 6], [3, 4, 5, 7])?;
-        let is_given =
-            |n| record.integer(n).is_ok_and(|bound| bound.is_some_and(|bound| bound >= 0));
-        Ok((3..=7).any(is_given).then_some(filter))
-    }
-
-    fn picks(&self, cell: [usize; 3], completion: i64) -> bool {
-        let [i, j, k] = cell.map(|index| index as i64 + 1);
-        [i, j, k, completion].into_iter().enumerate().all(|(n, value)| {
-            self.first[n].is_none_or(|least| value >= least)
-                && self.last[n].is_none_or(|most| value <= most)
-        })
-    }
+/// As WELOPEN and WPIMULT give it; `None` if they mean the well as a whole.
+fn filter_after_value(record: &Record) -> Result<Option<ConnectionFilter>> {
+    let filter = filter(record, [3, 4, 5, 6], [3, 4, 5, 7])?;
+    let is_given = |n| record.integer(n).is_ok_and(|bound| bound.is_some_and(|bound| bound >= 0));
+    Ok((3..=7).any(is_given).then_some(filter))
 }
 
 fn lump(reader: &mut Reader, record: &Record) -> Result<()> {
     // There is no item 7, so every completion fits.
-    let filter = Filter::read(record, [2, 3, 4, 7], [2, 3, 5, 7])?;
-    let number = record.required(6, record.count(6)?)? as i64;
-    change(reader, record, |draft| {
-        let picked = draft.connections.iter_mut().filter(|(one, n)| filter.picks(one.cell, *n));
-        picked.for_each(|(_, completion)| *completion = number);
-        Ok(())
-    })
+    let filter = filter(record, [2, 3, 4, 7], [2, 3, 5, 7])?;
+    change(reader, record, &[WellEvent::Lump(filter, record.required(6, record.count(6)?)?)])
 }
 
 fn open(reader: &mut Reader, record: &Record) -> Result<()> {
-    let (status, filter) = (status(reader, record, 2)?, Filter::after_value(record)?);
-    let mut is_used = filter.is_none();
-    change(reader, record, |draft| {
-        match &filter {
-            None => draft.set_status(status),
-            Some(filter) => {
-                is_used |= draft
-                    .set_connections(status == WellStatus::Open, |cell, n| filter.picks(cell, n));
-            }
-        }
-        Ok(())
-    })?;
-    if !is_used {
+    let status = status(reader, record, 2)?;
+    let Some(filter) = filter_after_value(record)? else {
+        return change(reader, record, &[WellEvent::Status(status)]);
+    };
+    let wells = picked(reader, record, 1)?;
+    if !wells.into_iter().any(|well| reader.schedule.well(well).has_connection(filter)) {
         reader.warn(record.place.problem("WELOPEN picks no connection"));
     }
-    Ok(())
+    let open = status == WellStatus::Open;
+    change(reader, record, &[WellEvent::SetConnections { filter, open }])
 }
 
 fn multiply(reader: &mut Reader, record: &Record) -> Result<()> {
-    let (factor, filter) = (record.get(2, FACTOR)?.unwrap_or(1.0), Filter::after_value(record)?);
-    change(reader, record, |draft| {
-        match &filter {
-            None => draft.connections.final_multiplier = Some(factor),
-            Some(filter) => {
-                let picked =
-                    draft.connections.iter_mut().filter(|(one, n)| filter.picks(one.cell, *n));
-                picked.for_each(|(connection, _)| connection.multiplier *= factor);
-            }
-        }
-        Ok(())
-    })
+    let factor = record.get(2, FACTOR)?.unwrap_or(1.0);
+    let event = match filter_after_value(record)? {
+        Some(filter) => WellEvent::MultiplyFactors(filter, factor),
+        None => WellEvent::MultiplyAllFactors(factor),
+    };
+    change(reader, record, &[event])
 }

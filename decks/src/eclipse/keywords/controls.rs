@@ -4,8 +4,11 @@ use super::wells::{change, picked, status};
 use super::{Data, Family, Reader, Record, Section};
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::{HistoryTarget, check_rate_kind};
-use permea_physics::case::{Observed, Phase, RateKind, RateLimit};
+use crate::schedule::check_rate_kind;
+use permea_physics::case::{
+    Event, GuideRate, HistoryTarget, Observed, Phase, RateKind, RateLimit, WellEvent,
+};
+use permea_physics::units::DAY;
 
 pub(super) const CONTROLS: Family = Family {
     sections: &[Section::Schedule],
@@ -54,7 +57,7 @@ pub(super) fn mode(
 ) -> Result<Mode> {
     let mode = record.choice(n, &modes.concat())?.unwrap_or(Mode::Free);
     match mode {
-        Mode::Rate(kind) => check_rate_kind(kind, reader.draft.case.phases)
+        Mode::Rate(kind) => check_rate_kind(kind, reader.builder.case.phases)
             .map_err(|problem| problem.at(&record.place_of(n)))?,
         Mode::Refused(what) => reader.refuse(record, n, what),
         Mode::Pressure | Mode::Free => {}
@@ -71,7 +74,7 @@ pub(super) fn rate_limits(
     let mut limits = Vec::new();
     for &(n, kind) in items {
         let Some(rate) = record.get(n, Measure::rate(kind))? else { continue };
-        match check_rate_kind(kind, reader.draft.case.phases) {
+        match check_rate_kind(kind, reader.builder.case.phases) {
             Ok(()) => limits.push(RateLimit { kind, rate }),
             Err(cause) if rate > 0.0 => {
                 reader.warn(record.problem(n, &format!("is ignored: {}", cause.message)))
@@ -85,7 +88,7 @@ pub(super) fn rate_limits(
 pub(super) fn injected_phase(reader: &Reader, record: &Record) -> Result<Phase> {
     let phase = record
         .need_choice(2, &[("WATER", Phase::Water), ("OIL", Phase::Oil), ("GAS", Phase::Gas)])?;
-    if !reader.draft.case.phases.has(phase) {
+    if !reader.builder.case.phases.has(phase) {
         return Err(
             record.problem(2, &format!("injects {}, a phase that the deck lacks", phase.name()))
         );
@@ -102,11 +105,8 @@ fn producer(reader: &mut Reader, record: &Record) -> Result<()> {
     )?;
     let items = [(4, OIL), (5, WATER), (6, GAS), (7, RateKind::Liquid), (8, RateKind::Reservoir)];
     let (rates, bhp) = (rate_limits(reader, record, &items)?, record.positive(9, PRESSURE)?);
-    for well in picked(reader, record, 1)? {
-        reader.schedule.predict(well, None, bhp, rates.clone());
-        reader.schedule.well(well).set_status(status);
-    }
-    Ok(())
+    let control = WellEvent::Predict { injects: None, bhp, rates };
+    change(reader, record, &[control, WellEvent::Status(status)])
 }
 
 fn injector(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -120,11 +120,8 @@ fn injector(reader: &mut Reader, record: &Record) -> Result<()> {
         &[(8, "a THP limit"), (9, "a VFP table"), (10, "Rs or Rv of what is injected")],
     )?;
     let (rates, bhp) = (rate_limits(reader, record, &items)?, record.get(7, PRESSURE)?);
-    for well in picked(reader, record, 1)? {
-        reader.schedule.predict(well, Some(phase), bhp, rates.clone());
-        reader.schedule.well(well).set_status(status);
-    }
-    Ok(())
+    let control = WellEvent::Predict { injects: Some(phase), bhp, rates };
+    change(reader, record, &[control, WellEvent::Status(status)])
 }
 
 fn history_mode(mode: Mode) -> Option<HistoryTarget> {
@@ -143,11 +140,8 @@ fn producer_history(reader: &mut Reader, record: &Record) -> Result<()> {
     let rate = |n, measure| record.get(n, measure).map(|rate| rate.unwrap_or(0.0));
     let rates = [rate(5, LIQUID_RATE)?, rate(4, LIQUID_RATE)?, rate(6, GAS_RATE)?];
     let observed = Observed { rates, bhp: record.positive(10, PRESSURE)? };
-    for well in picked(reader, record, 1)? {
-        reader.schedule.follow_history(well, None, observed, target)?;
-        reader.schedule.well(well).set_status(status);
-    }
-    Ok(())
+    let control = WellEvent::FollowHistory { injects: None, observed, target };
+    change(reader, record, &[control, WellEvent::Status(status)])
 }
 
 fn injector_history(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -159,11 +153,8 @@ fn injector_history(reader: &mut Reader, record: &Record) -> Result<()> {
     reader.refuse_positive(record, &[(8, "Rs or Rv of what is injected")])?;
     observed.rates[phase as usize] = record.get(4, Measure::rate(kind))?.unwrap_or(0.0);
     observed.bhp = record.positive(5, PRESSURE)?;
-    for well in picked(reader, record, 1)? {
-        reader.schedule.follow_history(well, Some(phase), observed, target)?;
-        reader.schedule.well(well).set_status(status);
-    }
-    Ok(())
+    let control = WellEvent::FollowHistory { injects: Some(phase), observed, target };
+    change(reader, record, &[control, WellEvent::Status(status)])
 }
 
 fn history_target(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -185,23 +176,44 @@ fn target(reader: &mut Reader, record: &Record) -> Result<()> {
     ];
     record.name(2)?;
     let mode = mode(reader, record, 2, &[&RATE_MODES, &others])?;
-    change(reader, record, |draft| {
-        match mode {
-            Mode::Refused(_) => {}
-            Mode::Free => super::groups::change_guide_rate(draft, record)?,
-            _ if !draft.is_controlled() => {
+    for index in picked(reader, record, 1)? {
+        let well = reader.schedule.well(index);
+        let event = match mode {
+            Mode::Refused(_) => continue,
+            Mode::Free => {
+                let kind = well.stated().guide_rate.and_then(|old| old.kind);
+                WellEvent::GuideRate(read_guide_rate(record, kind)?)
+            }
+            _ if !well.is_controlled() => {
                 return Err("WELTARG changes a well that has no control yet".into());
             }
-            Mode::Pressure => draft.set_pressure_limit(record.need(3, PRESSURE)?),
-            Mode::Rate(kind) => draft.set_rate_limit(kind, record.need(3, Measure::rate(kind))?)?,
-        }
-        Ok(())
-    })
+            Mode::Pressure => WellEvent::PressureLimit(record.need(3, PRESSURE)?),
+            Mode::Rate(kind) => {
+                WellEvent::RateLimit(RateLimit { kind, rate: record.need(3, Measure::rate(kind))? })
+            }
+        };
+        reader.schedule.change_well(index, event)?;
+    }
+    Ok(())
+}
+
+/// Guide rates count only against each other, so one of no stated kind needs no unit.
+pub(super) fn read_guide_rate(
+    record: &Record,
+    kind: Option<RateKind>,
+) -> Result<Option<GuideRate>> {
+    let rate = match kind {
+        Some(kind) => record.positive(3, Measure::rate(kind))?,
+        None => record.positive(3, FACTOR)?.map(|rate| rate / DAY),
+    };
+    Ok(rate.map(|rate| GuideRate { rate, kind }))
 }
 
 fn default_pressure_limits(reader: &mut Reader, record: &Record) -> Result<()> {
-    for (index, limit) in reader.schedule.default_bhp.iter_mut().enumerate() {
-        *limit = record.positive(index + 1, PRESSURE)?.unwrap_or(*limit);
+    for (n, of_injectors) in [(1, false), (2, true)] {
+        if let Some(bhp) = record.positive(n, PRESSURE)? {
+            reader.schedule.add(Event::DefaultPressureLimit { of_injectors, bhp })?;
+        }
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The GRID section, but for its cell arrays: size, corners, faults, pinch-outs and extra connections.
 
 use super::{Data, Family, Reader, Record, Section};
-use crate::draft::{Origin, Property, whole_grid};
+use crate::builder::{Origin, Property, whole_grid};
 use crate::limits;
 use crate::measure::*;
 use crate::problem::{Result, shortened, suggestion};
@@ -44,7 +44,7 @@ pub(super) const MODIFIERS: Family = Family {
 
 fn size(reader: &mut Reader, record: &Record) -> Result<()> {
     let size = |n| record.count(n).map(|size| size.unwrap_or(0));
-    reader.draft.set_dimensions([size(1)?, size(2)?, size(3)?])
+    reader.builder.set_dimensions([size(1)?, size(2)?, size(3)?])
 }
 
 fn specification(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -77,26 +77,26 @@ fn coordinates(reader: &mut Reader, count: usize) -> Result<Vec<f64>> {
 
 fn pillars(reader: &mut Reader) -> Result<()> {
     let [nx, ny, _] = reader.dimensions()?;
-    reader.draft.corners.pillars = Some(coordinates(reader, 6 * (nx + 1) * (ny + 1))?);
+    reader.builder.corners.pillars = Some(coordinates(reader, 6 * (nx + 1) * (ny + 1))?);
     Ok(())
 }
 
 fn corner_depths(reader: &mut Reader) -> Result<()> {
     let [nx, ny, nz] = reader.dimensions()?;
-    reader.draft.corners.depths = Some(coordinates(reader, 8 * nx * ny * nz)?);
+    reader.builder.corners.depths = Some(coordinates(reader, 8 * nx * ny * nz)?);
     Ok(())
 }
 
 fn top_surface(reader: &mut Reader) -> Result<()> {
     let [nx, ny, _] = reader.dimensions()?;
-    reader.draft.corners.surface = Some(coordinates(reader, (nx + 1) * (ny + 1))?);
+    reader.builder.corners.surface = Some(coordinates(reader, (nx + 1) * (ny + 1))?);
     Ok(())
 }
 
 fn sizes_along(reader: &mut Reader, axis: usize) -> Result<()> {
     let sizes = coordinates(reader, reader.dimensions()?[axis])?;
     let origin = Origin::new(reader.keyword, reader.place.clone());
-    reader.draft.assign_along(Property::SIZES[axis], axis, &sizes, origin)
+    reader.builder.assign_along(Property::SIZES[axis], axis, &sizes, origin)
 }
 
 fn length_unit(record: &Record) -> Result<Option<f64>> {
@@ -107,7 +107,7 @@ fn length_unit(record: &Record) -> Result<Option<f64>> {
 }
 
 fn grid_unit(reader: &mut Reader, record: &Record) -> Result<()> {
-    reader.draft.corners.unit = length_unit(record)?;
+    reader.builder.corners.unit = length_unit(record)?;
     Ok(())
 }
 
@@ -128,20 +128,20 @@ fn block_transmissibilities(reader: &mut Reader) -> Result<()> {
 }
 
 pub(in crate::eclipse) fn finish(reader: &mut Reader) {
-    let deck_unit = reader.draft.case.units.unit(Quantity::Length).0;
-    let unit = reader.notes.map_unit.or(reader.draft.corners.unit).unwrap_or(deck_unit);
+    let deck_unit = reader.builder.case.units.unit(Quantity::Length).0;
+    let unit = reader.notes.map_unit.or(reader.builder.corners.unit).unwrap_or(deck_unit);
     let scaled = |points: [[f64; 2]; 3]| points.map(|point| point.map(|length| length * unit));
-    reader.draft.case.grid.map_axes = reader.notes.map_axes.map(scaled);
+    reader.builder.case.grid.map_axes = reader.notes.map_axes.map(scaled);
     if let Some(place) = reader.notes.block_transmissibilities.take()
-        && reader.draft.corners.pillars.is_some()
+        && reader.builder.corners.pillars.is_some()
     {
-        reader.omissions.refuse("OLDTRAN (on a corner-point grid)".into(), place);
+        reader.unsupported.refuse("OLDTRAN (on a corner-point grid)".into(), place);
     }
 }
 
 fn pinch(reader: &mut Reader, record: &Record) -> Result<()> {
     let unit = record.units.unit(Quantity::Length).0;
-    reader.draft.case.grid.pinch = Some(Pinch {
+    reader.builder.case.grid.pinch = Some(Pinch {
         thickness: record.get(1, THICKNESS)?.unwrap_or(0.001 * unit),
         bridge_gaps: record.choice(2, &[("GAP", true), ("NOGAP", false)])?.unwrap_or(true),
         largest_gap: record.get(3, THICKNESS)?.unwrap_or(1e20),
@@ -152,7 +152,7 @@ fn pinch(reader: &mut Reader, record: &Record) -> Result<()> {
 }
 
 fn minimum_pore_volume(reader: &mut Reader, record: &Record) -> Result<()> {
-    reader.draft.minimum_pore_volume = record.get(1, PORE_VOLUME)?;
+    reader.builder.minimum_pore_volume = record.get(1, PORE_VOLUME)?;
     Ok(())
 }
 
@@ -165,7 +165,7 @@ fn extra_connection(reader: &mut Reader, record: &Record) -> Result<()> {
     let tables = "tables of its own for a connection";
     reader.refuse_positive(record, &[(8, tables), (9, tables), (10, tables), (11, tables)])?;
     let transmissibility = record.get(7, TRANSMISSIBILITY)?.unwrap_or(0.0);
-    reader.draft.case.grid.extra_connections.push(ExtraConnection { cells, transmissibility });
+    reader.builder.case.grid.extra_connections.push(ExtraConnection { cells, transmissibility });
     Ok(())
 }
 
@@ -173,7 +173,7 @@ fn fault(reader: &mut Reader, record: &Record) -> Result<()> {
     let dimensions = reader.dimensions()?;
     let (name, face) = (record.name(1)?, record.face(8)?);
     let cells = record.cell_box(2, whole_grid(dimensions), dimensions)?;
-    let faults = &mut reader.draft.case.grid.faults;
+    let faults = &mut reader.builder.case.grid.faults;
     match faults.iter_mut().rfind(|fault| fault.name == name) {
         Some(fault) => fault.faces.push((cells, face)),
         None => {
@@ -186,7 +186,7 @@ fn fault(reader: &mut Reader, record: &Record) -> Result<()> {
 /// The last multiplier in a section counts. One in EDIT multiplies that of GRID.
 fn fault_multiplier(reader: &mut Reader, record: &Record) -> Result<()> {
     let (pattern, multiplier) = (record.pattern(1)?, record.get(2, FACTOR)?.unwrap_or(1.0));
-    let faults = &mut reader.draft.case.grid.faults;
+    let faults = &mut reader.builder.case.grid.faults;
     if !faults.iter().any(|fault| matches_pattern(pattern, &fault.name)) {
         let hint = suggestion(pattern, faults.iter().map(|fault| &*fault.name));
         return Err(record

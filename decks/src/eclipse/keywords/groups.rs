@@ -1,13 +1,13 @@
 //! Groups: their tree, their targets, and the guide rates by which wells share those.
 
-use super::controls::{GAS, Mode, OIL, RATE_MODES, WATER, injected_phase, mode, rate_limits};
+use super::controls::{
+    GAS, Mode, OIL, RATE_MODES, WATER, injected_phase, mode, rate_limits, read_guide_rate,
+};
 use super::wells::change;
 use super::{Data, Family, Reader, Record, Section};
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::WellDraft;
-use permea_physics::case::{Group, GuideRate, RateKind};
-use permea_physics::units::DAY;
+use permea_physics::case::{GroupEvent, RateKind, WellEvent};
 
 pub(super) const GROUPS: Family = Family {
     sections: &[Section::Schedule],
@@ -26,17 +26,17 @@ fn tree(reader: &mut Reader, record: &Record) -> Result<()> {
     reader.schedule.set_parent(record.name(1)?, record.text(2).unwrap_or("FIELD"))
 }
 
-fn change_groups(reader: &mut Reader, record: &Record, change: impl Fn(&mut Group)) -> Result<()> {
+fn change_groups(reader: &mut Reader, record: &Record, event: GroupEvent) -> Result<()> {
     let groups = reader.schedule.matching_groups(record.pattern(1)?);
     for group in groups.map_err(|problem| problem.at(&record.place_of(1)))? {
-        change(reader.schedule.group(group));
+        reader.schedule.change_group(group, event.clone())?;
     }
     Ok(())
 }
 
 fn efficiency(reader: &mut Reader, record: &Record) -> Result<()> {
     let efficiency = record.get(2, FRACTION)?.unwrap_or(1.0);
-    change_groups(reader, record, |group| group.efficiency = efficiency)
+    change_groups(reader, record, GroupEvent::Efficiency(efficiency))
 }
 
 /// The rate of the mode is a target. Each other rate is a limit if passing it is to cut the rates.
@@ -68,10 +68,9 @@ fn production(reader: &mut Reader, record: &Record) -> Result<()> {
             _ => {}
         }
     }
-    let (limits, follows) = (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
-    change_groups(reader, record, |group| {
-        (group.production, group.production_follows_parent) = (limits.clone(), follows);
-    })
+    let (limits, follows_parent) =
+        (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
+    change_groups(reader, record, GroupEvent::Production { limits, follows_parent })
 }
 
 fn injection(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -88,20 +87,9 @@ fn injection(reader: &mut Reader, record: &Record) -> Result<()> {
         record,
         &[(6, "reinjection"), (7, "voidage replacement"), (9, "a group's guide rate")],
     )?;
-    let (limits, follows) = (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
-    change_groups(reader, record, |group| {
-        group.injection[phase as usize] = limits.clone();
-        group.injection_follows_parent[phase as usize] = follows;
-    })
-}
-
-/// Guide rates count only against each other, so one of no stated kind needs no unit.
-fn read_guide_rate(record: &Record, kind: Option<RateKind>) -> Result<Option<GuideRate>> {
-    let rate = match kind {
-        Some(kind) => record.positive(3, Measure::rate(kind))?,
-        None => record.positive(3, FACTOR)?.map(|rate| rate / DAY),
-    };
-    Ok(rate.map(|rate| GuideRate { rate, kind }))
+    let (limits, follows_parent) =
+        (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
+    change_groups(reader, record, GroupEvent::Injection { phase, limits, follows_parent })
 }
 
 fn guide_rate(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -120,15 +108,5 @@ fn guide_rate(reader: &mut Reader, record: &Record) -> Result<()> {
         _ => {}
     }
     let follows = record.yes(2)?.unwrap_or(true);
-    change(reader, record, |draft| {
-        (draft.well.follows_group, draft.well.guide_rate) = (follows, guide_rate);
-        Ok(())
-    })
-}
-
-/// For WELTARG, whose value is item 3 too.
-pub(super) fn change_guide_rate(draft: &mut WellDraft, record: &Record) -> Result<()> {
-    let kind = draft.well.guide_rate.and_then(|old| old.kind);
-    draft.well.guide_rate = read_guide_rate(record, kind)?;
-    Ok(())
+    change(reader, record, &[WellEvent::FollowsGroup(follows), WellEvent::GuideRate(guide_rate)])
 }

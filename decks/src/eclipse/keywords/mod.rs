@@ -27,11 +27,10 @@ pub(super) use time::DEFAULT_START;
 
 use super::Reader;
 use super::record::Record;
-use crate::draft::Property;
+use crate::builder::Property;
 use crate::problem::{Problem, Result, alternatives};
-use crate::schedule::HistoryTarget;
 use crate::text::Place;
-use permea_physics::case::CellBox;
+use permea_physics::case::{CellBox, HistoryTarget};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::LazyLock;
 
@@ -199,6 +198,7 @@ const FAMILIES: &[&Family] = &[
     &time::START,
     &time::TIME,
     &wells::WELLS,
+    &segments::SEGMENTS,
     &connections::CONNECTIONS,
     &controls::CONTROLS,
     &groups::GROUPS,

@@ -1,8 +1,8 @@
 //! The PROPS section: fluids, rock compressibility and saturation tables.
 
 use super::{Count, Data, Family, Reader, Record, Section};
-use crate::draft::table::Table;
-use crate::draft::{Property, SaturationForm, SaturationForm::*, entry, pvt};
+use crate::builder::table::Table;
+use crate::builder::{Property, SaturationForm, SaturationForm::*, entry, pvt};
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
@@ -46,7 +46,8 @@ pub(super) const PROPS: Family = Family {
 fn density(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
     let oil = record.get(1, DENSITY)?.unwrap_or(600.0);
     let water = record.get(2, DENSITY)?.unwrap_or(999.014);
-    reader.draft.pvt(region).surface_density = [water, oil, record.get(3, DENSITY)?.unwrap_or(1.0)];
+    reader.builder.pvt(region).surface_density =
+        [water, oil, record.get(3, DENSITY)?.unwrap_or(1.0)];
     Ok(())
 }
 
@@ -57,12 +58,12 @@ fn gravity(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
     let oil = WATER * 141.5 / (131.5 + record.get(1, FACTOR)?.unwrap_or(45.5));
     let water = WATER * record.get(2, FACTOR)?.unwrap_or(1.0);
     let gas = AIR * record.get(3, FACTOR)?.unwrap_or(0.7773);
-    reader.draft.pvt(region).surface_density = [water, oil, gas];
+    reader.builder.pvt(region).surface_density = [water, oil, gas];
     Ok(())
 }
 
 fn water(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
-    reader.draft.pvt(region).water = Some(ConstantCompressibility {
+    reader.builder.pvt(region).water = Some(ConstantCompressibility {
         reference_pressure: record.need(1, PRESSURE)?,
         volume_factor: record.get(2, LIQUID_VOLUME_FACTOR)?.unwrap_or(1.0),
         compressibility: record.get(3, COMPRESSIBILITY)?.unwrap_or(4e-5 / BAR),
@@ -73,7 +74,7 @@ fn water(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
 }
 
 fn constant_oil(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
-    reader.draft.pvt(region).oil = Some(OilPvt::Constant(ConstantCompressibility {
+    reader.builder.pvt(region).oil = Some(OilPvt::Constant(ConstantCompressibility {
         reference_pressure: record.need(1, PRESSURE)?,
         volume_factor: record.get(2, LIQUID_VOLUME_FACTOR)?.unwrap_or(1.0),
         compressibility: record.need(3, COMPRESSIBILITY)?,
@@ -84,12 +85,12 @@ fn constant_oil(reader: &mut Reader, region: usize, record: &Record) -> Result<(
 }
 
 fn dead_oil(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
-    reader.draft.pvt(region).oil = Some(pvt::dead_oil(&record.table(region)?)?);
+    reader.builder.pvt(region).oil = Some(pvt::dead_oil(&record.table(region)?)?);
     Ok(())
 }
 
 fn dry_gas(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
-    reader.draft.pvt(region).gas = Some(pvt::dry_gas(&record.table(region)?)?);
+    reader.builder.pvt(region).gas = Some(pvt::dry_gas(&record.table(region)?)?);
     Ok(())
 }
 
@@ -98,12 +99,12 @@ fn branches(region: usize, records: &[Record]) -> Result<Vec<Table>> {
 }
 
 fn live_oil(reader: &mut Reader, region: usize, records: &[Record]) -> Result<()> {
-    reader.draft.pvt(region).oil = Some(pvt::live_oil(&branches(region, records)?)?);
+    reader.builder.pvt(region).oil = Some(pvt::live_oil(&branches(region, records)?)?);
     Ok(())
 }
 
 fn wet_gas(reader: &mut Reader, region: usize, records: &[Record]) -> Result<()> {
-    reader.draft.pvt(region).gas = Some(pvt::wet_gas(&branches(region, records)?)?);
+    reader.builder.pvt(region).gas = Some(pvt::wet_gas(&branches(region, records)?)?);
     Ok(())
 }
 
@@ -112,15 +113,15 @@ fn constant_rs_everywhere(reader: &mut Reader, record: &Record) -> Result<()> {
 }
 
 fn constant_rs(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
-    if reader.draft.case.phases.gas {
+    if reader.builder.case.phases.gas {
         return Err(format!("{} is for a deck without a GAS phase", record.keyword).into());
     }
-    reader.draft.pvt(region).constant_rs = record.need(1, GAS_OIL_RATIO)?;
+    reader.builder.pvt(region).constant_rs = record.need(1, GAS_OIL_RATIO)?;
     Ok(())
 }
 
 fn rock(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
-    *entry(&mut reader.draft.case.rock, region) = RockCompressibility {
+    *entry(&mut reader.builder.case.rock, region) = RockCompressibility {
         reference_pressure: record.get(1, PRESSURE)?.unwrap_or(ATMOSPHERE),
         compressibility: record.get(2, COMPRESSIBILITY)?.unwrap_or(0.0),
     };
@@ -140,21 +141,21 @@ fn rock_options(reader: &mut Reader, record: &Record) -> Result<()> {
         ("ROCKNUM", (Property::RockRegion, Count::Rock)),
     ];
     let (array, count) = record.choice(3, &arrays)?.unwrap_or(arrays[0].1);
-    reader.draft.rock_regions = array;
+    reader.builder.rock_regions = array;
     reader.notes.counts[Count::Rock as usize] = Some(reader.notes.count(count).0);
     Ok(())
 }
 
 fn curves(reader: &mut Reader, region: usize, record: &Record, form: SaturationForm) -> Result<()> {
-    reader.draft.add_curves(region, form, &record.table(region)?)
+    reader.builder.add_curves(region, form, &record.table(region)?)
 }
 
 fn three_phase(reader: &mut Reader, model: ThreePhaseModel) -> Result<()> {
-    reader.draft.case.saturation.three_phase = model;
+    reader.builder.case.saturation.three_phase = model;
     Ok(())
 }
 
 fn three_point_scaling(reader: &mut Reader, record: &Record) -> Result<()> {
-    reader.draft.three_point_scaling = record.yes(1)?.unwrap_or(false);
+    reader.builder.three_point_scaling = record.yes(1)?.unwrap_or(false);
     Ok(())
 }

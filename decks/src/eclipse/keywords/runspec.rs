@@ -55,18 +55,18 @@ fn title(reader: &mut Reader) -> Result<()> {
     let title = title.trim().trim_end_matches('/').trim_end();
     let unquoted =
         ['\'', '"'].iter().find_map(|&quote| title.strip_prefix(quote)?.strip_suffix(quote));
-    reader.draft.case.title = unquoted.unwrap_or(title).trim().to_owned();
+    reader.builder.case.title = unquoted.unwrap_or(title).trim().to_owned();
     reader.accept_closing_slash();
     Ok(())
 }
 
 fn phase(reader: &mut Reader, flag: fn(&mut Phases) -> &mut bool) -> Result<()> {
-    *flag(&mut reader.draft.case.phases) = true;
+    *flag(&mut reader.builder.case.phases) = true;
     Ok(())
 }
 
 fn units(reader: &mut Reader, units: UnitSystem) -> Result<()> {
-    reader.draft.case.units = units;
+    reader.builder.case.units = units;
     Ok(())
 }
 
@@ -91,7 +91,7 @@ fn table_counts(reader: &mut Reader, record: &Record) -> Result<()> {
 
 /// Directional end points would need keywords of their own, which are refused.
 fn end_point_scaling(reader: &mut Reader, _: &Record) -> Result<()> {
-    reader.draft.scales_end_points = true;
+    reader.builder.scales_end_points = true;
     Ok(())
 }
 
@@ -103,7 +103,7 @@ fn equilibration_options(reader: &mut Reader, record: &Record) -> Result<()> {
             Some("QUIESC") => reader.warn(record.place_of(n).problem(
                 "QUIESC is not applied, so the initial state may settle a little once the run begins",
             )),
-            Some("IRREVERS") => reader.draft.case.threshold_pressures.directional = true,
+            Some("IRREVERS") => reader.builder.case.threshold_pressures.directional = true,
             _ => {}
         }
     }

@@ -1,17 +1,22 @@
 //! The pipes of multi-segment wells, and where their connections open.
 
-use super::wells::change;
-use super::{Reader, Record};
+use super::wells::{change, picked};
+use super::{Data, Family, Reader, Record, Section};
 use crate::limits::{self, ITEMS_IN_RECORD};
 use crate::measure::*;
 use crate::problem::Result;
-use permea_physics::case::{Segment, Tubing};
+use permea_physics::case::{Segment, Tubing, WellEvent};
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_4;
 use std::sync::Arc;
 
+pub(super) const SEGMENTS: Family = Family {
+    sections: &[Section::Schedule],
+    keywords: &[("WELSEGS", Data::Custom(segments)), ("COMPSEGS", Data::Custom(connections))],
+};
+
 /// WELSEGS. The well's pressure is measured at its top segment.
-pub(super) fn segments(reader: &mut Reader) -> Result<()> {
+fn segments(reader: &mut Reader) -> Result<()> {
     let (top, records) = (reader.record(12)?, records_to_end(reader)?);
     let depth = top.get(2, DEPTH)?;
     let is_incremental = top.choice(5, &[("INC", true), ("ABS", false)])? == Some(true);
@@ -33,19 +38,17 @@ pub(super) fn segments(reader: &mut Reader) -> Result<()> {
          and separate mixtures along its segments are left out",
         top.name(1)?
     )));
-    change(reader, &top, |draft| {
-        draft.well.reference_depth = depth.or(draft.well.reference_depth);
-        draft.well.tubing = tubing.clone();
-        Ok(())
-    })
+    let datum = depth.map(|_| WellEvent::ReferenceDepth(depth));
+    change(reader, &top, &Vec::from_iter(datum.into_iter().chain([WellEvent::Tubing(tubing)])))
 }
 
 /// COMPSEGS. A connection opens into the segment it names, or the nearest on its branch.
-pub(super) fn connections(reader: &mut Reader) -> Result<()> {
+fn connections(reader: &mut Reader) -> Result<()> {
     let (well, records) = (reader.record(1)?, records_to_end(reader)?);
     let dimensions = reader.dimensions()?;
-    change(reader, &well, |draft| {
-        let Some(tubing) = draft.well.tubing.as_mut().map(Arc::make_mut) else { return Ok(()) };
+    for well in picked(reader, &well, 1)? {
+        let stated = reader.schedule.well(well).stated();
+        let Some(mut tubing) = stated.tubing.as_deref().cloned() else { continue };
         let mut end = 0.0;
         for record in &records {
             let (cell, branch) = (record.cell(1, dimensions)?, record.count(4)?.unwrap_or(1));
@@ -67,8 +70,9 @@ pub(super) fn connections(reader: &mut Reader) -> Result<()> {
             tubing.connections.retain(|(other, _)| *other != cell);
             tubing.connections.push((cell, nearest));
         }
-        Ok(())
-    })
+        reader.schedule.change_well(well, WellEvent::Tubing(Some(Arc::new(tubing))))?;
+    }
+    Ok(())
 }
 
 fn records_to_end(reader: &mut Reader) -> Result<Vec<Record>> {

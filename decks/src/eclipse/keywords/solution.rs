@@ -1,8 +1,8 @@
 //! The SOLUTION section: equilibration and threshold pressures.
 
 use super::{Count, Data, Family, Reader, Record, Section};
-use crate::draft::entry;
-use crate::draft::initial::{SLICES, against_depth, slices};
+use crate::builder::entry;
+use crate::builder::initial::{SLICES, against_depth, slices};
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
@@ -31,24 +31,24 @@ fn equilibrium(reader: &mut Reader, region: usize, record: &Record) -> Result<()
             capillary_pressure: record.get(n + 1, PRESSURE_DIFFERENCE)?.unwrap_or(0.0),
         })
     };
-    let draft = entry(&mut reader.draft.equilibria, region);
-    draft.equilibrium = Equilibrium {
+    let stated = entry(&mut reader.builder.equilibria, region);
+    stated.equilibrium = Equilibrium {
         datum_depth: record.get(1, DEPTH)?.unwrap_or(0.0),
         datum_pressure: record.need(2, PRESSURE)?,
         water_contact: contact(3)?,
         gas_contact: contact(5)?,
         slices: record.integer(9)?.map_or(Ok(SLICES), slices)?,
-        ..std::mem::take(&mut draft.equilibrium)
+        ..std::mem::take(&mut stated.equilibrium)
     };
-    draft.uses_tables = [record.is_positive(7)?, record.is_positive(8)?];
-    draft.place = Some(record.place.clone());
+    stated.uses_tables = [record.is_positive(7)?, record.is_positive(8)?];
+    stated.place = Some(record.place.clone());
     Ok(())
 }
 
 fn composition(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
     let table = record.table(region)?;
     let Equilibrium { dissolved_gas, vaporised_oil, .. } =
-        &mut entry(&mut reader.draft.equilibria, region).equilibrium;
+        &mut entry(&mut reader.builder.equilibria, region).equilibrium;
     let pressures =
         || against_depth(&table, "pressure", PRESSURE).map(Composition::SaturationPressure);
     match record.keyword {
@@ -71,6 +71,6 @@ fn threshold_pressure(reader: &mut Reader, record: &Record) -> Result<()> {
         Some(..0.0) => None,
         _ => record.get(3, PRESSURE)?,
     };
-    reader.draft.case.threshold_pressures.entries.push(ThresholdPressure { regions, pressure });
+    reader.builder.case.threshold_pressures.entries.push(ThresholdPressure { regions, pressure });
     Ok(())
 }

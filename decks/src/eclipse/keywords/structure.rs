@@ -1,7 +1,7 @@
 //! The keywords that shape a deck: sections, includes and its end.
 
 use super::{Data, Family, Reader, Record, Section, aquifers, grid};
-use crate::draft::Part;
+use crate::builder::Part;
 use crate::eclipse::scanner::Scanner;
 use crate::limits;
 use crate::problem::{Problem, Result, shortened, suggestion};
@@ -43,8 +43,8 @@ fn section(reader: &mut Reader) -> Result<()> {
         check_phases(reader);
     }
     if reader.section < Section::Edit && next == Section::Edit {
-        reader.draft.arrays.settle_multipliers();
-        let faults = &reader.draft.case.grid.faults;
+        reader.builder.arrays.settle_multipliers();
+        let faults = &reader.builder.case.grid.faults;
         reader.notes.fault_multipliers = faults.iter().map(|fault| fault.multiplier).collect();
     }
     if next > Section::Solution {
@@ -55,7 +55,7 @@ fn section(reader: &mut Reader) -> Result<()> {
 }
 
 fn check_phases(reader: &mut Reader) {
-    let phases = reader.draft.case.phases;
+    let phases = reader.builder.case.phases;
     if phases.count() == 0 {
         reader.report("the RUNSPEC section names no phase: OIL, WATER or GAS".into());
     } else if (phases.dissolved_gas || phases.vaporised_oil) && !(phases.oil && phases.gas) {
@@ -70,16 +70,16 @@ fn assemble(reader: &mut Reader) {
     }
     if let Err(problem) = reader.dimensions() {
         reader.has_ended = true;
-        return reader.draft.report(Part::Grid, problem);
+        return reader.builder.report(Part::Grid, problem);
     }
     grid::finish(reader);
-    reader.draft.assemble();
+    reader.builder.assemble();
     aquifers::finish(reader);
 }
 
 pub(in crate::eclipse) fn finish(reader: &mut Reader) {
-    let has_given_up = reader.dimensions().is_err() && reader.draft.diagnostics.error_count() > 0;
-    if has_given_up || reader.draft.diagnostics.is_full() {
+    let has_given_up = reader.dimensions().is_err() && reader.builder.diagnostics.error_count() > 0;
+    if has_given_up || reader.builder.diagnostics.is_full() {
         return;
     }
     let last = reader.place.clone();
@@ -91,7 +91,7 @@ pub(in crate::eclipse) fn finish(reader: &mut Reader) {
     assemble(reader);
     if reader.schedule.time() == 0.0 && reader.dimensions().is_ok() {
         let message = "the deck has no report step (TSTEP or DATES); is it cut off?";
-        reader.draft.report(Part::Schedule, Problem::absence(message).at(&last));
+        reader.builder.report(Part::Schedule, Problem::absence(message).at(&last));
     }
 }
 

@@ -7,7 +7,7 @@ use crate::problem::Result;
 use crate::schedule::seconds_between;
 use crate::text::{Place, parse_number};
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
-use permea_physics::case::DissolutionLimit;
+use permea_physics::case::{DissolutionLimit, Event};
 use permea_physics::units::DAY;
 
 pub(in crate::eclipse) const DEFAULT_START: NaiveDateTime =
@@ -72,19 +72,21 @@ fn date(record: &Record) -> Result<NaiveDateTime> {
 
 fn start(reader: &mut Reader, record: &Record) -> Result<()> {
     if record.text(1).is_some() {
-        reader.draft.case.start = date(record)?;
+        reader.builder.case.start = date(record)?;
     }
     Ok(())
 }
 
 fn end_step(reader: &mut Reader, time: f64, place: &Place) -> Result<()> {
-    let Reader { schedule, draft, notes, .. } = reader;
-    schedule.current.first_step = schedule.current.first_step.or(notes.lasting_first_step);
-    schedule.end_step(time, place, &draft.case, &mut draft.diagnostics)
+    let Reader { schedule, builder, notes, .. } = reader;
+    if schedule.running().state().first_step.is_none() && notes.lasting_first_step.is_some() {
+        schedule.add(Event::FirstStep(notes.lasting_first_step))?;
+    }
+    schedule.end_step(time, place, &mut builder.diagnostics)
 }
 
 fn dates(reader: &mut Reader, record: &Record) -> Result<()> {
-    end_step(reader, seconds_between(reader.draft.case.start, date(record)?), &record.place)
+    end_step(reader, seconds_between(reader.builder.case.start, date(record)?), &record.place)
 }
 
 /// TSTEP gives the lengths of the steps, and TIME their ends.
@@ -106,17 +108,16 @@ fn tuning(reader: &mut Reader) -> Result<()> {
         }
     }
     reader.accept_closing_slash();
-    let current = &mut reader.schedule.current;
-    current.first_step = record.positive(1, DURATION)?;
-    current.largest_step = record.positive(2, DURATION)?.or(current.largest_step);
-    Ok(())
+    if let Some(length) = record.positive(2, DURATION)? {
+        reader.schedule.add(Event::LargestStep(length))?;
+    }
+    reader.schedule.add(Event::FirstStep(record.positive(1, DURATION)?))
 }
 
 fn next_step(reader: &mut Reader, record: &Record) -> Result<()> {
     let length = record.positive(1, DURATION)?;
-    reader.schedule.current.first_step = length;
     reader.notes.lasting_first_step = if record.yes(2)? == Some(true) { length } else { None };
-    Ok(())
+    reader.schedule.add(Event::FirstStep(length))
 }
 
 fn dissolution_limit(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -124,7 +125,6 @@ fn dissolution_limit(reader: &mut Reader, record: &Record) -> Result<()> {
         rate: record.need(1, GAS_OIL_RATIO)? / DAY,
         only_beside_free_gas: record.choice(2, &[("ALL", false), ("FREE", true)])?.unwrap_or(false),
     };
-    reader.schedule.current.dissolution_limit =
-        reader.draft.case.phases.dissolved_gas.then_some(limit);
-    Ok(())
+    let limit = reader.builder.case.phases.dissolved_gas.then_some(limit);
+    reader.schedule.add(Event::DissolutionLimit(limit))
 }

@@ -4,8 +4,8 @@ use super::{Data, Family, Reader, Record, Section};
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::{WellDraft, matches_pattern};
-use permea_physics::case::{EconomicLimits, Retry, WellStatus, Workover};
+use crate::schedule::matches_pattern;
+use permea_physics::case::{EconomicLimits, Retry, WellEvent, WellStatus, Workover};
 
 pub(super) const WELLS: Family = Family {
     sections: &[Section::Schedule],
@@ -15,8 +15,6 @@ pub(super) const WELLS: Family = Family {
         ("WEFAC", Data::List(3, efficiency)),
         ("WTEST", Data::List(5, test)),
         ("WECON", Data::List(16, economic_limits)),
-        ("WELSEGS", Data::Custom(super::segments::segments)),
-        ("COMPSEGS", Data::Custom(super::segments::connections)),
     ],
 };
 
@@ -38,13 +36,12 @@ pub(super) fn picked(reader: &Reader, record: &Record, n: usize) -> Result<Vec<u
     wells.map_err(|problem| problem.at(&record.place_of(n)))
 }
 
-/// Changes each well that the first item picks.
-pub(super) fn change(
-    reader: &mut Reader,
-    record: &Record,
-    mut change: impl FnMut(&mut WellDraft) -> Result<()>,
-) -> Result<()> {
-    picked(reader, record, 1)?.into_iter().try_for_each(|well| change(reader.schedule.well(well)))
+/// Gives these events to each well that the first item picks.
+pub(super) fn change(reader: &mut Reader, record: &Record, events: &[WellEvent]) -> Result<()> {
+    for well in picked(reader, record, 1)? {
+        events.iter().try_for_each(|event| reader.schedule.change_well(well, event.clone()))?;
+    }
+    Ok(())
 }
 
 pub(super) fn status(reader: &mut Reader, record: &Record, n: usize) -> Result<WellStatus> {
@@ -67,7 +64,7 @@ fn declare(reader: &mut Reader, record: &Record) -> Result<()> {
     if record.choice(8, &inflow)? == Some(true) {
         reader.refuse(record, 8, "a special inflow equation for gas");
     }
-    if record.count(11)?.is_some_and(|table| table > 1 || reader.draft.case.pvt.len() > 1) {
+    if record.count(11)?.is_some_and(|table| table > 1 || reader.builder.case.pvt.len() > 1) {
         reader.warn(record.problem(11, "is not used: a well takes the PVT tables of its cells"));
     }
     if record.number(5)?.is_some_and(|depth| depth < 0.0) {
@@ -75,15 +72,16 @@ fn declare(reader: &mut Reader, record: &Record) -> Result<()> {
                      write 1* for the depth of the first connection";
         reader.warn(record.problem(5, cause));
     }
-    let draft = reader.schedule.well(index);
-    let closed = [("SHUT", WellStatus::Shut), ("STOP", WellStatus::Stopped)];
-    let closed_status = record.choice(9, &closed)?;
-    draft.well.closed_status = closed_status.unwrap_or(WellStatus::Shut);
-    draft.well.retry = if closed_status.is_some() { Retry::Never } else { Retry::default() };
-    draft.well.cross_flow = record.yes(10)?.unwrap_or(true);
-    draft.well.reference_depth = record.get(5, DEPTH)?;
-    draft.well.head = [record.need_index(3, 0, dimensions)?, record.need_index(4, 1, dimensions)?];
-    Ok(())
+    let closed = record.choice(9, &[("SHUT", WellStatus::Shut), ("STOP", WellStatus::Stopped)])?;
+    let retry = if closed.is_some() { Retry::Never } else { Retry::default() };
+    let head = [record.need_index(3, 0, dimensions)?, record.need_index(4, 1, dimensions)?];
+    let events = [
+        WellEvent::WhenClosed(closed.unwrap_or(WellStatus::Shut), retry),
+        WellEvent::CrossFlow(record.yes(10)?.unwrap_or(true)),
+        WellEvent::ReferenceDepth(record.get(5, DEPTH)?),
+        WellEvent::Head(head),
+    ];
+    events.into_iter().try_for_each(|event| reader.schedule.change_well(index, event))
 }
 
 fn list(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -109,10 +107,7 @@ fn list(reader: &mut Reader, record: &Record) -> Result<()> {
 
 fn efficiency(reader: &mut Reader, record: &Record) -> Result<()> {
     let efficiency = record.get(2, FRACTION)?.unwrap_or(1.0);
-    change(reader, record, |draft| {
-        draft.well.efficiency = efficiency;
-        Ok(())
-    })
+    change(reader, record, &[WellEvent::Efficiency(efficiency)])
 }
 
 /// Its reasons are letters: P for a well that could not flow, E and C for economic limits.
@@ -126,10 +121,7 @@ fn test(reader: &mut Reader, record: &Record) -> Result<()> {
     if reasons.contains(['E', 'C']) {
         reader.refuse(record, 3, "reopening after an economic limit");
     }
-    change(reader, record, |draft| {
-        draft.is_tested = is_tested;
-        Ok(())
-    })
+    change(reader, record, &[WellEvent::Tested(is_tested)])
 }
 
 fn economic_limits(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -168,8 +160,5 @@ fn economic_limits(reader: &mut Reader, record: &Record) -> Result<()> {
         greatest_water_gas_ratio: record.positive(6, OIL_GAS_RATIO)?,
         workover: workover.unwrap_or(Workover::None),
     };
-    change(reader, record, |draft| {
-        draft.well.economic_limits = Some(limits);
-        Ok(())
-    })
+    change(reader, record, &[WellEvent::EconomicLimits(limits.into())])
 }

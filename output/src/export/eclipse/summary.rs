@@ -3,8 +3,9 @@
 use super::records::Arrays;
 use super::{PROGRAM, Source, fitted_names};
 use crate::Result;
-use crate::reader::mnemonics::Mnemonic;
+use crate::layout::vectors::{is_control, key_at};
 use chrono::{Datelike, Timelike};
+use permea_physics::summary::Key;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
@@ -29,12 +30,13 @@ struct Entry {
 impl Summary {
     pub(super) fn read(Source { result, lattice }: &Source) -> Result<Self> {
         let report_steps = result.report_steps()?;
-        let time = Mnemonic { keyword: "TIME".into(), owner: None };
+        let time = Key { mnemonic: "TIME".into(), owner: None };
         // Our numbers for the controls are not ECLIPSE's.
-        let paths = result.vector_paths().into_iter().filter(|path| !path.ends_with("/control"));
-        let named = paths.filter_map(|path| Some((Mnemonic::of(&path)?, path)));
+        let paths = result.vector_paths().into_iter().filter(|path| !is_control(path));
+        let named = paths.filter_map(|path| Some((key_at(&path)?, path)));
         let mut vectors = Vec::new();
-        for (Mnemonic { keyword, owner }, path) in [(time, "time".into())].into_iter().chain(named)
+        for (Key { mnemonic: keyword, owner }, path) in
+            [(time, "time".into())].into_iter().chain(named)
         {
             let vector = result.vector_at(&path)?;
             let numbers = owner

@@ -1,35 +1,5 @@
 // The curves of the field and of the wells.
 
-const CURVE_ORDER = [
-  "bhp",
-  "pressure",
-  "oil_rate",
-  "water_rate",
-  "gas_rate",
-  "liquid_rate",
-  "water_cut",
-  "gas_oil_ratio",
-  "water_injection_rate",
-  "gas_injection_rate",
-  "oil_injection_rate",
-  "oil_total",
-  "water_total",
-  "gas_total",
-  "water_injection_total",
-  "gas_injection_total",
-  "oil_injection_total",
-  "oil_in_place",
-  "water_in_place",
-  "gas_in_place",
-  "influx_rate",
-  "influx_total",
-  "water_saturation",
-  "oil_saturation",
-  "gas_saturation",
-  "rs",
-  "rv",
-];
-
 /** The [group, name] of each owner that some run has in one of these groups. */
 function ownersIn(groups) {
   const all = runs
@@ -76,7 +46,7 @@ function curveChart(group, owner, name) {
 }
 
 function showCurves(holder, [group, owner]) {
-  const charts = CURVE_ORDER.map((name) => curveChart(group, owner, name)).filter(Boolean);
+  const charts = report.charts.map((name) => curveChart(group, owner, name)).filter(Boolean);
   holder.replaceChildren(...(charts.length ? charts : [element("p.note", "Nothing flowed here.")]));
 }
 
@@ -138,7 +108,7 @@ function wellTable(names) {
   );
   const last = (well, name) => vectors.get(well)?.get(name)?.values.at(-1);
   const unitsOf = (name) => [...vectors.values()].find((each) => each.has(name))?.get(name).units;
-  const shown = CURVE_ORDER.filter((name) => /bhp|cut|total/.test(name) && unitsOf(name));
+  const shown = report.charts.filter((name) => /bhp|cut|total/.test(name) && unitsOf(name));
   const columns = shown.map((name) =>
     numberColumn(
       names.map((well) => last(well, name)),

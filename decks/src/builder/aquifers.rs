@@ -1,0 +1,45 @@
+//! Checks on analytic aquifers.
+
+use super::CaseBuilder;
+use super::table::{Column, Table, Trend};
+use crate::measure::FACTOR;
+use crate::problem::{Problem, Result};
+use permea_physics::case::{Aquifer, AquiferModel};
+
+pub(crate) fn influence_table(table: &Table) -> Result<Vec<[f64; 2]>> {
+    let time = Column("dimensionless time", FACTOR, Trend::Rises);
+    table.rows([time, Column("dimensionless pressure", FACTOR, Trend::NeverFalls)], 2)
+}
+
+/// The share of a full circle that an angle in degrees is.
+pub(crate) fn circle_fraction(degrees: f64) -> Result<f64> {
+    if degrees > 0.0 && degrees <= 360.0 {
+        Ok(degrees / 360.0)
+    } else {
+        Err(format!("the angle must be above 0 and at most 360 degrees, but is {degrees}").into())
+    }
+}
+
+impl CaseBuilder {
+    pub fn add_aquifer(&mut self, aquifer: Aquifer) -> Result<()> {
+        if !self.case.phases.water {
+            return Err("an aquifer needs a deck with water".into());
+        }
+        let (region, count) = (aquifer.pvt_region as usize + 1, self.case.pvt.len());
+        if region > count {
+            let message = format!("the aquifer takes PVT table {region}, but the deck has {count}");
+            return Err(Problem::absence(message));
+        }
+        let (storage, names) = match aquifer.model {
+            AquiferModel::Fetkovich { .. } => (1.0, "compressibility"),
+            AquiferModel::CarterTracy { permeability, porosity, .. } => {
+                (permeability.min(porosity), "compressibility, permeability and porosity")
+            }
+        };
+        if storage.min(aquifer.compressibility) <= 0.0 {
+            return Err(format!("the aquifer needs a positive {names}").into());
+        }
+        self.case.aquifers.push(aquifer);
+        Ok(())
+    }
+}

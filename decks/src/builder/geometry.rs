@@ -1,0 +1,144 @@
+//! The shape of the grid, from cell sizes and tops or from pillars and corner depths.
+
+use super::arrays::{compact, expanded, missing, stored};
+use super::{CaseBuilder, Part, Property, cell_position};
+use crate::limits;
+use crate::problem::{Problem, Result};
+use permea_physics::case::{CellArray, Geometry, GridInput};
+use permea_physics::units::Quantity;
+
+/// Coordinates as the deck gives them.
+#[derive(Default)]
+pub(crate) struct Corners {
+    pub pillars: Option<Vec<f64>>,
+    pub depths: Option<Vec<f64>>,
+    /// The depths of the top surface at the corners of the columns, for a grid given by its sizes.
+    pub surface: Option<Vec<f64>>,
+    /// The length of one unit in metres, where the grid has other units than the deck.
+    pub unit: Option<f64>,
+}
+
+impl CaseBuilder {
+    pub fn assemble_geometry(&mut self) {
+        let Corners { pillars, depths, surface, unit } = std::mem::take(&mut self.corners);
+        let unit = unit.unwrap_or(self.case.units.unit(Quantity::Length).0);
+        let geometry = match (pillars, depths, surface) {
+            (Some(pillars), Some(depths), _) => Ok(Geometry::CornerPoint { pillars, depths }),
+            (Some(_), None, _) => Err(Problem::absence("the deck has COORD but no ZCORN")),
+            (None, Some(_), _) => Err(Problem::absence("the deck has ZCORN but no COORD")),
+            (None, None, Some(surface)) => self.draped_blocks(&surface),
+            (None, None, None) => self.blocks(),
+        };
+        let mut geometry = self.accept(Part::Grid, geometry);
+        let lengths: Vec<&mut [f64]> = match &mut geometry {
+            Geometry::CornerPoint { pillars, depths } => vec![pillars, depths],
+            Geometry::BlockCentred { sizes, tops } => {
+                sizes.iter_mut().chain([tops]).map(stored).collect()
+            }
+        };
+        if unit != 1.0 {
+            lengths.into_iter().flatten().for_each(|length| *length *= unit);
+        }
+        self.case.grid.geometry = geometry;
+    }
+
+    /// Gives each cell without a value that of the cell above, plus `step` there. Returns whether
+    /// there was such a cell.
+    pub(super) fn fill_down(&mut self, property: Property, step: &CellArray<f64>) -> bool {
+        let [nx, ny, _] = self.dimensions();
+        let Some(given) = self.arrays.given.get_mut(&property) else { return false };
+        let (values, mut filled) = (stored(&mut given.values), false);
+        for cell in nx * ny..values.len() {
+            let above = cell - nx * ny;
+            if values[cell].is_nan() && !values[above].is_nan() {
+                values[cell] = values[above] + step.at(above);
+                filled = true;
+            }
+        }
+        filled
+    }
+
+    /// Even an inactive cell needs its shape, since the cells beyond it are placed by it.
+    fn lengths(&mut self, property: Property, step: &CellArray<f64>) -> Result<CellArray<f64>> {
+        self.fill_down(property, step);
+        let mut given = self.arrays.given.remove(&property).ok_or_else(|| missing(property))?;
+        let bounds = property.measure().bounds;
+        match stored(&mut given.values).iter().position(|&value| !bounds.hold(value)) {
+            Some(cell) => Err(self.arrays.bad_value(&given, cell, bounds.requirement())),
+            None => Ok(compact(given.values)),
+        }
+    }
+
+    fn sizes(&mut self) -> [CellArray<f64>; 3] {
+        Property::SIZES.map(|property| {
+            let sizes = self.lengths(property, &CellArray::Uniform(0.0));
+            // After an error any size will do, but cells of no size would escape the other checks.
+            let sizes = self.accept(Part::Grid, sizes.map(Some));
+            sizes.unwrap_or(CellArray::Uniform(1.0))
+        })
+    }
+
+    fn blocks(&mut self) -> Result<Geometry> {
+        let sizes = self.sizes();
+        let tops = self.lengths(Property::Tops, &sizes[2]);
+        Ok(Geometry::BlockCentred { sizes, tops: self.accept(Part::Grid, tops) })
+    }
+
+    /// Layers that follow a top surface, on vertical pillars.
+    fn draped_blocks(&mut self, surface: &[f64]) -> Result<Geometry> {
+        let dimensions @ [nx, ny, _] = self.dimensions();
+        let [dx, dy, mut dz] = self.sizes();
+        let mut pillars = Vec::new();
+        let mut y = 0.0;
+        for j in 0..=ny {
+            let mut x = 0.0;
+            for i in 0..=nx {
+                let top = surface[i + (nx + 1) * j];
+                pillars.extend([x, y, top, x, y, top + 1.0]);
+                x += dx.at(i.min(nx - 1));
+            }
+            y += dy.at(nx * j.min(ny - 1));
+        }
+        let mut depths = limits::filled(0.0, 8 * self.arrays.count())?;
+        for (cell, &thickness) in expanded(&mut dz, self.arrays.count())?.iter().enumerate() {
+            let [i, j, k] = cell_position(cell, dimensions);
+            let corners = corner_indices(cell, dimensions);
+            for (corner, &top) in corners[..4].iter().enumerate() {
+                depths[top] = match k {
+                    0 => surface[i + corner % 2 + (nx + 1) * (j + corner / 2)],
+                    _ => depths[top - 4 * nx * ny],
+                };
+                depths[corners[corner + 4]] = depths[top] + thickness;
+            }
+        }
+        Ok(Geometry::CornerPoint { pillars, depths })
+    }
+}
+
+/// Where ZCORN has the corners of a cell: the top four, then the four below them.
+fn corner_indices(cell: usize, dimensions @ [nx, ny, _]: [usize; 3]) -> [usize; 8] {
+    let [i, j, k] = cell_position(cell, dimensions);
+    std::array::from_fn(|n| 2 * i + n % 2 + 2 * nx * (2 * j + n / 2 % 2 + 2 * ny * (2 * k + n / 4)))
+}
+
+/// The mean depths of the top and the bottom of a cell.
+fn top_and_bottom(grid: &GridInput, cell: usize) -> [f64; 2] {
+    match &grid.geometry {
+        Geometry::BlockCentred { sizes, tops } => {
+            [tops.at(cell), tops.at(cell) + sizes[2].at(cell)]
+        }
+        Geometry::CornerPoint { depths, .. } => {
+            let corners = corner_indices(cell, grid.dimensions).map(|index| depths[index]);
+            [&corners[..4], &corners[4..]].map(|face| face.iter().sum::<f64>() / 4.0)
+        }
+    }
+}
+
+pub(crate) fn cell_depth(grid: &GridInput, cell: usize) -> f64 {
+    top_and_bottom(grid, cell).iter().sum::<f64>() / 2.0
+}
+
+pub(super) fn is_collapsed(grid: &GridInput, cell: usize) -> bool {
+    let [top, bottom] = top_and_bottom(grid, cell);
+    top == bottom
+}

@@ -1,0 +1,88 @@
+//! Region numbers, checked against the tables that they pick.
+
+use super::arrays::{Given, derived, stored};
+use super::{CaseBuilder, Part, Property};
+use crate::limits;
+use crate::problem::Result;
+use permea_physics::case::{CellArray, Initial, Regions};
+
+impl CaseBuilder {
+    pub(super) fn assemble_regions(&mut self) {
+        let equilibria = match &self.case.initial {
+            Initial::Equilibrium { regions, .. } => regions.len(),
+            // Threshold pressures use these regions whatever the initial state.
+            Initial::Given(_) => limits::REGIONS,
+        };
+        let (saturation_tables, pvt_tables) =
+            (self.case.saturation.tables.len(), self.case.pvt.len());
+        let (rock_regions, rock_tables) = (self.rock_regions, self.case.rock.len());
+        self.gather_unnumbered_cells();
+        let mut numbers = |property, count, what, part| {
+            let numbers = self.region_numbers(property, count, what);
+            self.accept(part, numbers)
+        };
+        let regions = Regions {
+            saturation: numbers(
+                Property::SaturationRegion,
+                saturation_tables,
+                "saturation tables",
+                Part::Fluids,
+            ),
+            pvt: numbers(Property::PvtRegion, pvt_tables, "PVT tables", Part::Fluids),
+            rock: numbers(rock_regions, rock_tables, "rock tables", Part::Fluids),
+            equilibration: numbers(
+                Property::EquilibrationRegion,
+                equilibria,
+                "equilibration regions",
+                Part::Initial,
+            ),
+            in_place: numbers(Property::InPlaceRegion, limits::REGIONS, "regions", Part::Grid),
+        };
+        self.case.regions = regions;
+        if self.case.rock.is_empty() {
+            self.case.rock.push(Default::default());
+        }
+    }
+
+    /// With no tables to pick from, every cell is in the first region.
+    fn region_numbers(
+        &mut self,
+        property: Property,
+        count: usize,
+        what: &str,
+    ) -> Result<CellArray<u32>> {
+        if count == 0 {
+            return Ok(CellArray::default());
+        }
+        let Some(mut given) = self.arrays.given.remove(&property) else {
+            return Ok(CellArray::default());
+        };
+        let is_valid = |n: f64| n >= 1.0 && n <= count as f64 && f64::from(n as u32) == n;
+        let requirement = format!("the {what} are numbered from 1 to {count}");
+        self.clean(&mut given, is_valid, &requirement, 1.0).map_err(|mut problem| {
+            // A table that could not be read leaves its region without one.
+            problem.is_absence = true;
+            problem
+        })?;
+        let values = &given.values;
+        let numbers = derived(&[values], self.arrays.count(), |cell| values.at(cell) as u32 - 1);
+        self.arrays.given.insert(property, given);
+        numbers
+    }
+
+    /// A deck may leave cells out of every report region, with 0. They get a region of their own.
+    fn gather_unnumbered_cells(&mut self) {
+        let property = Property::InPlaceRegion;
+        let is_unnumbered =
+            |cell| self.arrays.at(property, cell) == 0.0 && self.may_be_active(cell);
+        if !self.arrays.has(property) || !(0..self.arrays.count()).any(is_unnumbered) {
+            return;
+        }
+        let Some(Given { values, origin }) = self.arrays.given.get_mut(&property) else { return };
+        let numbers = stored(values);
+        let extra = numbers.iter().fold(0.0, |greatest: f64, &n| greatest.max(n)) + 1.0;
+        numbers.iter_mut().filter(|number| **number == 0.0).for_each(|number| *number = extra);
+        let message = format!("cells where {} is 0 are reported as region {extra}", origin.name);
+        self.diagnostics.warn(origin.place.problem(message));
+    }
+}

@@ -1,0 +1,7 @@
+//! How strictly a deck is read.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ReadOptions {
+    /// Leaves out, with a warning, what would change the result but is not supported.
+    pub allow_unsupported: bool,
+}

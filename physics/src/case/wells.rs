@@ -1,0 +1,165 @@
+//! Wells and groups as they stand during a report step.
+
+use super::Phase;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Well {
+    pub group: usize,
+    pub head: [usize; 2],
+    /// `None` takes the depth of the first connection.
+    pub reference_depth: Option<f64>,
+    pub status: WellStatus,
+    /// The report step at which it was last told to open, even if it was open already.
+    pub opened_at: usize,
+    /// What it becomes, `Shut` or `Stopped`, when it passes an economic limit or cannot flow.
+    pub closed_status: WellStatus,
+    pub retry: Retry,
+    pub cross_flow: bool,
+    /// The share of the time for which it flows.
+    pub efficiency: f64,
+    /// From the head to the toe.
+    pub connections: Arc<Vec<WellConnection>>,
+    /// `None` loses no pressure but to gravity.
+    pub tubing: Option<Arc<Tubing>>,
+    pub control: Control,
+    pub observed: Option<Observed>,
+    pub economic_limits: Option<EconomicLimits>,
+    /// Whether group targets may limit it.
+    pub follows_group: bool,
+    /// `None` shares a group target by potential.
+    pub guide_rate: Option<GuideRate>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum WellStatus {
+    Open,
+    /// Closed at the surface; fluid may still cross between its connections.
+    Stopped,
+    Shut,
+}
+
+/// When a well that cannot flow within its pressure limit is tried again at each time step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Retry {
+    Never,
+    #[default]
+    UntilItHasFlowed,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WellConnection {
+    pub cell: [usize; 3],
+    pub open: bool,
+    /// As for a well.
+    pub opened_at: usize,
+    /// The axis along which the well crosses the cell.
+    pub axis: usize,
+    pub diameter: f64,
+    pub skin: f64,
+    /// The connection factor, where given; otherwise Peaceman's.
+    pub factor: Option<f64>,
+    pub permeability_thickness: Option<f64>,
+    pub equivalent_radius: Option<f64>,
+    pub multiplier: f64,
+}
+
+/// A well flows as fast as its pressure limit and all of its rate limits allow.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Control {
+    /// `None` for a producer.
+    pub injects: Option<Phase>,
+    /// The least bottom-hole pressure of a producer, or the greatest of an injector.
+    pub bhp: f64,
+    pub rates: Vec<RateLimit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RateLimit {
+    pub kind: RateKind,
+    pub rate: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum RateKind {
+    Surface(Phase),
+    Liquid,
+    /// All phases, at the field's average conditions.
+    Reservoir,
+    /// As `Reservoir`, with the observed surface rates converted to give the limit.
+    ObservedReservoir,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Observed {
+    /// Surface rates: produced by a producer, injected by an injector.
+    pub rates: [f64; 3],
+    pub bhp: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct EconomicLimits {
+    pub least_oil_rate: Option<f64>,
+    pub least_gas_rate: Option<f64>,
+    pub greatest_water_cut: Option<f64>,
+    pub greatest_gas_oil_ratio: Option<f64>,
+    pub greatest_water_gas_ratio: Option<f64>,
+    /// What passing a ratio limit does. Falling under a rate limit always closes the well.
+    pub workover: Workover,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Workover {
+    None,
+    WorstConnection,
+    WorstConnectionAndBelow,
+    Well,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct GuideRate {
+    pub rate: f64,
+    /// What it measures; `None` for whatever the group's target measures.
+    pub kind: Option<RateKind>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Group {
+    /// `None` for the field.
+    pub parent: Option<usize>,
+    pub efficiency: f64,
+    pub production: Vec<RateLimit>,
+    /// By injected phase.
+    pub injection: [Vec<RateLimit>; 3],
+    /// Whether the targets of higher groups may limit its production and its injection.
+    pub production_follows_parent: bool,
+    pub injection_follows_parent: [bool; 3],
+}
+
+/// The pipes of a multi-segment well, which lose pressure to friction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tubing {
+    /// Each comes after its outlet. The first is where the bottom-hole pressure is measured.
+    pub segments: Vec<Segment>,
+    /// The segment into which the connection in each cell opens.
+    pub connections: Vec<([usize; 3], usize)>,
+    /// Whether speeding the fluid up costs pressure too.
+    pub acceleration: bool,
+}
+
+/// A pipe from its outlet's node to its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Segment {
+    /// The deck's names for it.
+    pub number: usize,
+    pub branch: usize,
+    pub outlet: usize,
+    /// Of its node, along the well.
+    pub distance: f64,
+    pub depth: f64,
+    pub diameter: f64,
+    pub roughness: f64,
+    pub area: f64,
+}

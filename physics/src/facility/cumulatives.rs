@@ -1,0 +1,128 @@
+//! Rates and cumulative volumes of the wells, groups and field, and the material balance of the run.
+
+use super::{ActiveWell, Facility};
+use crate::case::{Observed, Schedule};
+use crate::report::{Flows, StepReport, Volumes, WellReport};
+use permea_solvers::parallel::Communicator;
+use std::array::from_fn;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cumulatives {
+    pub wells: Vec<Volumes>,
+    pub groups: Vec<Volumes>,
+    pub field: Volumes,
+    /// What was in place at first plus all that has crossed the outer faces inwards, and all that
+    /// has crossed them outwards.
+    pub supplied: [f64; 3],
+    pub removed: [f64; 3],
+}
+
+impl Cumulatives {
+    pub fn new(schedule: &Schedule, in_place: [f64; 3]) -> Self {
+        Self {
+            wells: vec![Volumes::default(); schedule.well_names.len()],
+            groups: vec![Volumes::default(); schedule.group_names.len()],
+            field: Volumes::default(),
+            supplied: in_place,
+            removed: [0.0; 3],
+        }
+    }
+
+    /// Adds what crossed the model's outer faces.
+    pub fn add_influx(&mut self, rates: &[[f64; 3]], length: f64, ranks: &dyn Communicator) {
+        let mut sums: [f64; 3] = from_fn(|c| rates.iter().map(|rate| rate[c]).sum());
+        ranks.sum(&mut sums);
+        for c in 0..3 {
+            let volume = length * sums[c];
+            self.supplied[c] += volume.max(0.0);
+            self.removed[c] += (-volume).max(0.0);
+        }
+    }
+
+    /// Adds a time step's flows, and enters them in its report, which must hold what is in place.
+    pub fn add_wells(
+        &mut self,
+        Facility { schedule, wells: active, .. }: &Facility,
+        length: f64,
+        ranks: &dyn Communicator,
+        report: &mut StepReport,
+    ) {
+        report.wells = vec![WellReport::default(); self.wells.len()];
+        report.groups = vec![Flows::default(); self.groups.len()];
+        let flowing =
+            |well: &ActiveWell| (well.index, well.point.bhp, well.point.mode, rates(well));
+        let own: Vec<_> = active.iter().map(flowing).collect();
+        for (index, bhp, mode, rate) in ranks.all_gather(own).into_iter().flatten() {
+            let entry = &mut report.wells[index];
+            (entry.bhp, entry.mode, entry.flows.rate) = (bhp, mode, rate);
+        }
+        for (index, well) in schedule.wells.iter().enumerate() {
+            let entry = &mut report.wells[index];
+            entry.observed = well.observed;
+            if let Some(Observed { rates, .. }) = well.observed {
+                let Volumes { observed_produced, observed_injected, .. } = &mut entry.flows.rate;
+                *if well.control.injects.is_some() {
+                    observed_injected
+                } else {
+                    observed_produced
+                } = rates;
+            }
+            // A group's own efficiency counts in its totals, and in the rates of those above it.
+            let groups = std::iter::successors(Some(well.group), |&group| {
+                schedule.groups.get(group)?.parent
+            });
+            let groups = || {
+                groups
+                    .clone()
+                    .filter(|&group| group < schedule.groups.len())
+                    .take(schedule.groups.len())
+            };
+            let overall = well.efficiency
+                * groups().map(|group| schedule.groups[group].efficiency).product::<f64>();
+            let mut efficiency = well.efficiency;
+            for group in groups() {
+                add(&mut report.groups[group].rate, efficiency, &entry.flows.rate);
+                add(&mut self.groups[group], overall * length, &entry.flows.rate);
+                efficiency *= schedule.groups[group].efficiency;
+            }
+            add(&mut self.wells[index], overall * length, &entry.flows.rate);
+            add(&mut report.field.rate, overall, &entry.flows.rate);
+            entry.flows.total = self.wells[index];
+        }
+        report.groups.iter_mut().zip(&self.groups).for_each(|(flows, total)| flows.total = *total);
+        add(&mut self.field, length, &report.field.rate);
+        report.field.total = self.field;
+        report.mass_balance = self.mass_balance(report.in_place.amount);
+    }
+
+    /// Each component's excess over what the flows should have left, as a share of all supplied.
+    pub fn mass_balance(&self, in_place: [f64; 3]) -> [f64; 3] {
+        from_fn(|c| {
+            let supplied = self.supplied[c] + self.field.injected[c];
+            let expected = supplied - self.removed[c] - self.field.produced[c];
+            if supplied > 0.0 { (in_place[c] - expected) / supplied } else { 0.0 }
+        })
+    }
+}
+
+fn rates(well: &ActiveWell) -> Volumes {
+    let (mut produced, mut injected) = ([0.0; 3], [0.0; 3]);
+    match well.input.control.injects {
+        None => produced = well.point.rates.map(|rate| rate.max(0.0)),
+        Some(phase) => injected[phase as usize] = (-well.point.rates[phase as usize]).max(0.0),
+    }
+    let (reservoir_produced, reservoir_injected) =
+        (well.conversion.produced(produced), well.conversion.injected(injected));
+    Volumes { produced, injected, reservoir_produced, reservoir_injected, ..Volumes::default() }
+}
+
+/// sum += factor × more
+fn add(sum: &mut Volumes, factor: f64, more: &Volumes) {
+    let each = |sum: &mut [f64; 3], more: [f64; 3]| *sum = from_fn(|c| sum[c] + factor * more[c]);
+    each(&mut sum.produced, more.produced);
+    each(&mut sum.injected, more.injected);
+    each(&mut sum.observed_produced, more.observed_produced);
+    each(&mut sum.observed_injected, more.observed_injected);
+    sum.reservoir_produced += factor * more.reservoir_produced;
+    sum.reservoir_injected += factor * more.reservoir_injected;
+}

@@ -1,0 +1,130 @@
+//! The facility: wells, the groups above them, and the limits that close them.
+//!
+//! The reservoir calls it, and shows it a cell only as [`CellProperties`].
+
+mod conversion;
+mod cumulatives;
+mod economic;
+mod group_control;
+mod well;
+
+pub(crate) use conversion::FieldConditions;
+pub(crate) use cumulatives::Cumulatives;
+pub(crate) use economic::Closure;
+
+use crate::case::Phase;
+use crate::dual::Dual;
+use crate::properties::{CellProperties, Pvt};
+use crate::schedule::ScheduleState;
+use conversion::VolumeConversion;
+use permea_solvers::parallel::Communicator;
+use permea_solvers::sparse::{Block, Matrix, block};
+use std::sync::Arc;
+use well::ActiveWell;
+
+/// This rank's wells during a time step. All of it follows from the schedule and the cells.
+#[derive(Default)]
+pub(crate) struct Facility {
+    schedule: ScheduleState,
+    /// For each of its rows in the Jacobian, the cells of that well, open to it or not.
+    pub row_cells: Vec<Vec<usize>>,
+    pub wells: Vec<ActiveWell>,
+}
+
+impl Facility {
+    /// `locate` gives the model's number and the depth of a cell, if that is active and this rank's.
+    pub fn new(
+        schedule: &ScheduleState,
+        locate: impl Fn([usize; 3]) -> Option<(usize, f64)>,
+        first_row: usize,
+        scale: [f64; 3],
+    ) -> Self {
+        let mut facility = Self { schedule: schedule.clone(), ..Self::default() };
+        for (index, well) in schedule.wells.iter().enumerate() {
+            let located = well.connections.iter().filter_map(|connection| {
+                locate(connection.cell).map(|(cell, depth)| (connection, cell, depth))
+            });
+            let located = Vec::from_iter(located);
+            if !located.is_empty() {
+                let row = first_row + facility.row_cells.len();
+                facility.row_cells.push(located.iter().map(|&(_, cell, _)| cell).collect());
+                facility.wells.extend(ActiveWell::new((schedule, index), row, &located, scale));
+            }
+        }
+        facility
+    }
+
+    pub fn is_for(&self, schedule: &ScheduleState) -> bool {
+        Arc::ptr_eq(&self.schedule.wells, &schedule.wells)
+            && Arc::ptr_eq(&self.schedule.groups, &schedule.groups)
+    }
+
+    /// Fixes what holds throughout a time step, from the cells at its start.
+    pub fn begin_step<'a>(
+        &mut self,
+        cell: impl Fn(usize) -> CellProperties<f64>,
+        pvt: impl Fn(usize) -> &'a Pvt,
+        conditions: FieldConditions,
+    ) {
+        for well in &mut self.wells {
+            let pvt = pvt(well.connections[0].cell);
+            well.set_cells(&cell);
+            well.begin_step(pvt, VolumeConversion::new(pvt, conditions));
+        }
+    }
+
+    /// Finds every well's operating point at the iterate after this many Newton updates.
+    pub fn solve(
+        &mut self,
+        cell: impl Fn(usize) -> CellProperties<f64>,
+        updates: usize,
+        ranks: &dyn Communicator,
+    ) {
+        for well in &mut self.wells {
+            well.set_cells(&cell);
+            well.solve_iterate(updates);
+        }
+        group_control::share_targets(&self.schedule.groups, &mut self.wells, ranks);
+    }
+
+    /// Adds what leaves each connected cell. `phases` has the component of each equation.
+    pub fn add_to_residual<const N: usize>(&self, phases: [Phase; N], residual: &mut [[f64; N]]) {
+        self.wells.iter().for_each(|well| well.add_to_residual(phases, residual));
+    }
+
+    /// Fills its rows and columns. Returns the sum of what each well's `add_to_jacobian` does.
+    pub fn add_to_jacobian<const N: usize>(
+        &mut self,
+        phases: [Phase; N],
+        updates: usize,
+        jacobian: &mut Matrix<N>,
+        cell: impl Fn(usize) -> (CellProperties<Dual<N>>, [f64; N]),
+    ) -> Block<N> {
+        let pattern = jacobian.pattern().clone();
+        for row in pattern.row_count() - self.row_cells.len()..pattern.row_count() {
+            for &column in pattern.columns(row) {
+                *jacobian.block_mut(row, column as usize) = block::zero();
+                *jacobian.block_mut(column as usize, row) = block::zero();
+            }
+            *jacobian.block_mut(row, row) = block::identity();
+        }
+        let mut response = block::zero();
+        for well in &mut self.wells {
+            let own = well.add_to_jacobian(phases, updates, jacobian, &cell);
+            block::add_scaled(&mut response, 1.0, &own);
+        }
+        response
+    }
+
+    /// The rate through all its wells, whichever way, in volumes of this scale.
+    pub fn throughput(&self, scale: [f64; 3]) -> f64 {
+        let scaled = |rates: [f64; 3]| (0..3).map(|c| scale[c] * rates[c].abs()).sum::<f64>();
+        self.wells.iter().map(|well| well.efficiency * scaled(well.point.rates)).sum()
+    }
+
+    /// The schedule's number of a well that is open to this cell.
+    pub fn well_in(&self, cell: usize) -> Option<usize> {
+        let is_there = |well: &&ActiveWell| well.connections.iter().any(|at| at.cell == cell);
+        self.wells.iter().find(is_there).map(|well| well.index)
+    }
+}

@@ -1,0 +1,164 @@
+//! The flow through one connection.
+
+use super::{ActiveWell, Connection};
+use crate::case::{GAS, OIL, WATER};
+use crate::dual::Scalar;
+use crate::properties::CellProperties;
+use std::array::from_fn;
+
+/// What a connection needs of its cell.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct CellSide<T> {
+    pub pressure: T,
+    /// Each component's surface rate into the well, per unit of drawdown and connection factor.
+    pub mobility: [T; 3],
+    /// The reservoir rate out of the well, likewise.
+    pub total_mobility: T,
+    volume_factor: [T; 3],
+    rs: T,
+    rv: T,
+}
+
+impl<T: Scalar> CellSide<T> {
+    pub fn new(cell: &CellProperties<T>) -> Self {
+        let volume_factor = cell.shrinkage.map(T::recip);
+        let [water, oil, gas] = from_fn(|phase| cell.mobility[phase] * volume_factor[phase]);
+        Self {
+            pressure: cell.reference_pressure,
+            mobility: cell.components(cell.mobility),
+            total_mobility: water + oil + gas,
+            volume_factor,
+            rs: cell.rs,
+            rv: cell.rv,
+        }
+    }
+
+    /// The volume in the cell of these surface volumes.
+    fn volume(&self, surface: [T; 3]) -> T {
+        let unmixed = (-(self.rs * self.rv) + 1.0).recip();
+        // Negative for dry gas, which vaporises oil as it enters.
+        let oil = (surface[OIL] - self.rv * surface[GAS]) * unmixed;
+        let gas = ((surface[GAS] - self.rs * surface[OIL]) * unmixed).at_least(T::from(0.0));
+        surface[WATER] * self.volume_factor[WATER]
+            + oil * self.volume_factor[OIL]
+            + gas * self.volume_factor[GAS]
+    }
+}
+
+impl CellSide<f64> {
+    /// The same values, with no derivatives.
+    pub fn held<T: Scalar>(&self) -> CellSide<T> {
+        CellSide {
+            pressure: self.pressure.into(),
+            mobility: self.mobility.map(T::from),
+            total_mobility: self.total_mobility.into(),
+            volume_factor: self.volume_factor.map(T::from),
+            rs: self.rs.into(),
+            rv: self.rv.into(),
+        }
+    }
+
+    pub fn held_but_for<T: Scalar>(&self, pressure: T) -> CellSide<T> {
+        CellSide { pressure, ..self.held() }
+    }
+}
+
+/// Rates in scaled volumes. A connection has one of the two, and a well may have both.
+#[derive(Clone, Copy)]
+pub(super) struct Exchange<T> {
+    /// By component, into the well.
+    pub inflow: [T; 3],
+    /// Of the wellbore's mixture, out of the well.
+    pub outflow: T,
+}
+
+impl<T: Scalar> Exchange<T> {
+    pub fn none() -> Self {
+        Self { inflow: [T::from(0.0); 3], outflow: T::from(0.0) }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            inflow: from_fn(|c| self.inflow[c] + other.inflow[c]),
+            outflow: self.outflow + other.outflow,
+        }
+    }
+
+    pub fn total_inflow(&self) -> T {
+        self.inflow[0] + self.inflow[1] + self.inflow[2]
+    }
+
+    /// By component, into the well.
+    pub fn net(&self, mixture: [T; 3]) -> [T; 3] {
+        from_fn(|c| self.inflow[c] - mixture[c] * self.outflow)
+    }
+}
+
+impl Connection {
+    /// The cell's pressure minus the wellbore's, which friction raises with the connection's rate.
+    #[inline]
+    pub(super) fn drawdown<T: Scalar>(&self, cell: &CellSide<T>, bhp: T) -> T {
+        let drawdown = cell.pressure - bhp - (self.head + self.loss.offset);
+        if self.loss.slope == 0.0 {
+            return drawdown;
+        }
+        drawdown / (cell.total_mobility * (self.factor * self.loss.slope) + 1.0)
+    }
+}
+
+impl ActiveWell {
+    /// Inflow takes each phase's mobility; outflow takes their sum, and the wellbore's mixture.
+    #[inline]
+    pub(super) fn exchange<T: Scalar>(
+        &self,
+        connection: &Connection,
+        cell: &CellSide<T>,
+        bhp: T,
+        mixture: [T; 3],
+    ) -> Exchange<T> {
+        let drawdown = connection.drawdown(cell, bhp);
+        let mut exchange = Exchange::none();
+        if !self.input.cross_flow
+            && !self.is_reversed()
+            && drawdown.value() * self.direction() < 0.0
+        {
+            return exchange;
+        }
+        if drawdown.value() > 0.0 {
+            exchange.inflow =
+                from_fn(|c| cell.mobility[c] * drawdown * (connection.factor * self.scale[c]));
+        } else {
+            let volume = cell.volume(self.unscaled(mixture));
+            exchange.outflow = cell.total_mobility * drawdown * -connection.factor / volume;
+        }
+        exchange
+    }
+
+    /// Surface volumes from scaled ones.
+    #[inline]
+    pub(super) fn unscaled<T: Scalar>(&self, scaled: [T; 3]) -> [T; 3] {
+        from_fn(|c| scaled[c] * if self.scale[c] > 0.0 { 1.0 / self.scale[c] } else { 0.0 })
+    }
+
+    /// Each connection's surface rates into the well.
+    pub fn connection_rates(&self) -> impl Iterator<Item = [f64; 3]> {
+        let (bhp, mixture) = (self.point.bhp, self.point.mixture);
+        self.connections.iter().map(move |connection| match self.is_sealed() {
+            true => [0.0; 3],
+            false => self
+                .unscaled(self.exchange(connection, &connection.side, bhp, mixture).net(mixture)),
+        })
+    }
+
+    /// Whether nothing flows through any connection.
+    pub(super) fn is_sealed(&self) -> bool {
+        !self.is_flowing() && !self.point.has_cross_flow
+    }
+
+    /// Takes the state of the connected cells.
+    pub fn set_cells(&mut self, properties: impl Fn(usize) -> CellProperties<f64>) {
+        for connection in &mut self.connections {
+            connection.side = CellSide::new(&properties(connection.cell));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The weight of the fluid in the wellbore, from the mixture that flows past each connection.
+
+use super::ActiveWell;
+use crate::case::{GAS, OIL, WATER};
+use crate::facility::VolumeConversion;
+use crate::properties::Pvt;
+use crate::units::GRAVITY;
+use std::array::from_fn;
+
+impl ActiveWell {
+    /// Fixes what holds throughout a time step, from the cells' state at its start.
+    pub fn begin_step(&mut self, pvt: &Pvt, conversion: VolumeConversion) {
+        (self.conversion, self.has_given_up) = (conversion, false);
+        self.tubing_fluid = self.input.tubing.as_ref().map(|_| pvt.clone());
+        for connection in &mut self.connections {
+            (connection.loss, connection.has_fixed_injectivity) = (Default::default(), false);
+        }
+        // The heads shape the flows that set them, so start from a guess and go round twice.
+        let own = self.unscaled(self.own_mixture());
+        self.set_heads(pvt, self.connections[0].side.pressure, &vec![own; self.connections.len()]);
+        for _ in 0..2 {
+            self.solve();
+            self.set_heads(pvt, self.point.bhp, &self.passing_flows());
+        }
+        self.potential = self.at_pressure(self.input.control.bhp).rates;
+    }
+
+    /// What passes just above each connection; where nothing does, the wellbore's mixture.
+    fn passing_flows(&self) -> Vec<[f64; 3]> {
+        let mut flows: Vec<[f64; 3]> = self.connection_rates().collect();
+        let largest = flows.iter().fold(0.0, |most, &flow| self.total(flow).abs().max(most));
+        let mut sum = [0.0; 3];
+        for flow in flows.iter_mut().rev() {
+            sum = from_fn(|c| sum[c] + flow[c]);
+            let size = sum.map(f64::abs);
+            *flow = if self.total(size) > 1e-6 * largest {
+                size
+            } else {
+                self.unscaled(self.point.mixture)
+            };
+        }
+        flows
+    }
+
+    fn set_heads(&mut self, pvt: &Pvt, bhp: f64, flows: &[[f64; 3]]) {
+        let (mut depth, mut head) = (self.reference_depth, 0.0);
+        for (connection, &flow) in self.connections.iter_mut().zip(flows) {
+            let weight = GRAVITY * (connection.depth - depth);
+            let density = |pressure| Mixture::new(pvt, pressure, flow).density;
+            let without_friction = connection.side.pressure - bhp - connection.head;
+            let friction = without_friction - connection.drawdown(&connection.side, bhp);
+            let above = bhp + head + friction;
+            head += weight * density(above + 0.5 * weight * density(above));
+            (connection.head, depth) = (head, connection.depth);
+        }
+    }
+}
+
+/// Fluids that move together in a pipe.
+pub(super) struct Mixture {
+    pub density: f64,
+    /// The mean by volume.
+    pub viscosity: f64,
+}
+
+impl Mixture {
+    /// Of these surface volumes, once they have mixed at this pressure.
+    pub fn new(pvt: &Pvt, pressure: f64, surface: [f64; 3]) -> Self {
+        let ratio =
+            |of: usize, to: usize| if surface[to] > 0.0 { surface[of] / surface[to] } else { 0.0 };
+        let rs = ratio(GAS, OIL).min(pvt.saturated_rs(pressure));
+        let rv = ratio(OIL, GAS).min(pvt.saturated_rv(pressure));
+        let phases = [pvt.water(pressure), pvt.oil(pressure, rs), pvt.gas(pressure, rv)];
+        let amounts = [
+            surface[WATER],
+            (surface[OIL] - rv * surface[GAS]) / (1.0 - rs * rv),
+            (surface[GAS] - rs * surface[OIL]) / (1.0 - rs * rv),
+        ];
+        let mass: f64 = (0..3).map(|c| surface[c] * pvt.surface_density[c]).sum();
+        let volume: f64 = (0..3).map(|k| amounts[k] / phases[k].shrinkage).sum();
+        let drag: f64 = (0..3).map(|k| amounts[k] / phases[k].shrinkage_over_viscosity).sum();
+        Self { density: mass / volume, viscosity: drag / volume }
+    }
+}

@@ -1,0 +1,63 @@
+//! Threshold pressures between equilibration regions (THPRES).
+
+use crate::dual::Scalar;
+use crate::grid::Connection;
+use crate::prepared::PreparedCase;
+use crate::units::GRAVITY;
+use std::collections::BTreeMap;
+
+/// For each connection of the grid, the pressure difference to overcome from its first cell to its
+/// second, and back. Empty if there are none.
+pub(crate) fn threshold_pressures(prepared: &PreparedCase) -> Vec<[f64; 2]> {
+    let PreparedCase { case, grid, .. } = prepared;
+    let input = &case.threshold_pressures;
+    if input.entries.is_empty() {
+        return Vec::new();
+    }
+    let key =
+        |[from, to]: [u32; 2]| if input.directional || from < to { [from, to] } else { [to, from] };
+    let key_of = |cells: [u32; 2]| {
+        key(cells
+            .map(|cell| case.regions.equilibration.at(grid.global_index[cell as usize] as usize)))
+    };
+    let both_ways = |&Connection { cells: [first, second], .. }| [[first, second], [second, first]];
+
+    let given: BTreeMap<_, _> =
+        input.entries.iter().map(|entry| (key(entry.regions), entry.pressure)).collect();
+    let mut thresholds: BTreeMap<_, _> =
+        given.iter().map(|(&key, given)| (key, given.unwrap_or(0.0))).collect();
+    for cells in grid.connections.iter().flat_map(both_ways) {
+        if given.get(&key_of(cells)) == Some(&None) {
+            let drive = initial_drive(prepared, cells);
+            thresholds
+                .entry(key_of(cells))
+                .and_modify(|threshold| *threshold = threshold.max(drive));
+        }
+    }
+    let threshold = |cells| thresholds.get(&key_of(cells)).copied().unwrap_or(0.0);
+    grid.connections.iter().map(|connection| both_ways(connection).map(threshold)).collect()
+}
+
+/// The largest potential difference that would move a phase from the first cell to the second.
+fn initial_drive(
+    PreparedCase { case, grid, fluid, initial, .. }: &PreparedCase,
+    cells: [u32; 2],
+) -> f64 {
+    let [from, to] = cells.map(|cell| initial.phases(case, grid, fluid, cell as usize));
+    let half_weight =
+        0.5 * GRAVITY * (grid.depth[cells[0] as usize] - grid.depth[cells[1] as usize]);
+    let drive = |k: usize| {
+        from.pressure[k] - to.pressure[k] - (from.density[k] + to.density[k]) * half_weight
+    };
+    (0..3).filter(|&phase| from.permeability[phase] > 0.0).map(drive).fold(0.0, f64::max)
+}
+
+/// What is left of a potential difference once it has overcome a threshold.
+#[inline(always)]
+pub(super) fn beyond<T: Scalar>(difference: T, threshold: f64) -> T {
+    if difference.value().abs() < threshold {
+        T::from(0.0)
+    } else {
+        difference - threshold.copysign(difference.value())
+    }
+}

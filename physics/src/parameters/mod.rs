@@ -1,0 +1,72 @@
+//! What no time step changes. Runs that differ only in their state share one copy.
+
+mod domain;
+mod numbering;
+
+pub(crate) use domain::{Crossing, HaloFaces, select};
+pub use domain::{Domain, Outline};
+
+use crate::aquifer::Aquifers;
+use crate::case::{GAS, OIL};
+use crate::flux::Faces;
+use crate::properties::CellParameters;
+use numbering::Numbering;
+use permea_solvers::parallel::Communicator;
+use std::sync::Arc;
+
+/// Of one rank's cells, in the model's order. Whatever takes them must be called on every rank.
+pub struct Parameters {
+    pub ranks: Arc<dyn Communicator>,
+    pub outline: Outline,
+    pub(crate) numbering: Numbering,
+    pub(crate) cells: CellParameters,
+    pub(crate) faces: Faces,
+    pub(crate) halo: HaloFaces,
+    /// By crossing of the halo.
+    pub(crate) halo_faces: Faces,
+    pub(crate) aquifers: Aquifers,
+}
+
+impl Parameters {
+    pub fn new(domain: Domain, ranks: Arc<dyn Communicator>) -> Self {
+        let Domain { outline, mut connections, mut halo, .. } = domain;
+        let numbering = Numbering::new(outline.dimensions, domain.global_index);
+        let connected = connections.iter_mut().flat_map(|connection| &mut connection.cells);
+        let sent = halo.neighbours.iter_mut().flat_map(|neighbour| &mut neighbour.send);
+        let bordering = halo.crossings.iter_mut().map(|crossing| &mut crossing.cell);
+        connected.chain(sent).chain(bordering).for_each(|cell| numbering.renumber(cell));
+        let scale = outline.volume_factors;
+        Self {
+            cells: CellParameters {
+                rock: select(&domain.rock, &numbering.order),
+                phases: outline.phases,
+                scale,
+                ratio_units: [scale[OIL] / scale[GAS], scale[GAS] / scale[OIL]],
+                fluid: outline.fluid(),
+                scaling: select(&domain.scaling, &numbering.order),
+            },
+            faces: Faces::new(&connections, &domain.thresholds, domain.rock.len()),
+            halo_faces: Faces {
+                transmissibility: halo.crossings.iter().map(|at| at.transmissibility).collect(),
+                threshold: halo.thresholds.clone(),
+                ..Faces::default()
+            },
+            aquifers: domain.aquifers.part(|cell| Some(numbering.numbers[cell] as usize)),
+            ranks,
+            outline,
+            numbering,
+            halo,
+        }
+    }
+
+    /// The (i, j, k) of each cell, in the deck's order.
+    pub fn positions(&self) -> impl Iterator<Item = [usize; 3]> {
+        self.numbering.numbers.iter().map(|&cell| self.numbering.position(cell as usize))
+    }
+
+    /// The lowest and the highest pressure that the PVT tables cover.
+    pub fn tabulated_pressures(&self) -> [f64; 2] {
+        let ranges = self.cells.fluid.pvt.iter().map(|pvt| pvt.pressure_range());
+        ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
+    }
+}

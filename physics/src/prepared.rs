@@ -1,0 +1,30 @@
+//! A case made ready to simulate: its grid, fluids and initial state.
+
+use crate::aquifer::Aquifers;
+use crate::case::Case;
+use crate::error::CaseError;
+use crate::grid::Grid;
+use crate::initial::{InitialState, initialise};
+use crate::properties::Fluid;
+use crate::schedule::check_connections;
+
+pub struct PreparedCase {
+    pub case: Case,
+    pub grid: Grid,
+    pub fluid: Fluid,
+    pub initial: InitialState,
+    /// What the user should know, though the case can run.
+    pub warnings: Vec<String>,
+    pub(crate) aquifers: Aquifers,
+}
+
+impl PreparedCase {
+    pub fn new(case: Case) -> Result<Self, CaseError> {
+        let grid = Grid::build(&case.grid)?;
+        let fluid = Fluid::new(&case)?;
+        let initial = initialise(&case, &grid, &fluid)?;
+        let mut warnings = check_connections(&case, &grid)?;
+        let aquifers = Aquifers::new(&case, &grid, &fluid, &initial, &mut warnings)?;
+        Ok(Self { case, grid, fluid, initial, warnings, aquifers })
+    }
+}

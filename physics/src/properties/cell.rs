@@ -1,0 +1,39 @@
+//! One cell's properties: all that the flux, a well or an aquifer sees of it.
+
+use crate::dual::Scalar;
+
+/// By phase. An absent phase has no saturation and no mobility.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CellProperties<T> {
+    /// The oil pressure; without oil, the gas pressure; without either, the water pressure.
+    pub reference_pressure: T,
+    pub pressure: [T; 3],
+    pub saturation: [T; 3],
+    /// 1/B
+    pub shrinkage: [T; 3],
+    /// k_r / (B μ)
+    pub mobility: [T; 3],
+    pub density: [T; 3],
+    pub rs: T,
+    pub rv: T,
+    pub pore_volume: T,
+}
+
+impl<T: Scalar> CellProperties<T> {
+    /// From surface volumes of each phase to those of each component.
+    #[inline(always)]
+    pub fn components(&self, [water, oil, gas]: [T; 3]) -> [T; 3] {
+        [water, oil + self.rv * gas, gas + self.rs * oil]
+    }
+
+    /// The surface volume of each component in the cell.
+    #[inline(always)]
+    pub fn amounts(&self) -> [T; 3] {
+        let ([sw, so, sg], [bw, bo, bg]) = (self.saturation, self.shrinkage);
+        self.components([
+            self.pore_volume * sw * bw,
+            self.pore_volume * so * bo,
+            self.pore_volume * sg * bg,
+        ])
+    }
+}

@@ -1,0 +1,223 @@
+//! From a cell's primary variables to its properties.
+
+use super::{CellProperties, CellScaling, Fluid, History, Hydrocarbons, PhaseProperties};
+use super::{PrimaryVariables, Pvt};
+use crate::case::{GAS, OIL, Phase, Phases, WATER};
+use crate::dual::{Dual, Scalar};
+use serde::{Deserialize, Serialize};
+use std::array::from_fn;
+
+/// What stays the same in a cell.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Rock {
+    pub pore_volume: f64,
+    pub depth: f64,
+    pub pvt_region: u32,
+    pub saturation_region: u32,
+    pub rock_region: u32,
+    pub reporting_region: u32,
+}
+
+/// The cells in the model's order, with their fluids.
+pub(crate) struct CellParameters {
+    pub rock: Vec<Rock>,
+    pub phases: Phases,
+    /// The initial mean volume factors. They turn surface volumes into scaled ones, in which all
+    /// equations and unknowns are of a size. 0 for an absent phase.
+    pub scale: [f64; 3],
+    /// Rs and Rv for each unit of their scaled forms.
+    pub ratio_units: [f64; 2],
+    pub fluid: Fluid,
+    /// Empty if no cell has end points of its own.
+    pub scaling: Vec<CellScaling>,
+}
+
+/// The cells of a model of `N` phases, as their past has left them.
+#[derive(Clone, Copy)]
+pub(crate) struct Cells<'a, const N: usize> {
+    parameters: &'a CellParameters,
+    pub history: &'a History,
+}
+
+impl CellParameters {
+    pub fn with<'a, const N: usize>(&'a self, history: &'a History) -> Cells<'a, N> {
+        Cells { parameters: self, history }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rock.len()
+    }
+}
+
+impl<const N: usize> std::ops::Deref for Cells<'_, N> {
+    type Target = CellParameters;
+
+    #[inline(always)]
+    fn deref(&self) -> &CellParameters {
+        self.parameters
+    }
+}
+
+impl<const N: usize> Cells<'_, N> {
+    /// The component of each equation.
+    pub fn components(&self) -> [Phase; N] {
+        self.by_equation(Phase::ALL)
+    }
+
+    #[inline(always)]
+    pub fn pvt(&self, cell: usize) -> &Pvt {
+        &self.fluid.pvt[self.rock[cell].pvt_region as usize]
+    }
+
+    /// With three phases this is known when compiling, which removes the tests from the kernels.
+    #[inline(always)]
+    pub fn has(&self, phase: Phase) -> bool {
+        N == 3 || self.phases.has(phase)
+    }
+
+    #[inline(always)]
+    pub fn has_oil_and_gas(&self) -> bool {
+        N > 1 && self.has(Phase::Oil) && self.has(Phase::Gas)
+    }
+
+    /// From an array by phase to one by equation.
+    #[inline(always)]
+    pub fn by_equation<T: Copy>(&self, [water, oil, gas]: [T; 3]) -> [T; N] {
+        let first = if self.has(Phase::Water) {
+            water
+        } else if self.has(Phase::Oil) {
+            oil
+        } else {
+            gas
+        };
+        let last = if self.has(Phase::Gas) { gas } else { oil };
+        from_fn(|k| {
+            if k == 0 {
+                first
+            } else if k == N - 1 {
+                last
+            } else {
+                oil
+            }
+        })
+    }
+
+    #[inline(always)]
+    pub fn saturations<T: Scalar>(&self, x: &[T; N], holds: Hydrocarbons) -> [T; 3] {
+        let zero = T::from(0.0);
+        let water = if !self.has(Phase::Water) {
+            zero
+        } else if N > 1 {
+            x[1]
+        } else {
+            T::from(1.0)
+        };
+        let rest = -water + 1.0;
+        match holds {
+            Hydrocarbons::Both if self.has_oil_and_gas() => [water, rest - x[N - 1], x[N - 1]],
+            Hydrocarbons::GasOnly => [water, zero, rest],
+            _ if self.has(Phase::Oil) => [water, rest, zero],
+            _ => [water, zero, rest],
+        }
+    }
+
+    #[inline(always)]
+    pub fn properties<T: Scalar>(
+        &self,
+        cell: usize,
+        x: [T; N],
+        holds: Hydrocarbons,
+    ) -> CellProperties<T> {
+        let (rock, pvt, zero) = (&self.rock[cell], self.pvt(cell), T::from(0.0));
+        let saturation = self.saturations(&x, holds);
+        let curves = self.fluid.saturation.evaluate_phases::<N, T>(
+            rock.saturation_region as usize,
+            self.scaling.get(cell),
+            saturation[WATER],
+            saturation[GAS],
+        );
+        let pressure =
+            [x[0] - curves.water_capillary_pressure, x[0], x[0] + curves.gas_capillary_pressure];
+
+        let absent = PhaseProperties { shrinkage: T::from(1.0), shrinkage_over_viscosity: zero };
+        let water = if self.has(Phase::Water) { pvt.water(pressure[WATER]) } else { absent };
+        let (oil, rs) = match holds {
+            _ if !self.has(Phase::Oil) => (absent, zero),
+            Hydrocarbons::OilOnly => {
+                let rs = x[N - 1] * self.ratio_units[0];
+                (pvt.oil(pressure[OIL], rs), rs)
+            }
+            _ => match (pvt.saturated_oil(pressure[OIL]), self.history.rs_limit.get(cell)) {
+                ((_, rs), Some(&limit)) if rs.value() > limit => {
+                    (pvt.oil(pressure[OIL], limit.into()), limit.into())
+                }
+                (saturated, _) => saturated,
+            },
+        };
+        let (gas, rv) = match holds {
+            _ if !self.has(Phase::Gas) => (absent, zero),
+            Hydrocarbons::GasOnly => {
+                let rv = x[N - 1] * self.ratio_units[1];
+                (pvt.gas(pressure[GAS], rv), rv)
+            }
+            _ => pvt.saturated_gas(pressure[GAS]),
+        };
+
+        let ([krw, kro, krg], surface) = (curves.permeability, pvt.surface_density);
+        let compressed = self.fluid.rock[rock.rock_region as usize].pore_volume_factor(x[0]);
+        CellProperties {
+            reference_pressure: x[0],
+            pressure,
+            saturation,
+            shrinkage: [water.shrinkage, oil.shrinkage, gas.shrinkage],
+            mobility: [
+                krw * water.shrinkage_over_viscosity,
+                kro * oil.shrinkage_over_viscosity,
+                krg * gas.shrinkage_over_viscosity,
+            ],
+            density: [
+                water.shrinkage * surface[WATER],
+                oil.shrinkage * (rs * surface[GAS] + surface[OIL]),
+                gas.shrinkage * (rv * surface[OIL] + surface[GAS]),
+            ],
+            rs,
+            rv,
+            pore_volume: compressed * rock.pore_volume,
+        }
+    }
+
+    /// [`Self::properties`] out of line, for the few cells that wells and aquifers touch.
+    #[inline(never)]
+    pub fn values(&self, cell: usize, x: [f64; N], holds: Hydrocarbons) -> CellProperties<f64> {
+        self.properties(cell, x, holds)
+    }
+
+    pub fn at(&self, variables: &PrimaryVariables, cell: usize) -> CellProperties<f64> {
+        self.values(cell, variables.unknowns()[cell], variables.holds[cell])
+    }
+
+    #[inline(never)]
+    pub fn derivatives(
+        &self,
+        cell: usize,
+        x: [f64; N],
+        holds: Hydrocarbons,
+    ) -> CellProperties<Dual<N>> {
+        self.properties(cell, from_fn(|k| Dual::unknown(x[k], k)), holds)
+    }
+
+    #[inline]
+    pub fn rs(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> f64 {
+        match holds {
+            Hydrocarbons::OilOnly => x[N - 1] * self.ratio_units[0],
+            _ => self.most_rs(cell, x[0]),
+        }
+    }
+
+    /// The most gas that the cell's oil can hold at this pressure.
+    #[inline(always)]
+    pub fn most_rs(&self, cell: usize, pressure: f64) -> f64 {
+        let saturated = self.pvt(cell).saturated_rs(pressure);
+        self.history.rs_limit.get(cell).map_or(saturated, |&limit| saturated.min(limit))
+    }
+}

@@ -1,0 +1,73 @@
+//! Rock and fluid properties as functions of pressure and saturation.
+//!
+//! These run for every cell in every Newton iteration. They are inlined so that they take on the
+//! caller's vector instructions, and they accept any number, NaN included, without a panic.
+
+mod branches;
+mod cell;
+mod cell_curves;
+mod cells;
+mod curves;
+mod history;
+mod primary_variables;
+mod pvt;
+mod saturation;
+mod scaling;
+mod table;
+mod tabulated;
+#[cfg(test)]
+pub(crate) mod tests;
+mod three_phase;
+
+pub(crate) use cell::CellProperties;
+pub(crate) use cell_curves::CellCurves;
+pub(crate) use cells::{CellParameters, Cells, Rock};
+pub(crate) use history::History;
+pub(crate) use primary_variables::{Hydrocarbons, PrimaryVariables, TRACE, with_phase_count};
+pub use pvt::{PhaseProperties, Pvt};
+pub use saturation::{SaturationFunctions, Saturations};
+pub use scaling::{CellScaling, EndPoints};
+pub(crate) use table::{Ends, Table};
+
+use crate::case::{Case, RockCompressibility};
+use crate::dual::Scalar;
+use crate::error::CaseError;
+
+#[derive(Clone, Debug)]
+pub struct Fluid {
+    /// By PVT region.
+    pub pvt: Vec<Pvt>,
+    /// By rock region; never empty.
+    pub rock: Vec<RockCompressibility>,
+    pub saturation: SaturationFunctions,
+}
+
+impl Fluid {
+    pub fn new(case: &Case) -> Result<Self, CaseError> {
+        let pvt = case.pvt.iter().enumerate().map(|(region, input)| {
+            Pvt::new(input, case.phases)
+                .map_err(|cause| CaseError(format!("PVT region {}: {cause}", region + 1)))
+        });
+        let rigid = vec![RockCompressibility::default()];
+        Ok(Self {
+            pvt: pvt.collect::<Result<_, _>>()?,
+            rock: if case.rock.is_empty() { rigid } else { case.rock.clone() },
+            saturation: SaturationFunctions::new(&case.saturation, case.phases)?,
+        })
+    }
+}
+
+impl RockCompressibility {
+    /// The pore volume over that at the reference pressure.
+    #[inline(always)]
+    pub fn pore_volume_factor<T: Scalar>(&self, pressure: T) -> T {
+        expansion(pressure, self.reference_pressure, self.compressibility, 1.0)
+    }
+}
+
+/// `scale` × exp(c (p − `reference`)) to second order, which is positive at every pressure.
+#[inline(always)]
+fn expansion<T: Scalar>(pressure: T, reference: f64, compressibility: f64, scale: f64) -> T {
+    let x = compressibility * (pressure.value() - reference);
+    pressure.chain(scale * (1.0 + x * (1.0 + 0.5 * x)), scale * compressibility * (1.0 + x))
+}

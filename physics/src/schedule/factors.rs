@@ -1,0 +1,59 @@
+//! The schedule's connections in the grid: which cells they reach, and their factors.
+
+use crate::case::{Case, Event, Schedule, WellConnection, WellEvent};
+use crate::error::CaseError;
+use crate::grid::{Grid, connection_factor};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Every connection that the schedule makes, with its well.
+pub(crate) fn completions(schedule: &Schedule) -> impl Iterator<Item = (usize, &WellConnection)> {
+    schedule.steps.iter().flat_map(|step| made_by(&step.events))
+}
+
+fn made_by(events: &[Event]) -> impl Iterator<Item = (usize, &WellConnection)> {
+    events.iter().filter_map(|event| match event {
+        Event::Well(well, WellEvent::Connect { connection, .. }) => Some((*well, &**connection)),
+        _ => None,
+    })
+}
+
+/// Checks that every connection has a factor. Warns of those in inactive cells, which are dropped.
+pub(crate) fn check_connections(case: &Case, grid: &Grid) -> Result<Vec<String>, CaseError> {
+    let mut dropped = vec![BTreeSet::new(); case.schedule.well_names.len()];
+    let cell_name =
+        |cell: &[usize; 3]| format!("({}, {}, {})", cell[0] + 1, cell[1] + 1, cell[2] + 1);
+    let mut faults = BTreeMap::new();
+    for (number, step) in case.schedule.steps.iter().enumerate() {
+        for (well, connection) in made_by(&step.events) {
+            if grid.active_cell(connection.cell).is_none() {
+                dropped[well].insert(connection.cell);
+            } else if let Err(cause) = connection_factor(&case.grid, connection) {
+                faults.insert((number, well, connection.cell), cause);
+            } else {
+                // A later record of the same date has put it right.
+                faults.remove(&(number, well, connection.cell));
+            }
+        }
+    }
+    if let Some(((_, well, _), cause)) = faults.pop_first() {
+        return Err(CaseError(format!("well {}: {cause}", case.schedule.well_names[well])));
+    }
+    let warning = |(name, cells): (&String, BTreeSet<_>)| {
+        let cells: Vec<String> = cells.iter().map(cell_name).collect();
+        format!("well {name}: connections in inactive cells are dropped: {}", cells.join(", "))
+    };
+    let wells = case.schedule.well_names.iter().zip(dropped);
+    Ok(wells.filter(|(_, cells)| !cells.is_empty()).map(warning).collect())
+}
+
+/// The schedule with each connection's factor given outright, so that it needs the rock no longer.
+pub(crate) fn with_factors(case: &Case, grid: &Grid) -> Schedule {
+    let mut schedule = case.schedule.clone();
+    for event in schedule.steps.iter_mut().flat_map(|step| &mut step.events) {
+        if let Event::Well(_, WellEvent::Connect { connection, .. }) = event {
+            let factor = |_| connection_factor(&case.grid, connection).ok();
+            connection.factor = grid.active_cell(connection.cell).and_then(factor);
+        }
+    }
+    schedule
+}

@@ -1,0 +1,173 @@
+//! The schedule as it runs. Every change, whoever makes it, is an event that [`RunningSchedule::apply`]
+//! takes; what follows from all the events of a date is judged once, by [`RunningSchedule::settle`].
+
+mod connections;
+mod control;
+mod factors;
+mod well;
+
+pub(crate) use factors::{check_connections, completions, with_factors};
+pub use well::ScheduledWell;
+
+use crate::case::{DissolutionLimit, Event, Group, GroupEvent, Schedule, Well};
+use crate::units::{ATMOSPHERE, BAR};
+use std::sync::Arc;
+
+/// All that is in force at one time. Copies share the wells and groups that have not changed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ScheduleState {
+    /// Those declared so far, ordered as the schedule's names.
+    pub wells: Arc<Vec<Arc<Well>>>,
+    pub groups: Arc<Vec<Group>>,
+    pub dissolution_limit: Option<DissolutionLimit>,
+    /// The deck's limits on any time step, and on the first of this report step.
+    pub largest_step: Option<f64>,
+    pub first_step: Option<f64>,
+}
+
+#[derive(Clone)]
+pub struct RunningSchedule {
+    state: ScheduleState,
+    /// The report step, from 0, that events now belong to.
+    report_step: usize,
+    wells: Vec<ScheduledWell>,
+    groups: Arc<Vec<Group>>,
+    /// The wells that have had an event since it was last settled.
+    unsettled: Vec<usize>,
+    /// Of a producer and of an injector.
+    default_bhp: [f64; 2],
+}
+
+impl Default for RunningSchedule {
+    fn default() -> Self {
+        Self {
+            state: ScheduleState::default(),
+            report_step: 0,
+            wells: Vec::new(),
+            groups: Arc::new(vec![new_group(None)]),
+            unsettled: Vec::new(),
+            default_bhp: [ATMOSPHERE, 6895.0 * BAR],
+        }
+    }
+}
+
+impl RunningSchedule {
+    /// An event that makes no sense for its well changes nothing, and the error says why.
+    pub fn apply(&mut self, event: &Event) -> Result<(), String> {
+        match *event {
+            Event::Well(index, ref event) => {
+                if self.wells.len() <= index {
+                    self.unsettled.extend(self.wells.len()..index);
+                    self.wells.resize(index + 1, ScheduledWell::new(self.default_bhp[0]));
+                }
+                if self.unsettled.last() != Some(&index) {
+                    self.unsettled.push(index);
+                }
+                self.wells[index].apply(event, self.report_step, self.default_bhp)?;
+            }
+            Event::Group(index, ref event) => {
+                let groups = Arc::make_mut(&mut self.groups);
+                groups.resize(groups.len().max(index + 1), new_group(Some(0)));
+                change_group(&mut groups[index], event);
+            }
+            Event::DefaultPressureLimit { of_injectors, bhp } => {
+                self.default_bhp[usize::from(of_injectors)] = bhp;
+            }
+            Event::DissolutionLimit(limit) => self.state.dissolution_limit = limit,
+            Event::LargestStep(length) => self.state.largest_step = Some(length),
+            Event::FirstStep(length) => self.state.first_step = length,
+        }
+        Ok(())
+    }
+
+    /// Puts the events so far in force. Returns whether any well or group has changed.
+    pub fn settle(&mut self) -> bool {
+        let mut has_changed =
+            !Arc::ptr_eq(&self.groups, &self.state.groups) && self.groups != self.state.groups;
+        self.state.groups = self.groups.clone();
+        for index in self.unsettled() {
+            let well = self.wells[index].in_force();
+            match self.state.wells.get(index) {
+                Some(old) if **old == well => continue,
+                Some(_) => Arc::make_mut(&mut self.state.wells)[index] = Arc::new(well),
+                None => Arc::make_mut(&mut self.state.wells).push(Arc::new(well)),
+            }
+            has_changed = true;
+        }
+        self.unsettled.clear();
+        has_changed
+    }
+
+    /// Moves on to the next report step.
+    pub fn end_report_step(&mut self) {
+        (self.report_step, self.state.first_step) = (self.report_step + 1, None);
+    }
+
+    /// Applies events that are known to make sense, and settles them.
+    pub fn take<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) -> bool {
+        for event in events {
+            self.apply(event).expect("whoever made the event has checked it");
+        }
+        self.settle()
+    }
+
+    /// As it was last settled.
+    pub fn state(&self) -> &ScheduleState {
+        &self.state
+    }
+
+    /// With every event so far, settled or not.
+    pub fn well(&self, index: usize) -> &ScheduledWell {
+        &self.wells[index]
+    }
+
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// The wells that have had an event since it was last settled, in order.
+    pub fn unsettled(&self) -> Vec<usize> {
+        let mut wells = self.unsettled.clone();
+        wells.sort_unstable();
+        wells.dedup();
+        wells
+    }
+}
+
+impl Schedule {
+    /// What the deck alone puts in force during each report step.
+    pub fn states(&self) -> impl Iterator<Item = ScheduleState> {
+        let mut running = RunningSchedule::default();
+        self.steps.iter().map(move |step| {
+            running.take(&step.events);
+            let state = running.state.clone();
+            running.end_report_step();
+            state
+        })
+    }
+}
+
+fn new_group(parent: Option<usize>) -> Group {
+    Group {
+        parent,
+        efficiency: 1.0,
+        production: Vec::new(),
+        injection: Default::default(),
+        production_follows_parent: true,
+        injection_follows_parent: [true; 3],
+    }
+}
+
+fn change_group(group: &mut Group, event: &GroupEvent) {
+    match *event {
+        GroupEvent::Parent(parent) => group.parent = Some(parent),
+        GroupEvent::Efficiency(efficiency) => group.efficiency = efficiency,
+        GroupEvent::Production { ref limits, follows_parent } => {
+            (group.production, group.production_follows_parent) = (limits.clone(), follows_parent);
+        }
+        GroupEvent::Injection { phase, ref limits, follows_parent } => {
+            group.injection[phase as usize] = limits.clone();
+            group.injection_follows_parent[phase as usize] = follows_parent;
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! One well as its events have left it, and the state that follows from that.
+
+use super::connections::Connections;
+use crate::case::{
+    ConnectionFilter, Control, Phase, RateKind, RateLimit, Retry, Well, WellEvent, WellStatus,
+};
+
+#[derive(Clone)]
+pub struct ScheduledWell {
+    /// With the status that the deck asked for.
+    pub(super) well: Well,
+    pub(super) connections: Connections,
+    /// The pressure limit that the deck has set for it in history mode.
+    pub(super) history_bhp: Option<f64>,
+    pub(super) is_controlled: bool,
+    is_tested: bool,
+    is_closed: bool,
+    overridden: Option<Override>,
+}
+
+#[derive(Clone)]
+struct Override {
+    /// `None` shuts the well.
+    control: Option<Control>,
+    since: usize,
+    is_closed: bool,
+}
+
+impl ScheduledWell {
+    pub(super) fn new(bhp: f64) -> Self {
+        let well = Well {
+            group: 0,
+            head: [0; 2],
+            reference_depth: None,
+            status: WellStatus::Shut,
+            opened_at: 0,
+            closed_status: WellStatus::Shut,
+            retry: Retry::default(),
+            cross_flow: true,
+            efficiency: 1.0,
+            connections: Default::default(),
+            control: Control { injects: None, bhp, rates: Vec::new() },
+            observed: None,
+            economic_limits: None,
+            tubing: None,
+            follows_group: true,
+            guide_rate: None,
+        };
+        Self {
+            well,
+            connections: Connections::default(),
+            history_bhp: None,
+            is_controlled: false,
+            is_tested: false,
+            is_closed: false,
+            overridden: None,
+        }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        event: &WellEvent,
+        report_step: usize,
+        default_bhp: [f64; 2],
+    ) -> Result<(), String> {
+        use WellEvent::*;
+        let (well, connections) = (&mut self.well, &mut self.connections);
+        match *event {
+            Group(group) => well.group = group,
+            Head(head) => well.head = head,
+            ReferenceDepth(depth) => well.reference_depth = depth,
+            CrossFlow(is_allowed) => well.cross_flow = is_allowed,
+            WhenClosed(status, retry) => (well.closed_status, well.retry) = (status, retry),
+            Tested(is_tested) => self.is_tested = is_tested,
+            Efficiency(efficiency) => well.efficiency = efficiency,
+            FollowsGroup(follows) => well.follows_group = follows,
+            GuideRate(guide_rate) => well.guide_rate = guide_rate,
+            EconomicLimits(ref limits) => well.economic_limits = Some(**limits),
+            Tubing(ref tubing) => well.tubing = tubing.clone(),
+
+            Status(WellStatus::Open) => {
+                (well.status, well.opened_at) = (WellStatus::Open, report_step);
+                self.is_closed = false;
+            }
+            Status(status) => well.status = status,
+            Close => {
+                self.is_closed = true;
+                self.overridden.iter_mut().for_each(|by_program| by_program.is_closed = true);
+            }
+            Predict { injects, bhp, ref rates } => {
+                self.predict(injects, bhp, rates.clone(), default_bhp);
+            }
+            FollowHistory { injects, observed, target } => {
+                self.follow_history(injects, observed, target, default_bhp)?;
+            }
+            PressureLimit(bhp) => self.set_pressure_limit(bhp),
+            RateLimit(limit) => self.set_rate_limit(limit)?,
+            Override(ref control) => {
+                let (control, since) = (control.clone(), report_step);
+                self.overridden = Some(self::Override { control, since, is_closed: false });
+            }
+            EndOverride => self.overridden = None,
+
+            Connect { ref connection, depth } => connections.add(**connection, depth, report_step),
+            Order(order) => connections.order = order,
+            Lump(filter, number) => {
+                connections.picked(filter).for_each(|it| it.completion = number)
+            }
+            SetConnections { filter, open } => connections.set_open(filter, open, report_step),
+            MultiplyFactors(filter, factor) => connections.multiply(filter, factor),
+            MultiplyAllFactors(factor) => connections.final_multiplier = Some(factor),
+        }
+        Ok(())
+    }
+
+    /// What the events have stated. Its connections are those of the last settling.
+    pub fn stated(&self) -> &Well {
+        &self.well
+    }
+
+    pub fn is_controlled(&self) -> bool {
+        self.is_controlled
+    }
+
+    pub fn connection_count(&self) -> usize {
+        self.connections.list.len()
+    }
+
+    pub fn has_connection(&self, filter: ConnectionFilter) -> bool {
+        self.connections.list.iter().any(|it| filter.picks(it.connection.cell, it.completion))
+    }
+
+    /// Whether it has connections, and all are shut.
+    pub fn is_closed_off(&self) -> bool {
+        let list = &self.connections.list;
+        !list.is_empty() && list.iter().all(|it| !it.connection.open)
+    }
+
+    pub(super) fn in_force(&mut self) -> Well {
+        self.connections.settle(&mut self.well);
+        let (mut well, mut is_closed) = (self.well.clone(), self.is_closed);
+        // History is what happened, whatever the group's target.
+        well.follows_group &= well.observed.is_none();
+        if self.is_tested {
+            well.retry = Retry::Always;
+        }
+        if !self.is_controlled || well.connections.is_empty() {
+            well.status = WellStatus::Shut;
+        } else if well.status == WellStatus::Open && has_zero_target(&well.control) {
+            well.status = if well.cross_flow { WellStatus::Stopped } else { WellStatus::Shut };
+        }
+        match self.overridden.clone() {
+            Some(Override { control: Some(control), since, is_closed: has_closed_since }) => {
+                (well.control, well.status, well.opened_at) = (control, WellStatus::Open, since);
+                is_closed = has_closed_since;
+            }
+            Some(_) => well.status = WellStatus::Shut,
+            None => {}
+        }
+        if is_closed && well.status == WellStatus::Open {
+            well.status = well.closed_status;
+        }
+        well
+    }
+}
+
+/// Beside other rates, a producer's limit of no water or no gas binds only once some arrives.
+fn has_zero_target(control: &Control) -> bool {
+    let is_side_limit = |limit: &RateLimit| {
+        matches!(limit.kind, RateKind::Surface(Phase::Water | Phase::Gas))
+            && control.injects.is_none()
+            && control.rates.len() > 1
+    };
+    control.rates.iter().any(|limit| limit.rate == 0.0 && !is_side_limit(limit))
+}

@@ -1,0 +1,133 @@
+//! All that the past leaves. A clone of it, beside the same parameters, is a second run.
+
+mod in_place;
+mod reports;
+mod stored;
+
+pub use stored::{BY_CELL, NamedArrays};
+
+use crate::aquifer::AquiferState;
+use crate::case::{Event, Phase};
+use crate::facility::{Closure, Cumulatives};
+use crate::parameters::Parameters;
+use crate::properties::{Cells, History, Hydrocarbons, PrimaryVariables, TRACE, with_phase_count};
+use crate::report::{CellState, Volumes};
+use crate::schedule::RunningSchedule;
+use in_place::FluidInPlace;
+use std::array::from_fn;
+
+/// What is by cell is of this rank's cells. The rest is the same on every rank.
+#[derive(Clone)]
+pub struct State {
+    pub time: f64,
+    pub schedule: RunningSchedule,
+    /// The report step, from 0, whose events the schedule has last taken.
+    report_step: usize,
+    pub(crate) cells: PrimaryVariables,
+    pub(crate) history: History,
+    /// It follows from those two.
+    pub(crate) in_place: FluidInPlace,
+    /// The cells one time step earlier; that step's length, unless the wells have changed since;
+    /// and the field's rates in it.
+    pub(crate) previous_cells: PrimaryVariables,
+    pub(crate) last_length: Option<f64>,
+    pub(crate) last_rates: Volumes,
+    pub(crate) cumulatives: Cumulatives,
+    pub(crate) aquifers: AquiferState,
+    /// By well.
+    pub(crate) has_flowed: Vec<bool>,
+    /// Each with its report step. With the deck's events, they give the schedule back.
+    closures: Vec<(usize, Closure)>,
+}
+
+impl State {
+    /// At time 0, with the first report step's events in force. `given` is in the deck's order.
+    pub fn initial(parameters: &Parameters, given: &CellState) -> Self {
+        let (history, order) = (History::default(), &parameters.numbering.order);
+        let cells = with_phase_count!(parameters.cells.phases.count(), N => {
+            primary_variables(&parameters.cells.with::<N>(&history), given, order)
+        });
+        Self::at_rest(parameters, cells, history)
+    }
+
+    /// With these cells, and no other past.
+    fn at_rest(parameters: &Parameters, cells: PrimaryVariables, history: History) -> Self {
+        let Parameters { outline, ranks, .. } = parameters;
+        let mut in_place = FluidInPlace::new(cells.values.len(), outline.region_count);
+        with_phase_count!(outline.phases.count(), N => {
+            in_place.measure(&parameters.cells.with::<N>(&history), &cells, &**ranks)
+        });
+        let mut schedule = RunningSchedule::default();
+        schedule.take(outline.schedule.steps.first().into_iter().flat_map(|step| &step.events));
+        Self {
+            time: 0.0,
+            schedule,
+            report_step: 0,
+            cumulatives: Cumulatives::new(&outline.schedule, in_place.field.in_place().amount),
+            cells,
+            history,
+            in_place,
+            previous_cells: PrimaryVariables::default(),
+            last_length: None,
+            last_rates: Volumes::default(),
+            aquifers: parameters.aquifers.initial_state(),
+            has_flowed: vec![false; outline.schedule.well_names.len()],
+            closures: Vec::new(),
+        }
+    }
+
+    /// How many report steps are complete.
+    pub fn completed(&self, parameters: &Parameters) -> usize {
+        let step = parameters.outline.schedule.steps.get(self.report_step);
+        self.report_step + usize::from(step.is_some_and(|step| self.time >= step.end_time))
+    }
+
+    /// Puts the deck's events of this report step in force, and after them those of a program.
+    /// It is the present report step or the next.
+    pub fn begin_report_step(&mut self, parameters: &Parameters, number: usize, more: &[Event]) {
+        let mut of_deck: &[Event] = &[];
+        if number > self.report_step {
+            self.schedule.end_report_step();
+            (self.report_step, of_deck) =
+                (number, &parameters.outline.schedule.steps[number].events);
+        }
+        self.take_events(of_deck.iter().chain(more));
+    }
+
+    pub(crate) fn close(&mut self, closures: &[Closure]) {
+        self.closures.extend(closures.iter().map(|&closure| (self.report_step, closure)));
+        self.take_events(&Vec::from_iter(closures.iter().map(|closure| closure.event())));
+    }
+
+    fn take_events<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) {
+        if self.schedule.take(events) {
+            self.last_length = None;
+        }
+    }
+}
+
+fn primary_variables<const N: usize>(
+    cells: &Cells<N>,
+    given: &CellState,
+    order: &[u32],
+) -> PrimaryVariables {
+    let of_cell = |&cell: &u32| {
+        let at = |values: &[f64]| values.get(cell as usize).copied().unwrap_or(0.0);
+        let [sw, so, sg] = from_fn(|phase| at(&given.saturation[phase]));
+        let (holds, last) = if cells.phases.dissolved_gas && sg <= 0.0 && so > TRACE {
+            (Hydrocarbons::OilOnly, at(&given.rs) / cells.ratio_units[0])
+        } else if cells.phases.vaporised_oil && so <= 0.0 && sg > TRACE {
+            (Hydrocarbons::GasOnly, at(&given.rv) / cells.ratio_units[1])
+        } else {
+            (Hydrocarbons::Both, sg)
+        };
+        let unknown = |k: usize| match k {
+            0 => at(&given.pressure),
+            1 if cells.has(Phase::Water) => sw,
+            _ => last,
+        };
+        (from_fn::<f64, N, _>(unknown), holds)
+    };
+    let (unknowns, holds): (Vec<_>, _) = order.iter().map(of_cell).unzip();
+    PrimaryVariables { values: unknowns.into_flattened(), holds }
+}

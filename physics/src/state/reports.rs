@@ -1,0 +1,80 @@
+//! The accepted state, as the writers want it.
+
+use super::State;
+use crate::case::Phase;
+use crate::parameters::Parameters;
+use crate::properties::{Cells, with_phase_count};
+use crate::report::{CellReport, CellState, StepReport};
+use permea_solvers::parallel::Parts;
+
+impl State {
+    /// What is in place and in the watched cells, with no flows.
+    pub fn standing_report(&self, parameters: &Parameters) -> StepReport {
+        let Parameters { outline, numbering, ranks, cells, .. } = parameters;
+        let mut watched_cells = vec![CellReport::default(); outline.watched_cells.len()];
+        let own = outline.watched_cells.iter().enumerate().filter_map(|(index, &position)| {
+            let cell = numbering.find(position)?;
+            with_phase_count!(cells.phases.count(), N => {
+                Some((index, self.cell_report(&cells.with::<N>(&self.history), cell)))
+            })
+        });
+        for (index, report) in ranks.all_gather(Vec::from_iter(own)).into_iter().flatten() {
+            watched_cells[index] = report;
+        }
+        StepReport {
+            time: self.time,
+            in_place: self.in_place.field.in_place(),
+            regions: self.in_place.regions.iter().map(|region| region.in_place()).collect(),
+            watched_cells,
+            ..StepReport::default()
+        }
+    }
+
+    /// The lowest and the highest pressure of any cell.
+    pub fn pressure_range(&self) -> [f64; 2] {
+        self.in_place.field.pressure_range()
+    }
+
+    /// Of this rank's cells, in the deck's order.
+    pub fn cell_state(&self, Parameters { cells, numbering, .. }: &Parameters) -> CellState {
+        with_phase_count!(cells.phases.count(), N => {
+            self.cells_in_order(&cells.with::<N>(&self.history), &numbering.numbers)
+        })
+    }
+
+    fn cells_in_order<const N: usize>(&self, cells: &Cells<N>, numbers: &[u32]) -> CellState {
+        let phases = cells.phases;
+        let array = |is_wanted: bool| vec![0.0; if is_wanted { cells.len() } else { 0 }];
+        let mut state = CellState {
+            pressure: array(true),
+            saturation: Phase::ALL.map(|phase| array(phases.has(phase))),
+            rs: array(phases.dissolved_gas),
+            rv: array(phases.vaporised_oil),
+        };
+        let [water, oil, gas] = state.saturation.each_mut().map(Vec::as_mut_slice);
+        let arrays =
+            ((&mut state.pressure[..], &mut state.rs[..], &mut state.rv[..]), (water, oil, gas));
+        Parts::of_rows(cells.len()).share(
+            arrays,
+            |range, ((pressure, rs, rv), (water, oil, gas))| {
+                let mut arrays = [pressure, rs, rv, water, oil, gas];
+                for (place, &cell) in numbers[range].iter().enumerate() {
+                    let CellReport { pressure, saturation: [sw, so, sg], rs, rv } =
+                        self.cell_report(cells, cell as usize);
+                    for (array, value) in arrays.iter_mut().zip([pressure, rs, rv, sw, so, sg]) {
+                        array.get_mut(place).into_iter().for_each(|slot| *slot = value);
+                    }
+                }
+            },
+        );
+        state
+    }
+
+    #[inline]
+    fn cell_report<const N: usize>(&self, cells: &Cells<N>, cell: usize) -> CellReport {
+        let (x, holds) = self.cells.of(cell);
+        let rs = if cells.phases.dissolved_gas { cells.rs(cell, &x, holds) } else { 0.0 };
+        let rv = if cells.phases.vaporised_oil { cells.values(cell, x, holds).rv } else { 0.0 };
+        CellReport { pressure: x[0], saturation: cells.saturations(&x, holds), rs, rv }
+    }
+}

@@ -1,0 +1,173 @@
+//! The state as named arrays, which is how files hold it and ranks send it.
+//!
+//! A name keeps its meaning for good, and an array that a file lacks has its default. Cells are in
+//! the deck's order, so that nothing depends on how the model orders them.
+
+use super::State;
+use crate::case::Phases;
+use crate::facility::{Closure, Cumulatives};
+use crate::parameters::{Parameters, select};
+use crate::properties::{History, Hydrocarbons, PrimaryVariables};
+use crate::report::Volumes;
+use std::collections::BTreeMap;
+use std::slice::from_mut;
+
+pub type NamedArrays = BTreeMap<String, Vec<f64>>;
+
+/// What starts the name of each array that has a value for every cell, or none.
+pub const BY_CELL: &str = "cells/";
+
+const HOLDS: [Hydrocarbons; 3] = [Hydrocarbons::Both, Hydrocarbons::OilOnly, Hydrocarbons::GasOnly];
+
+impl State {
+    pub fn store(&self, parameters: &Parameters) -> NamedArrays {
+        let (mut arrays, numbers) = (NamedArrays::new(), &parameters.numbering.numbers);
+        let mut put = |name: &str, values: Vec<f64>| drop(arrays.insert(name.into(), values));
+        let names = unknown_names(parameters.cells.phases);
+        for (prefix, cells) in [("cells", &self.cells), ("cells/previous", &self.previous_cells)] {
+            let numbers = || numbers.iter().take(cells.holds.len()).map(|&cell| cell as usize);
+            for (k, name) in names.iter().enumerate() {
+                let values = numbers().map(|cell| cells.values[names.len() * cell + k]);
+                put(&format!("{prefix}/{name}"), values.collect());
+            }
+            let holds = numbers().map(|cell| f64::from(cells.holds[cell] as u8));
+            put(&format!("{prefix}/hydrocarbons"), holds.collect());
+        }
+        for (name, values) in self.history.clone().arrays() {
+            put(&format!("cells/history/{name}"), select(values, numbers));
+        }
+        put("ratio_units", parameters.cells.ratio_units.into());
+        put("time", vec![self.time]);
+        put("report_step", vec![self.report_step as f64]);
+        put("last_step/length", self.last_length.into_iter().collect());
+        put("aquifers/influx", self.aquifers.influx.clone());
+        put("aquifers/time", vec![self.aquifers.time]);
+        put("field/supplied", self.cumulatives.supplied.into());
+        put("field/removed", self.cumulatives.removed.into());
+        put("wells/has_flowed", self.has_flowed.iter().map(|&has| has.into()).collect());
+        let (last_rates, cumulatives) = (&mut { self.last_rates }, &mut self.cumulatives.clone());
+        for (prefix, list) in volumes(last_rates, cumulatives) {
+            for (k, (name, _)) in parts(&mut Volumes::default()).into_iter().enumerate() {
+                let values = list.iter_mut().flat_map(|volumes| parts(volumes)[k].1.to_vec());
+                put(&format!("{prefix}/{name}"), values.collect());
+            }
+        }
+        // Each is its report step, its well, and its cell counted from 1, or zeros.
+        let closure = |&(step, Closure { well, cell }): &(usize, Closure)| {
+            let [i, j, k] = cell.map_or([0; 3], |cell| cell.map(|index| index + 1));
+            [step, well, i, j, k].map(|number| number as f64)
+        };
+        put("closures", self.closures.iter().flat_map(closure).collect());
+        arrays
+    }
+
+    /// `None`, on every rank, if the arrays do not fit the parameters.
+    pub fn restore(parameters: &Parameters, arrays: &NamedArrays) -> Option<Self> {
+        let get = |name: &str| arrays.get(name).map_or(&[][..], Vec::as_slice);
+        let fits = |(name, values): (&String, &Vec<f64>)| {
+            !name.starts_with(BY_CELL) || [0, parameters.cells.len()].contains(&values.len())
+        };
+        let read = |prefix| arrays.iter().all(fits).then(|| cells(parameters, prefix, get))?;
+        let (cells, previous) = (read("cells"), read("cells/previous"));
+        if parameters.ranks.any(cells.is_none()) {
+            return None;
+        }
+        let mut history = History::default();
+        for (name, values) in history.arrays() {
+            *values = select(get(&format!("cells/history/{name}")), &parameters.numbering.order);
+        }
+        let mut state = Self::at_rest(parameters, cells?, history);
+        state.replay(parameters, *get("report_step").first()? as usize, get("closures"))?;
+
+        let copy = |name: &str, places: &mut [f64]| {
+            places.iter_mut().zip(get(name)).for_each(|(place, value)| *place = *value);
+        };
+        state.previous_cells = previous.unwrap_or_default();
+        state.last_length = get("last_step/length").first().copied();
+        state.time = *get("time").first()?;
+        copy("aquifers/influx", &mut state.aquifers.influx);
+        copy("aquifers/time", from_mut(&mut state.aquifers.time));
+        copy("field/supplied", &mut state.cumulatives.supplied);
+        copy("field/removed", &mut state.cumulatives.removed);
+        let flags = state.has_flowed.iter_mut().zip(get("wells/has_flowed"));
+        flags.for_each(|(has_flowed, &flag)| *has_flowed = flag != 0.0);
+        for (prefix, list) in volumes(&mut state.last_rates, &mut state.cumulatives) {
+            for (index, volumes) in list.iter_mut().enumerate() {
+                for (name, places) in parts(volumes) {
+                    let values = get(&format!("{prefix}/{name}")).chunks_exact(places.len());
+                    values.skip(index).take(1).for_each(|values| places.copy_from_slice(values));
+                }
+            }
+        }
+        Some(state)
+    }
+
+    /// Takes the schedule through the deck's events and the run's closures, as they came.
+    fn replay(&mut self, parameters: &Parameters, last: usize, closures: &[f64]) -> Option<()> {
+        parameters.outline.schedule.steps.get(last)?;
+        let rows = closures.as_chunks::<5>().0.iter().map(|row| row.map(|number| number as usize));
+        let mut rows = rows.peekable();
+        for number in 0..=last {
+            self.begin_report_step(parameters, number, &[]);
+            while let Some([_, well, i, j, k]) = rows.next_if(|row| row[0] == number) {
+                self.schedule.state().wells.get(well)?;
+                let cell = (i.min(j).min(k) > 0).then(|| [i - 1, j - 1, k - 1]);
+                self.close(&[Closure { well, cell }]);
+            }
+        }
+        rows.next().is_none().then_some(())
+    }
+}
+
+/// `composition` is Sg, Rs or Rv, as `hydrocarbons` says.
+fn unknown_names(phases: Phases) -> Vec<&'static str> {
+    let water = (phases.water && phases.count() > 1).then_some("water_saturation");
+    let last = (phases.oil && phases.gas).then_some("composition");
+    [Some("pressure"), water, last].into_iter().flatten().collect()
+}
+
+fn cells<'a>(
+    parameters: &Parameters,
+    prefix: &str,
+    get: impl Fn(&str) -> &'a [f64],
+) -> Option<PrimaryVariables> {
+    let array = |name: &str| get(&format!("{prefix}/{name}"));
+    let unknowns = Vec::from_iter(unknown_names(parameters.cells.phases).into_iter().map(array));
+    let (holds, units) = (array("hydrocarbons"), get("ratio_units"));
+    let mut cells = PrimaryVariables::default();
+    for &cell in &parameters.numbering.order {
+        for values in &unknowns {
+            cells.values.push(*values.get(cell as usize)?);
+        }
+        let code = *holds.get(cell as usize)? as usize;
+        cells.holds.push(*HOLDS.get(code)?);
+        // Rs and Rv are stored in the units of the run that stored them.
+        if let Some(ratio) = code.checked_sub(1) {
+            *cells.values.last_mut()? *= units.get(ratio)? / parameters.cells.ratio_units[ratio];
+        }
+    }
+    Some(cells)
+}
+
+fn volumes<'a>(
+    last_rates: &'a mut Volumes,
+    cumulatives: &'a mut Cumulatives,
+) -> [(&'static str, &'a mut [Volumes]); 4] {
+    [
+        ("last_step", from_mut(last_rates)),
+        ("field", from_mut(&mut cumulatives.field)),
+        ("groups", &mut cumulatives.groups),
+        ("wells", &mut cumulatives.wells),
+    ]
+}
+
+fn parts(volumes: &mut Volumes) -> [(&'static str, &mut [f64]); 6] {
+    [
+        ("produced", &mut volumes.produced),
+        ("injected", &mut volumes.injected),
+        ("reservoir_produced", from_mut(&mut volumes.reservoir_produced)),
+        ("reservoir_injected", from_mut(&mut volumes.reservoir_injected)),
+        ("observed_produced", &mut volumes.observed_produced),
+        ("observed_injected", &mut volumes.observed_injected),
+    ]
+}

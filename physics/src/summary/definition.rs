@@ -1,0 +1,168 @@
+//! What a row of the table says, and the kinds of vector that it stands for.
+
+use super::features::Condition;
+use super::subject::Subject;
+use super::{Entity, TABLE};
+use crate::units::Quantity;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Definition {
+    /// The mnemonic without its entity's letter.
+    pub ending: &'static str,
+    /// The name of its dataset.
+    pub name: &'static str,
+    pub entities: &'static [Entity],
+    pub quantity: Quantity,
+    /// Where it is not stored, a case still has it if it can be derived: see [`Kind::is_available`].
+    pub stored: Condition,
+    pub formula: Formula,
+    /// For the manual.
+    pub meaning: &'static str,
+    /// Whether it has an observed twin, whose mnemonic adds `H` and whose name adds `observed_`.
+    pub has_history: bool,
+    /// Another spelling of the ending.
+    pub alias: Option<&'static str>,
+    /// Where it is not stored, it is zero for each owner that has this other vector.
+    pub zero_beside: Option<&'static str>,
+    pub chart: Chart,
+}
+
+/// Sums and ratios name other vectors of the same owner, so a reader can derive them too.
+#[derive(Clone, Copy, Debug)]
+pub enum Formula {
+    Reported(fn(&Subject) -> f64),
+    /// A place in [`super::CONTROLS`].
+    Control,
+    /// Of those that the owner has.
+    Sum([&'static str; 2]),
+    Ratio([&'static str; 2]),
+}
+
+/// Where the HTML report draws it. Within a part, charts are in the table's order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chart {
+    Upper,
+    Lower,
+    /// It follows plainly from others, or few would look for it.
+    Omitted,
+}
+
+/// A ratio of rates, which is 0 while nothing flows.
+pub fn ratio(part: f64, whole: f64) -> f64 {
+    if whole > 0.0 { part / whole } else { 0.0 }
+}
+
+/// A row that is charted in the upper part, and has no twin or alias.
+pub(super) const fn row(
+    ending: &'static str,
+    name: &'static str,
+    entities: &'static [Entity],
+    quantity: Quantity,
+    stored: Condition,
+    formula: Formula,
+    meaning: &'static str,
+) -> Definition {
+    Definition {
+        ending,
+        name,
+        entities,
+        quantity,
+        stored,
+        formula,
+        meaning,
+        has_history: false,
+        alias: None,
+        zero_beside: None,
+        chart: Chart::Upper,
+    }
+}
+
+impl Definition {
+    pub(super) const fn history(self) -> Self {
+        Self { has_history: true, ..self }
+    }
+
+    pub(super) const fn alias(self, ending: &'static str) -> Self {
+        Self { alias: Some(ending), ..self }
+    }
+
+    pub(super) const fn zero_beside(self, name: &'static str) -> Self {
+        Self { zero_beside: Some(name), ..self }
+    }
+
+    pub(super) const fn chart(self, chart: Chart) -> Self {
+        Self { chart, ..self }
+    }
+}
+
+/// What one mnemonic, such as `WOPRH`, stands for: a row, for one entity, simulated or observed.
+#[derive(Clone, Copy, Debug)]
+pub struct Kind {
+    pub definition: &'static Definition,
+    pub entity: Entity,
+    pub observed: bool,
+}
+
+const OBSERVED: &str = "observed_";
+
+impl Kind {
+    /// In the order in which vectors are listed: the simulated ones, and then the observed.
+    pub fn all(entity: Entity) -> impl Iterator<Item = Self> {
+        [false, true].into_iter().flat_map(move |observed| Self::among(entity, observed))
+    }
+
+    /// By its mnemonic or an alias, in upper case.
+    pub fn with_mnemonic(mnemonic: &str) -> Option<Self> {
+        let entity = Entity::ALL.into_iter().find(|it| mnemonic.starts_with(it.letter()))?;
+        Self::all(entity).find(|kind| {
+            let ending = mnemonic[1..].strip_suffix(kind.suffix());
+            ending
+                .is_some_and(|it| it == kind.definition.ending || Some(it) == kind.definition.alias)
+        })
+    }
+
+    /// By the name of its dataset.
+    pub fn with_name(entity: Entity, name: &str) -> Option<Self> {
+        let (name, observed) = name.strip_prefix(OBSERVED).map_or((name, false), |it| (it, true));
+        Self::among(entity, observed).find(|kind| kind.definition.name == name)
+    }
+
+    pub fn mnemonic(self) -> String {
+        format!("{}{}{}", self.entity.letter(), self.definition.ending, self.suffix())
+    }
+
+    /// The name of its dataset.
+    pub fn name(self) -> String {
+        format!("{}{}", if self.observed { OBSERVED } else { "" }, self.definition.name)
+    }
+
+    /// The vector of the same owner that this one's row refers to by `name`.
+    pub fn sibling(self, name: &str) -> Self {
+        let found = Self::among(self.entity, self.observed).find(|it| it.definition.name == name);
+        found.expect("the table refers only to its own rows")
+    }
+
+    /// Whether an owner has it: stored, or derived from those that are.
+    pub fn is_available(self, is_stored: &impl Fn(Self) -> bool) -> bool {
+        let has = |name| self.sibling(name).is_available(is_stored);
+        is_stored(self)
+            || match self.definition.formula {
+                Formula::Sum(parts) => parts.into_iter().any(has),
+                Formula::Ratio(parts) => parts.into_iter().all(has),
+                _ => self.definition.zero_beside.is_some_and(has),
+            }
+    }
+
+    fn among(entity: Entity, observed: bool) -> impl Iterator<Item = Self> {
+        let rows = TABLE.iter().filter(move |row| row.entities.contains(&entity));
+        rows.filter(move |row| row.has_history || !observed).map(move |definition| Self {
+            definition,
+            entity,
+            observed,
+        })
+    }
+
+    fn suffix(self) -> &'static str {
+        if self.observed { "H" } else { "" }
+    }
+}

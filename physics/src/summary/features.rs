@@ -1,0 +1,69 @@
+//! What decides which vectors a case stores.
+
+use crate::case::{Case, Phase, Phases, Schedule};
+
+#[derive(Clone, Debug)]
+pub(super) struct Features {
+    phases: Phases,
+    has_aquifers: bool,
+    injects_oil: bool,
+    /// Whether each well ever has observed rates.
+    pub(super) history: Vec<bool>,
+    /// The gas that dead oil carries, where it is no phase of its own.
+    pub(super) constant_rs: f64,
+}
+
+impl Features {
+    pub(super) fn of(case: &Case) -> Self {
+        let (history, injects_oil) = history_and_oil_injection(&case.schedule);
+        let carried = case.pvt.first().filter(|_| !case.phases.gas);
+        let constant_rs = carried.map_or(0.0, |pvt| pvt.constant_rs);
+        let has_aquifers = !case.aquifers.is_empty();
+        Self { phases: case.phases, has_aquifers, injects_oil, history, constant_rs }
+    }
+
+    fn has_gas_component(&self) -> bool {
+        self.phases.gas || self.constant_rs > 0.0
+    }
+}
+
+/// Whether each well ever has observed rates, and whether any ever injects oil.
+fn history_and_oil_injection(schedule: &Schedule) -> (Vec<bool>, bool) {
+    let mut history = vec![false; schedule.well_names.len()];
+    let mut injects_oil = false;
+    for state in schedule.states() {
+        for (well, has_history) in state.wells.iter().zip(&mut history) {
+            *has_history |= well.observed.is_some();
+            injects_oil |= well.control.injects == Some(Phase::Oil);
+        }
+    }
+    (history, injects_oil)
+}
+
+/// When a vector is stored.
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    /// For the manual.
+    pub text: &'static str,
+    pub(super) holds: fn(&Features) -> bool,
+}
+
+const fn when(text: &'static str, holds: fn(&Features) -> bool) -> Condition {
+    Condition { text, holds }
+}
+
+pub(super) const ALWAYS: Condition = when("always", |_| true);
+pub(super) const DERIVED: Condition = when("never: derived", |_| false);
+pub(super) const WATER: Condition = when("with water", |case| case.phases.water);
+pub(super) const OIL: Condition = when("with oil", |case| case.phases.oil);
+pub(super) const GAS_PHASE: Condition = when("with a gas phase", |case| case.phases.gas);
+pub(super) const GAS: Condition = when("with gas", Features::has_gas_component);
+pub(super) const OIL_AND_GAS: Condition =
+    when("with oil and gas", |case| case.phases.oil && case.has_gas_component());
+pub(super) const OIL_INJECTION: Condition =
+    when("if a well injects oil", |case| case.phases.oil && case.injects_oil);
+pub(super) const DISSOLVED_GAS: Condition =
+    when("with dissolved gas", |case| case.phases.dissolved_gas);
+pub(super) const VAPORISED_OIL: Condition =
+    when("with vaporised oil", |case| case.phases.vaporised_oil);
+pub(super) const AQUIFERS: Condition = when("with aquifers", |case| case.has_aquifers);

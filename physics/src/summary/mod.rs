@@ -1,0 +1,152 @@
+//! The summary registry: every vector that a run can give, and how it follows from a step's report.
+//!
+//! [`TABLE`] has one row for each kind of vector. The writers, the readers and the manual all go
+//! by it. A [`Summary`] applies it to one case, and gives the [`Vector`]s of its wells and groups.
+
+mod definition;
+mod features;
+mod key;
+mod subject;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use definition::{Chart, Definition, Formula, Kind, ratio};
+pub use key::{Entity, Key};
+pub use subject::CONTROLS;
+pub use table::TABLE;
+
+use crate::case::{Case, CellArray};
+use crate::report::StepReport;
+use features::Features;
+use std::collections::HashSet;
+use subject::Subject;
+
+/// The vectors of one case.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    features: Features,
+    owners: Vec<Owner>,
+}
+
+/// The field, or one group, well, region, aquifer or block.
+#[derive(Clone, Debug)]
+struct Owner {
+    entity: Entity,
+    /// As in a key; the field has none.
+    name: Option<String>,
+    /// Its place in the report's list of such entities.
+    index: usize,
+    has_history: bool,
+}
+
+/// One vector, with all look-ups done, so that a value costs a call or two.
+#[derive(Clone, Debug)]
+pub struct Vector {
+    pub kind: Kind,
+    owner: Owner,
+    constant_rs: f64,
+    expression: Expression,
+}
+
+/// A formula in which other vectors' names are replaced by their own formulas.
+#[derive(Clone, Debug)]
+enum Expression {
+    Reported(fn(&Subject) -> f64),
+    Combined(fn(f64, f64) -> f64, Box<[Expression; 2]>),
+}
+
+impl Summary {
+    pub fn new(case: &Case) -> Self {
+        let features = Features::of(case);
+        let any_history = features.history.contains(&true);
+        let field = Owner { entity: Entity::Field, name: None, index: 0, has_history: any_history };
+        let mut owners = vec![field];
+        let mut add = |entity, index, name, has_history| {
+            owners.push(Owner { entity, name: Some(name), index, has_history });
+        };
+        // The first group is the field.
+        for (index, name) in case.schedule.group_names.iter().enumerate().skip(1) {
+            add(Entity::Group, index, name.clone(), any_history);
+        }
+        for (index, name) in case.schedule.well_names.iter().enumerate() {
+            add(Entity::Well, index, name.clone(), features.history[index]);
+        }
+        let last_region = match &case.regions.in_place {
+            CellArray::Uniform(region) => *region,
+            CellArray::Values(regions) => regions.iter().copied().max().unwrap_or(0),
+        };
+        for index in 0..=last_region as usize {
+            add(Entity::Region, index, (index + 1).to_string(), false);
+        }
+        for index in 0..case.aquifers.len() {
+            add(Entity::Aquifer, index, (index + 1).to_string(), false);
+        }
+        let mut seen = HashSet::new();
+        let cells = case.watched_cells.iter().enumerate();
+        for (index, [i, j, k]) in cells.filter(|&(_, cell)| seen.insert(cell)) {
+            add(Entity::Block, index, format!("{},{},{}", i + 1, j + 1, k + 1), false);
+        }
+        Self { features, owners }
+    }
+
+    /// The vector, stored or derived, with a key such as `FOPR` or `WWCT:P1`, if the case has it.
+    pub fn vector(&self, key: &str) -> Option<Vector> {
+        let key = Key::parse(key);
+        let kind = Kind::with_mnemonic(&key.mnemonic)?;
+        let owner =
+            self.owners.iter().find(|it| it.entity == kind.entity && it.name == key.owner)?;
+        kind.is_available(&|kind| self.stores(kind, owner)).then(|| self.bind(kind, owner))
+    }
+
+    /// The vectors that a result file stores.
+    pub fn stored(&self) -> impl Iterator<Item = Vector> {
+        self.owners.iter().flat_map(move |owner| {
+            let kinds = Kind::all(owner.entity).filter(move |&kind| self.stores(kind, owner));
+            kinds.map(move |kind| self.bind(kind, owner))
+        })
+    }
+
+    fn stores(&self, kind: Kind, owner: &Owner) -> bool {
+        let Definition { stored, formula, .. } = kind.definition;
+        let is_measured = owner.has_history && matches!(formula, Formula::Reported(_));
+        (stored.holds)(&self.features) && (!kind.observed || is_measured)
+    }
+
+    fn bind(&self, kind: Kind, owner: &Owner) -> Vector {
+        let constant_rs = self.features.constant_rs;
+        Vector { kind, owner: owner.clone(), constant_rs, expression: Expression::of(kind) }
+    }
+}
+
+impl Vector {
+    pub fn key(&self) -> Key {
+        Key { mnemonic: self.kind.mnemonic(), owner: self.owner.name.clone() }
+    }
+
+    /// In SI units, from a report of the case that the vector came from.
+    pub fn value(&self, report: &StepReport) -> f64 {
+        let Owner { entity, index, .. } = self.owner;
+        let (observed, constant_rs) = (self.kind.observed, self.constant_rs);
+        self.expression.value(&Subject { report, entity, index, observed, constant_rs })
+    }
+}
+
+impl Expression {
+    fn of(kind: Kind) -> Self {
+        let parts = |names: [&str; 2]| Box::new(names.map(|name| Self::of(kind.sibling(name))));
+        match kind.definition.formula {
+            Formula::Reported(value) => Self::Reported(value),
+            Formula::Control => Self::Reported(|well| well.control() as f64),
+            Formula::Sum(names) => Self::Combined(|a, b| a + b, parts(names)),
+            Formula::Ratio(names) => Self::Combined(ratio, parts(names)),
+        }
+    }
+
+    fn value(&self, subject: &Subject) -> f64 {
+        match self {
+            Self::Reported(value) => value(subject),
+            Self::Combined(rule, parts) => rule(parts[0].value(subject), parts[1].value(subject)),
+        }
+    }
+}

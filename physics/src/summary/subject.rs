@@ -1,0 +1,124 @@
+//! One owner's part of a step's report, as the table's formulas see it.
+
+use super::Entity;
+use crate::case::{OIL, Phase, RateKind};
+use crate::report::*;
+
+/// The meaning of each value of a well's `control`.
+pub const CONTROLS: [&str; 9] = [
+    "shut",
+    "stopped",
+    "bhp",
+    "water_rate",
+    "oil_rate",
+    "gas_rate",
+    "liquid_rate",
+    "reservoir_rate",
+    "group",
+];
+
+pub struct Subject<'a> {
+    pub(super) report: &'a StepReport,
+    pub(super) entity: Entity,
+    pub(super) index: usize,
+    /// Whether the history's values are wanted, and not the simulated ones.
+    pub(super) observed: bool,
+    pub(super) constant_rs: f64,
+}
+
+impl Subject<'_> {
+    pub(super) fn flows(&self) -> &Flows {
+        match self.entity {
+            Entity::Group => &self.report.groups[self.index],
+            Entity::Well => &self.report.wells[self.index].flows,
+            _ => &self.report.field,
+        }
+    }
+
+    pub(super) fn production_rate(&self, component: Phase) -> f64 {
+        self.produced(&self.flows().rate, component)
+    }
+
+    pub(super) fn production_total(&self, component: Phase) -> f64 {
+        self.produced(&self.flows().total, component)
+    }
+
+    pub(super) fn injection_rate(&self, component: Phase) -> f64 {
+        self.injected(&self.flows().rate, component)
+    }
+
+    pub(super) fn injection_total(&self, component: Phase) -> f64 {
+        self.injected(&self.flows().total, component)
+    }
+
+    pub(super) fn bhp(&self) -> f64 {
+        let well = &self.report.wells[self.index];
+        if self.observed { well.observed.and_then(|it| it.bhp).unwrap_or(0.0) } else { well.bhp }
+    }
+
+    /// A place in [`CONTROLS`].
+    pub(super) fn control(&self) -> usize {
+        match self.report.wells[self.index].mode {
+            WellMode::Shut => 0,
+            WellMode::Stopped => 1,
+            WellMode::Bhp => 2,
+            WellMode::Rate(RateKind::Surface(phase)) => 3 + phase as usize,
+            WellMode::Rate(RateKind::Liquid) => 6,
+            WellMode::Rate(RateKind::Reservoir | RateKind::ObservedReservoir) => 7,
+            WellMode::Group => 8,
+        }
+    }
+
+    pub(super) fn fluids(&self) -> InPlace {
+        match self.entity {
+            // The last regions may have no active cell, and so no report.
+            Entity::Region => self.report.regions.get(self.index).copied().unwrap_or_default(),
+            _ => self.report.in_place,
+        }
+    }
+
+    pub(super) fn in_place(&self, component: Phase) -> f64 {
+        self.amount(self.fluids().amount, component)
+    }
+
+    pub(super) fn aquifer(&self) -> &AquiferReport {
+        &self.report.aquifers[self.index]
+    }
+
+    /// One aquifer's, or for the field the sum over all.
+    pub(super) fn influx(&self, part: fn(&AquiferReport) -> f64) -> f64 {
+        match self.entity {
+            Entity::Aquifer => part(self.aquifer()),
+            _ => self.report.aquifers.iter().map(part).sum(),
+        }
+    }
+
+    pub(super) fn cell(&self) -> &CellReport {
+        &self.report.watched_cells[self.index]
+    }
+
+    pub(super) fn saturation(&self, phase: Phase) -> f64 {
+        self.cell().saturation[phase as usize]
+    }
+
+    fn produced(&self, volumes: &Volumes, component: Phase) -> f64 {
+        if self.observed {
+            volumes.observed_produced[component as usize]
+        } else {
+            self.amount(volumes.produced, component)
+        }
+    }
+
+    fn injected(&self, volumes: &Volumes, component: Phase) -> f64 {
+        let amounts = if self.observed { volumes.observed_injected } else { volumes.injected };
+        amounts[component as usize]
+    }
+
+    /// Picks one component from amounts of all three. Dead oil's gas follows from the oil.
+    fn amount(&self, amounts: [f64; 3], component: Phase) -> f64 {
+        match component {
+            Phase::Gas if self.constant_rs > 0.0 => amounts[OIL] * self.constant_rs,
+            _ => amounts[component as usize],
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Hashes of a case's parts, which tell whether a deck has the past of a stored run.
+//!
+//! Each part is stored under its own name. One that a file lacks was at its default, whose hash is 0.
+
+use super::differing_step;
+use super::tagged_hash::hash;
+use permea_physics::case::{Case, GridInput, Well};
+use permea_physics::schedule::ScheduleState;
+use permea_physics::state::NamedArrays;
+use std::sync::Arc;
+
+const STEPS: &str = "report_steps";
+
+/// The name of each part, what a message calls it, and its hash. Every field is named here, so that
+/// a new one cannot be forgotten.
+fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
+    let Case {
+        title: _,
+        watched_cells: _,
+        schedule: _,
+        start,
+        units,
+        phases,
+        grid,
+        regions,
+        pvt,
+        rock,
+        saturation,
+        initial,
+        threshold_pressures,
+        aquifers,
+        boundaries,
+    } = case;
+    let GridInput {
+        map_axes: _,
+        dimensions,
+        geometry,
+        active,
+        porosity,
+        permeability,
+        net_to_gross,
+        pore_volume_multiplier,
+        face_multipliers,
+        faults,
+        minimum_pore_volume,
+        pinch,
+        extra_connections,
+        edits,
+    } = grid;
+    macro_rules! parts {
+        ($($words:literal: $($field:ident)+;)+) => {
+            vec![$($((stringify!($field), $words, hash($field)),)+)+]
+        };
+    }
+    parts! {
+        "the start date": start;
+        "the unit system": units;
+        "the phases": phases;
+        "the grid's geometry": dimensions geometry active;
+        "the porosity": porosity net_to_gross pore_volume_multiplier minimum_pore_volume;
+        "the permeability": permeability;
+        "the multipliers, faults or edits": face_multipliers faults pinch extra_connections edits;
+        "the regions": regions;
+        "the PVT tables": pvt;
+        "the rock compressibility": rock;
+        "the saturation functions": saturation;
+        "the initial state": initial;
+        "the threshold pressures": threshold_pressures;
+        "the aquifers or boundaries": aquifers boundaries;
+    }
+}
+
+pub(crate) fn fingerprint(case: &Case) -> NamedArrays {
+    let part = |(name, _, hash): (&str, _, u64)| (name.to_owned(), vec![number(hash)]);
+    parts(case).into_iter().map(part).chain([(STEPS.into(), steps(case))]).collect()
+}
+
+/// For each report step: its end, its wells, and the rest. They are hashed as they are in force, so
+/// it does not matter by which events a deck gets there.
+fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
+    let mut known: Vec<(Arc<Well>, u64)> = Vec::new();
+    let (mut values, mut of_wells) = (Vec::new(), 0u64);
+    for (step, state) in schedule.steps.iter().zip(schedule.states()) {
+        let ScheduleState { wells, groups, dissolution_limit, largest_step, first_step } = state;
+        for (index, well) in wells.iter().enumerate() {
+            if index == known.len() {
+                known.push((well.clone(), 0));
+            } else if Arc::ptr_eq(&known[index].0, well) {
+                continue;
+            }
+            let new = hash(&(index, &schedule.well_names[index], well));
+            of_wells = of_wells.wrapping_sub(known[index].1).wrapping_add(new);
+            known[index] = (well.clone(), new);
+        }
+        let rest = hash(&Rest { groups: &groups, dissolution_limit, largest_step, first_step });
+        values.extend([step.end_time, number(of_wells), number(rest)]);
+    }
+    values
+}
+
+#[derive(serde::Serialize)]
+struct Rest<G, D> {
+    groups: G,
+    dissolution_limit: D,
+    largest_step: Option<f64>,
+    first_step: Option<f64>,
+}
+
+/// As much of a hash as a stored number holds exactly.
+fn number(hash: u64) -> f64 {
+    (hash >> 11) as f64
+}
+
+/// What differs from the stored run, up to the end of this many report steps.
+pub(super) fn differences(
+    own: &NamedArrays,
+    stored: &NamedArrays,
+    completed: usize,
+) -> Vec<String> {
+    let hash = |of: &NamedArrays, name: &str| of.get(name).and_then(|hash| hash.first().copied());
+    let differs = |name: &str| hash(own, name).unwrap_or(0.0) != hash(stored, name).unwrap_or(0.0);
+    let parts = parts(&Case::default()).into_iter().filter(|(name, ..)| differs(name));
+    let mut differences = Vec::from_iter(parts.map(|(_, words, _)| words.to_owned()));
+    differences.dedup();
+    let [own, stored] = [own, stored].map(|arrays| {
+        let rows = arrays.get(STEPS).into_iter().flat_map(|values| values.as_chunks().0);
+        Vec::from_iter(rows.take(completed).map(|&[end, wells, rest]| (end, wells, rest)))
+    });
+    differences.extend(differing_step(&own, &stored));
+    differences
+}

@@ -1,0 +1,173 @@
+//! Takes a model through its schedule, one report step at a time.
+
+mod observer;
+mod step_control;
+#[cfg(test)]
+mod tests;
+mod time_loop;
+mod workspace;
+
+pub use observer::{Jacobian, LinearSystem, Observer, RunError};
+
+use permea_physics::case::Event;
+use permea_physics::parameters::{Domain, Parameters};
+use permea_physics::prepared::PreparedCase;
+use permea_physics::report::{CellState, StepReport};
+use permea_physics::state::{NamedArrays, State};
+use permea_solvers::SolverSettings;
+use permea_solvers::parallel::{Communicator, Serial, Team};
+use std::sync::Arc;
+use step_control::StepControl;
+use workspace::AnyWorkspace;
+
+/// With fewer cells than this each, threads cost more than they save.
+const CELLS_PER_THREAD: usize = 1000;
+
+pub struct Simulator {
+    settings: SolverSettings,
+    team: Arc<Team>,
+    parameters: Arc<Parameters>,
+    state: State,
+    control: StepControl,
+    /// A program's events, which wait for the next report step.
+    pending: Vec<Event>,
+    /// With the preconditioner. It is made again when it is needed.
+    workspace: Option<AnyWorkspace>,
+    iterations_since_renewal: usize,
+    has_left_tables: bool,
+}
+
+impl Simulator {
+    /// The model at its initial state. It uses at most this many threads.
+    pub fn new(
+        prepared: &PreparedCase,
+        settings: &SolverSettings,
+        threads: usize,
+    ) -> Result<Self, RunError> {
+        Self::of_domain(Domain::new(prepared), Arc::new(Serial), settings, threads)
+    }
+
+    /// One rank's. Every rank must then call the same methods in the same order.
+    pub(crate) fn of_domain(
+        mut domain: Domain,
+        ranks: Arc<dyn Communicator>,
+        settings: &SolverSettings,
+        threads: usize,
+    ) -> Result<Self, RunError> {
+        let team = start_team(threads.min(domain.cell_count() / CELLS_PER_THREAD), &*ranks)?;
+        let (parameters, state) = team.run(|| {
+            let initial = std::mem::take(&mut domain.initial);
+            let parameters = Parameters::new(domain, ranks);
+            let state = State::initial(&parameters, &initial);
+            (Arc::new(parameters), state)
+        });
+        // It is made now, so that settings which do not suit the model are refused now.
+        let workspace = team.run(|| AnyWorkspace::new(&parameters, &state, settings))?;
+        Ok(Self {
+            settings: settings.clone(),
+            team,
+            parameters,
+            state,
+            control: StepControl::new(&settings.time),
+            pending: Vec::new(),
+            workspace: Some(workspace),
+            iterations_since_renewal: 0,
+            has_left_tables: false,
+        })
+    }
+
+    pub fn settings(&self) -> &SolverSettings {
+        &self.settings
+    }
+
+    pub fn parameters(&self) -> &Arc<Parameters> {
+        &self.parameters
+    }
+
+    /// Many calls made on it save waking the threads for each.
+    pub fn team(&self) -> Arc<Team> {
+        self.team.clone()
+    }
+
+    /// How many report steps are complete.
+    pub fn completed(&self) -> usize {
+        self.state.completed(&self.parameters)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.completed() == self.parameters.outline.schedule.steps.len()
+    }
+
+    pub fn time(&self) -> f64 {
+        self.state.time
+    }
+
+    /// It takes effect with the next report step, after the deck's own.
+    pub fn add_event(&mut self, event: Event) {
+        self.pending.push(event);
+    }
+
+    /// Simulates the rest of the schedule.
+    pub fn finish(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
+        self.team().run(|| {
+            while !self.is_finished() {
+                self.advance(observer)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// What is in place now, with no flows.
+    pub fn standing_report(&self) -> StepReport {
+        self.state.standing_report(&self.parameters)
+    }
+
+    pub fn cell_state(&self) -> CellState {
+        let Self { team, state, parameters, .. } = self;
+        team.run(|| state.cell_state(parameters))
+    }
+
+    /// A second run from this state, on threads of its own. Both go on with a fresh preconditioner,
+    /// and so give the same bits.
+    pub fn fork(&mut self) -> Result<Self, RunError> {
+        (self.workspace, self.iterations_since_renewal) = (None, 0);
+        Ok(Self {
+            settings: self.settings.clone(),
+            team: start_team(self.team.threads(), &*self.parameters.ranks)?,
+            parameters: self.parameters.clone(),
+            state: self.state.clone(),
+            pending: self.pending.clone(),
+            workspace: None,
+            ..*self
+        })
+    }
+
+    /// All that shapes the report steps to come. `None` while the preconditioner holds a part of that.
+    pub fn store(&self) -> Option<NamedArrays> {
+        let mut arrays =
+            (self.iterations_since_renewal == 0).then(|| self.state.store(&self.parameters))?;
+        self.control.store(&mut arrays);
+        Some(arrays)
+    }
+
+    /// Goes back or forth to a stored state.
+    pub fn restore(&mut self, arrays: &NamedArrays) -> Result<(), RunError> {
+        (self.workspace, self.iterations_since_renewal) = (None, 0);
+        self.state =
+            self.team.run(|| State::restore(&self.parameters, arrays)).ok_or_else(misfit)?;
+        self.control = StepControl::restore(&self.settings.time, arrays);
+        Ok(())
+    }
+}
+
+pub(crate) fn misfit() -> RunError {
+    RunError::Input("the stored state does not fit this model".into())
+}
+
+fn start_team(threads: usize, ranks: &dyn Communicator) -> Result<Arc<Team>, RunError> {
+    let team = Team::new(threads).map_err(|cause| cause.to_string());
+    match ranks.combine(team.as_ref().err().cloned(), Option::or) {
+        Some(cause) => Err(RunError::Input(format!("cannot start {threads} threads: {cause}"))),
+        None => team.map(Arc::new).map_err(RunError::Input),
+    }
+}

@@ -1,0 +1,87 @@
+//! What a simulation tells while it runs, and how it can end early.
+
+use permea_physics::report::{Attempt, StepReport};
+use permea_solvers::Matrix;
+use permea_solvers::newton::{NewtonFailure, SystemObserver};
+use std::any::Any;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum RunError {
+    /// The case and the settings do not go together.
+    #[error("{0}")]
+    Input(String),
+    /// No time step converges, or the results cannot be kept.
+    #[error("{0}")]
+    Failed(String),
+    /// The observer asked for it.
+    #[error("the run was stopped")]
+    Stopped,
+}
+
+/// An error from any method ends the run with it.
+pub trait Observer: Send {
+    /// Sees each linear system before it is solved.
+    fn linear_system(&mut self, _system: LinearSystem) -> Result<(), RunError> {
+        Ok(())
+    }
+
+    /// Every try at a time step, accepted or cut.
+    fn attempt(&mut self, _attempt: Attempt) -> Result<(), RunError> {
+        Ok(())
+    }
+
+    /// Every accepted time step, after its attempt.
+    fn step(&mut self, _report: StepReport) -> Result<(), RunError> {
+        Ok(())
+    }
+
+    fn warning(&mut self, _message: &str) {}
+}
+
+#[derive(Clone, Copy)]
+pub struct LinearSystem<'a> {
+    pub jacobian: Jacobian<'a>,
+    pub residual: &'a [f64],
+    /// The reduction of the residual that Newton's method asks for.
+    pub tolerance: f64,
+}
+
+/// By the number of equations in a cell.
+#[derive(Clone, Copy)]
+pub enum Jacobian<'a> {
+    One(&'a Matrix<1>),
+    Two(&'a Matrix<2>),
+    Three(&'a Matrix<3>),
+}
+
+impl<'a> Jacobian<'a> {
+    fn new(matrix: &'a dyn Any) -> Self {
+        let one = matrix.downcast_ref().map(Self::One);
+        let two = matrix.downcast_ref().map(Self::Two);
+        one.or(two)
+            .or(matrix.downcast_ref().map(Self::Three))
+            .expect("a model has one to three phases")
+    }
+}
+
+/// Passes Newton's linear systems on to an observer, which knows no `N`.
+pub(super) struct Forward<'a> {
+    pub observer: &'a mut dyn Observer,
+    /// Why the observer ended the run, if it did.
+    pub stop: RunError,
+}
+
+impl<const N: usize> SystemObserver<N> for Forward<'_> {
+    fn observe(
+        &mut self,
+        jacobian: &Matrix<N>,
+        residual: &[f64],
+        tolerance: f64,
+    ) -> Result<(), NewtonFailure> {
+        let system = LinearSystem { jacobian: Jacobian::new(jacobian), residual, tolerance };
+        self.observer.linear_system(system).map_err(|error| {
+            self.stop = error;
+            NewtonFailure::Stopped
+        })
+    }
+}

@@ -1,0 +1,161 @@
+//! The time loop: try a step, cut it if Newton's method fails, and choose the next.
+
+use super::observer::Forward;
+use super::workspace::{AnyWorkspace, StepSolver};
+use super::{Observer, RunError, Simulator};
+use permea_physics::report::{Attempt, NewtonIteration, Seconds};
+use permea_physics::units::{DAY, Quantity};
+use permea_solvers::SolverError;
+use permea_solvers::newton::{History, NewtonFailure};
+use std::time::Instant;
+
+/// A resumed run starts with a fresh preconditioner, so to give the same bits every run renews its
+/// own where its state may be stored: after the first report step, and then after each that brings
+/// the Newton iterations since to this many.
+const ITERATIONS_BETWEEN_RENEWALS: usize = 30;
+
+impl Simulator {
+    /// Simulates the next report step, if there is one.
+    pub fn advance(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
+        if self.is_finished() {
+            return Ok(());
+        }
+        self.team().run(|| {
+            let (number, events) = (self.completed(), std::mem::take(&mut self.pending));
+            self.state.begin_report_step(&self.parameters, number, &events);
+            let mut workspace = match self.workspace.take() {
+                Some(workspace) => workspace,
+                None => AnyWorkspace::new(&self.parameters, &self.state, &self.settings)?,
+            };
+            let outcome = match &mut workspace {
+                AnyWorkspace::One(solver) => self.report_step(number, solver, observer),
+                AnyWorkspace::Two(solver) => self.report_step(number, solver, observer),
+                AnyWorkspace::Three(solver) => self.report_step(number, solver, observer),
+            };
+            self.workspace = Some(workspace);
+            outcome
+        })
+    }
+
+    fn report_step<const N: usize>(
+        &mut self,
+        number: usize,
+        solver: &mut StepSolver<N>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let end_time = self.parameters.outline.schedule.steps[number].end_time;
+        let schedule = self.state.schedule.state();
+        let [first_step, largest_step] =
+            [schedule.first_step, schedule.largest_step].map(|limit| {
+                limit.filter(|_| self.settings.time.use_deck_limits).unwrap_or(f64::INFINITY)
+            });
+        self.control.limit(first_step);
+        while self.state.time < end_time {
+            self.control.limit(largest_step);
+            self.try_step(end_time, solver, observer)?;
+            self.warn_once_outside_tables(observer);
+        }
+        if number == 0 || self.iterations_since_renewal >= ITERATIONS_BETWEEN_RENEWALS {
+            solver.newton.forget();
+            self.iterations_since_renewal = 0;
+        }
+        Ok(())
+    }
+
+    /// Tries one time step. If it fails, the state stays where it was and the next try is shorter.
+    fn try_step<const N: usize>(
+        &mut self,
+        end_time: f64,
+        StepSolver { work, newton }: &mut StepSolver<N>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let (start_time, clock) = (self.state.time, Instant::now());
+        let length = self.control.next(end_time - start_time);
+        let mut model = work.begin_step(&self.parameters, &self.state, length);
+        let mut history =
+            History { update_seconds: clock.elapsed().as_secs_f64(), ..History::default() };
+        let mut forward = Forward { observer, stop: RunError::Stopped };
+        let outcome = newton.solve(&mut model, &mut forward, &mut history);
+        self.iterations_since_renewal += history.iterations.len();
+        match outcome {
+            Ok(()) => {
+                let clock = Instant::now();
+                let is_last = length == end_time - start_time;
+                let time = if is_last { end_time } else { start_time + length };
+                let (report, error) = work.accept(&self.parameters, &mut self.state, time);
+                self.control.accept(&self.settings.time, length, history.iterations.len());
+                self.control.limit_by_error(&self.settings.time, length, error);
+                history.update_seconds += clock.elapsed().as_secs_f64();
+                observer.attempt(attempt(start_time, length, &history))?;
+                observer.step(report)
+            }
+            Err(NewtonFailure::Stopped) => Err(forward.stop),
+            Err(NewtonFailure::Linear(SolverError::Unsuitable(cause))) => {
+                Err(RunError::Input(cause))
+            }
+            Err(cause) => {
+                let failure = model.describe_failure(&cause.to_string());
+                let (day, days) = (start_time / DAY, length / DAY);
+                let message = format!(
+                    "no convergence at day {day:.4}, even with a step of {days:.1e} days: {}",
+                    failure.cause
+                );
+                observer.attempt(Attempt {
+                    failure: Some(failure),
+                    ..attempt(start_time, length, &history)
+                })?;
+                newton.forget();
+                if self.control.cut(&self.settings.time, length) {
+                    Ok(())
+                } else {
+                    Err(RunError::Failed(message))
+                }
+            }
+        }
+    }
+
+    fn warn_once_outside_tables(&mut self, observer: &mut dyn Observer) {
+        let (covered, reached) =
+            (self.parameters.tabulated_pressures(), self.state.pressure_range());
+        let outside = reached
+            .into_iter()
+            .find(|pressure| *pressure < covered[0] && covered[0] > 0.0 || *pressure > covered[1]);
+        if let Some(pressure) =
+            outside.filter(|_| !std::mem::replace(&mut self.has_left_tables, true))
+        {
+            let (size, unit) = self.parameters.outline.units.unit(Quantity::Pressure);
+            let [pressure, low, high] =
+                [pressure, covered[0], covered[1]].map(|pressure| pressure / size);
+            observer.warning(&format!(
+                "by day {:.1} a pressure of {pressure:.1} {unit} has left the PVT tables \
+                 ({low:.1} to {high:.1} {unit}), so their end segments are extended",
+                self.state.time / DAY
+            ));
+        }
+    }
+}
+
+fn attempt(start_time: f64, length: f64, history: &History) -> Attempt {
+    let iterations = history.iterations.iter().map(|iteration| NewtonIteration {
+        residual: iteration.errors.norm,
+        local_error: iteration.errors.local,
+        balance_error: iteration.errors.balance,
+        forcing_term: iteration.forcing_term,
+        linear_iterations: iteration.linear_iterations,
+        fallbacks: iteration.fallbacks,
+    });
+    Attempt {
+        start_time,
+        length,
+        failure: None,
+        iterations: iterations.collect(),
+        local_error: history.errors.local,
+        balance_error: history.errors.balance,
+        seconds: Seconds {
+            assembly: history.assembly_seconds,
+            linear_setup: history.setup_seconds,
+            linear_solve: history.solve_seconds,
+            update: history.update_seconds,
+        },
+    }
+}
