@@ -33,6 +33,8 @@ pub struct StepReport {
     pub watched_cells: Vec<CellReport>,
     /// In place minus what should be, over the amount first in place plus that which entered.
     pub mass_balance: [f64; 3],
+    /// The estimated time-step error of the field totals so far, as a share of them.
+    pub time_error: f64,
 }
 
 /// Surface and reservoir volumes or rates; never negative.
@@ -96,6 +98,43 @@ pub struct CellReport {
     pub saturation: [f64; 3],
     pub rs: f64,
     pub rv: f64,
+}
+
+/// One thing that the run did of its own accord.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LogEntry {
+    pub time: f64,
+    pub kind: LogKind,
+    /// Of the well or the group; empty if there is none.
+    pub name: String,
+    /// A sentence, in the deck's units.
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LogKind {
+    WellClosed,
+    ConnectionClosed,
+    ControlSwitched,
+    GroupLimitReached,
+    TableLeft,
+    SolverFallback,
+    StepCut,
+}
+
+impl LogKind {
+    /// As result files hold it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::WellClosed => "well_closed",
+            Self::ConnectionClosed => "connection_closed",
+            Self::ControlSwitched => "control_switched",
+            Self::GroupLimitReached => "group_limit_reached",
+            Self::TableLeft => "table_left",
+            Self::SolverFallback => "solver_fallback",
+            Self::StepCut => "step_cut",
+        }
+    }
 }
 
 /// One try at a time step, accepted or cut.

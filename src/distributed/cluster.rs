@@ -3,7 +3,7 @@
 use crate::simulator::{LinearSystem, Observer, RunError, Simulator};
 use permea_physics::distributed::Partitioner;
 use permea_physics::parameters::Domain;
-use permea_physics::report::{Attempt, StepReport};
+use permea_physics::report::{Attempt, LogEntry, StepReport};
 use permea_physics::state::NamedArrays;
 use permea_solvers::SolverSettings;
 use permea_solvers::parallel::{Communicator, Serial, partition};
@@ -110,6 +110,10 @@ impl Observer for InStep<'_> {
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         self.agree(|observer| observer.step(report))
+    }
+
+    fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
+        self.agree(|observer| observer.log(entry))
     }
 
     fn warning(&mut self, message: &str) {

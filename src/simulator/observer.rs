@@ -1,6 +1,6 @@
 //! What a simulation tells while it runs, and how it can end early.
 
-use permea_physics::report::{Attempt, StepReport};
+use permea_physics::report::{Attempt, LogEntry, StepReport};
 use permea_solvers::Matrix;
 use permea_solvers::newton::{NewtonFailure, SystemObserver};
 use std::any::Any;
@@ -32,6 +32,11 @@ pub trait Observer: Send {
 
     /// Every accepted time step, after its attempt.
     fn step(&mut self, _report: StepReport) -> Result<(), RunError> {
+        Ok(())
+    }
+
+    /// Whatever the run does of its own accord, after the attempt or the step that it belongs to.
+    fn log(&mut self, _entry: LogEntry) -> Result<(), RunError> {
         Ok(())
     }
 
