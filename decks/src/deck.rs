@@ -3,7 +3,6 @@
 use crate::diagnostics::Diagnostics;
 use crate::eclipse;
 use crate::files::Files;
-use crate::problem::Problem;
 use crate::text::Source;
 use permea_physics::case::Case;
 use std::path::{Path, PathBuf};
@@ -20,6 +19,10 @@ pub struct Deck {
     pub warnings: Diagnostics,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
+    /// Each keyword or item that `allow_unsupported` left out.
+    pub dropped: Vec<String>,
+    /// XXH3 of the bytes of every file that was read, in order.
+    pub hash: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +56,9 @@ pub fn read_text(
     folder: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Deck, Diagnostics> {
-    let source = Source::decode(name, text.into()).map_err(Problem::from)?;
-    read_source(source, format, Files::new(folder), options)
+    let mut files = Files::new(folder);
+    let source = files.decode(name, text.into())?;
+    read_source(source, format, files, options)
 }
 
 fn read_source(
@@ -68,5 +72,6 @@ fn read_source(
         Format::Toml => crate::toml::read(source, &mut files, options),
     };
     let warnings = builder.diagnostics.into_result()?;
-    Ok(Deck { case: builder.case, solver, warnings, inputs: files.into_inputs() })
+    let (dropped, hash) = (warnings.dropped.clone(), files.hash());
+    Ok(Deck { case: builder.case, solver, warnings, inputs: files.into_inputs(), dropped, hash })
 }

@@ -14,6 +14,8 @@ const MOST_SHOWN: usize = 50;
 pub struct Diagnostics {
     errors: List,
     warnings: List,
+    /// What is not supported and was left out, as a warning says.
+    pub(crate) dropped: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -7,17 +7,19 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{fs, io};
+use xxhash_rust::xxh3::Xxh3;
 
 #[derive(Default)]
 pub(crate) struct Files {
     /// The folder of the root deck.
     folder: Option<PathBuf>,
     inputs: Vec<PathBuf>,
+    hasher: Xxh3,
 }
 
 impl Files {
     pub fn new(folder: Option<&Path>) -> Self {
-        Self { folder: folder.map(Path::to_owned), inputs: Vec::new() }
+        Self { folder: folder.map(Path::to_owned), ..Self::default() }
     }
 
     /// Takes backslashes, and the wrong letter case where just one file fits.
@@ -41,7 +43,17 @@ impl Files {
         let bytes =
             read_plain_file(path).map_err(|error| format!("cannot read {name}: {error}"))?;
         self.inputs.push(path.to_owned());
-        Ok(Source::decode(&name, bytes)?)
+        self.decode(&name, bytes)
+    }
+
+    pub fn decode(&mut self, name: &str, bytes: Vec<u8>) -> Result<Rc<Source>> {
+        self.hasher.update(&bytes);
+        Ok(Source::decode(name, bytes)?)
+    }
+
+    /// Of all the bytes so far.
+    pub fn hash(&self) -> u64 {
+        self.hasher.digest()
     }
 
     pub fn into_inputs(mut self) -> Vec<PathBuf> {

@@ -29,7 +29,7 @@ impl DeckOptions {
     /// Prints the deck's warnings.
     pub(crate) fn load(&self, path: &Path) -> Result<Loaded, Failure> {
         let options = ReadOptions { allow_unsupported: self.allow_unsupported };
-        let Deck { case, solver, warnings, inputs } = permea_decks::deck::read(path, &options)?;
+        let Deck { case, solver, warnings, inputs, .. } = permea_decks::deck::read(path, &options)?;
         say(warnings);
         Ok(Loaded { prepared: initialise(case, path)?, solver, inputs })
     }

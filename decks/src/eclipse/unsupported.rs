@@ -36,6 +36,7 @@ impl Unsupported {
             let list: String =
                 self.refused.iter().map(|(what, place)| format!("\n{what} at {place}")).collect();
             if options.allow_unsupported {
+                diagnostics.dropped.extend(self.refused.into_iter().map(|(what, _)| what));
                 diagnostics.warn(
                     format!("not supported, so the results lack the effect of:{list}").into(),
                 );
