@@ -12,7 +12,7 @@ pub(crate) use conversion::FieldConditions;
 pub(crate) use cumulatives::Cumulatives;
 pub(crate) use economic::Closure;
 
-use crate::case::Phase;
+use crate::case::{Phase, RateLimit};
 use crate::dual::Dual;
 use crate::properties::{CellProperties, Pvt};
 use crate::schedule::ScheduleState;
@@ -29,6 +29,9 @@ pub(crate) struct Facility {
     /// For each of its rows in the Jacobian, the cells of that well, open to it or not.
     pub row_cells: Vec<Vec<usize>>,
     pub wells: Vec<ActiveWell>,
+    /// Each group that one of its own limits holds at the last iterate, with the phase if that is a
+    /// limit on injection. It is the same on every rank.
+    pub limiting_groups: Vec<(usize, Option<Phase>, RateLimit)>,
 }
 
 impl Facility {
