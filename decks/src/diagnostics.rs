@@ -1,12 +1,16 @@
 //! All the errors and warnings of a deck, each shown with its line.
 
+use crate::options::ReadOptions;
 use crate::problem::Problem;
 use crate::text::Excerpt;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::collections::HashSet;
 use std::fmt;
 
 /// Of errors, and again of warnings. Any further ones are only counted.
 const MOST_SHOWN: usize = 50;
+
+pub(crate) const HOW_TO_SEE_ALL: &str = "`permea check DECK --all` lists them all";
 
 /// Displays its errors, then its warnings. Like any Rust error, it leaves the first `error: ` to
 /// whoever prints it.
@@ -14,6 +18,8 @@ const MOST_SHOWN: usize = 50;
 pub struct Diagnostics {
     errors: List,
     warnings: List,
+    already_warned: HashSet<String>,
+    lists_all: bool,
     /// What is not supported and was left out, as a warning says.
     pub(crate) dropped: Vec<String>,
 }
@@ -31,6 +37,10 @@ struct Diagnostic {
 }
 
 impl Diagnostics {
+    pub(crate) fn new(options: &ReadOptions) -> Self {
+        Self { lists_all: options.lists_all, ..Self::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.errors.count + self.warnings.count == 0
     }
@@ -44,19 +54,19 @@ impl Diagnostics {
     }
 
     pub(crate) fn error(&mut self, problem: Problem) {
-        self.errors.push(problem);
+        self.errors.push(problem, self.lists_all);
     }
 
     /// A warning that is repeated, as a schedule repeats its keywords, is given once.
     pub(crate) fn warn(&mut self, problem: Problem) {
-        if self.warnings.shown.iter().all(|earlier| earlier.message != problem.message) {
-            self.warnings.push(problem);
+        if self.already_warned.insert(problem.message.clone()) {
+            self.warnings.push(problem, self.lists_all);
         }
     }
 
     /// Whether there are so many errors that reading on would help nobody.
     pub(crate) fn is_full(&self) -> bool {
-        self.errors.count > MOST_SHOWN
+        !self.lists_all && self.errors.count > MOST_SHOWN
     }
 
     /// The warnings, if there is no error.
@@ -66,9 +76,9 @@ impl Diagnostics {
 }
 
 impl List {
-    fn push(&mut self, problem: Problem) {
+    fn push(&mut self, problem: Problem, lists_all: bool) {
         self.count += 1;
-        if self.shown.len() < MOST_SHOWN {
+        if lists_all || self.shown.len() < MOST_SHOWN {
             let excerpt = problem.place.map(|place| place.excerpt());
             self.shown.push(Diagnostic { message: problem.message, excerpt });
         }
@@ -77,7 +87,7 @@ impl List {
     fn render(&self, level: Level<'static>, plural: &str) -> Vec<String> {
         let mut parts: Vec<_> = self.shown.iter().map(|one| one.render(level.clone())).collect();
         if self.count > self.shown.len() {
-            parts.push(format!("further {plural} are not shown"));
+            parts.push(format!("further {plural} are not shown; {HOW_TO_SEE_ALL}"));
         }
         parts
     }

@@ -14,6 +14,10 @@ pub(crate) struct DeckOptions {
     /// Go on with a warning past keywords that would change the result but are not supported
     #[arg(long)]
     pub(crate) allow_unsupported: bool,
+
+    /// List every error, warning and unrecorded vector of the deck, however many there are
+    #[arg(long)]
+    all: bool,
 }
 
 /// A deck that has been read, checked and initialised.
@@ -26,9 +30,13 @@ pub(crate) struct Loaded {
 }
 
 impl DeckOptions {
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        ReadOptions { allow_unsupported: self.allow_unsupported, lists_all: self.all }
+    }
+
     /// Prints the deck's warnings.
     pub(crate) fn load(&self, path: &Path) -> Result<Loaded, Failure> {
-        let options = ReadOptions { allow_unsupported: self.allow_unsupported };
+        let options = self.read_options();
         let Deck { case, solver, warnings, inputs, .. } = permea_decks::deck::read(path, &options)?;
         say(warnings);
         Ok(Loaded { prepared: initialise(case, path)?, solver, inputs })

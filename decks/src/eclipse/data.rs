@@ -6,6 +6,7 @@ use super::record::Record;
 use super::scanner::{Token, cut_off};
 use crate::limits;
 use crate::problem::{Problem, Result};
+use std::rc::Rc;
 
 impl Reader<'_> {
     pub(super) fn read_data(&mut self, data: Data) -> Result<()> {
@@ -24,7 +25,10 @@ impl Reader<'_> {
                 |reader, region, records| handle(reader, region, &records[0]),
             ),
             Data::Branches(handle) => self.regions(Count::Pvt, Self::branches, handle),
-            Data::Array(property) => keywords::read_array(self, property),
+            Data::Array(property) => {
+                self.next_datum()?;
+                keywords::read_array(self, property)
+            }
             Data::Mnemonics => {
                 self.skip_record(|reader| reader.is_at_section())?;
                 self.accept_closing_slash();
@@ -43,23 +47,35 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads up to a slash. Beyond `most` items, only defaults may follow.
+    /// The next record, held against the declarations of its items. Only a table has none.
     pub(super) fn record(&mut self, most: usize) -> Result<Record> {
+        let record = self.unchecked_record(most)?;
+        if most != limits::ITEMS_IN_RECORD {
+            keywords::check_items(self, &record, self.records_read);
+        }
+        self.records_read += 1;
+        Ok(record)
+    }
+
+    /// Reads up to a slash. Beyond `most` items, only defaults may follow.
+    pub(super) fn unchecked_record(&mut self, most: usize) -> Result<Record> {
         let keyword = self.keyword;
         let is_path = matches!(keyword, "INCLUDE" | "PATHS");
-        let (mut items, mut first) = (Vec::new(), None);
+        let (mut items, mut place) = (Vec::new(), None);
         loop {
-            while self.scanner.skip_blanks() && self.scanner.skip_block() {}
+            self.next_datum()?;
             if self.is_at_lone_keyword() {
                 return Err(self.missing_slash());
             }
-            let start = *first.get_or_insert(self.scanner.position);
-            let end = self.scanner.position + 1;
+            let place = place.get_or_insert_with(|| self.scanner.place(0));
+            if Rc::ptr_eq(&place.source, &self.scanner.source) {
+                place.range.end = place.range.end.max(self.scanner.position + 1);
+            }
             let (item, count) = match self.scanner.token(is_path)? {
                 Token::Item(item, count) => (item, count),
                 Token::End => return Err(cut_off(keyword)),
                 Token::Slash => {
-                    let place = self.scanner.source.place(start..end);
+                    let place = place.clone();
                     return Ok(Record { keyword, units: self.builder.case.units, place, items });
                 }
             };
@@ -70,7 +86,7 @@ impl Reader<'_> {
                     format!("too many items: the limit in {keyword} is {most} to a record{hint}");
                 return Err(self.scanner.source.place(item.span).problem(message));
             }
-            items.extend(std::iter::repeat_n(item, count.min(room)));
+            items.extend(std::iter::repeat_n((self.scanner.source.clone(), item), count.min(room)));
         }
     }
 
@@ -148,14 +164,16 @@ impl Reader<'_> {
     }
 
     pub(super) fn accept_closing_slash(&mut self) {
-        if self.scanner.skip_blanks() && self.scanner.is_at(|&byte| byte == b'/') {
+        if self.skip_file_ends() && self.scanner.is_at(|&byte| byte == b'/') {
             self.scanner.skip_line();
         }
     }
 
     /// Whether what comes next cannot begin a record of numbers.
     pub(super) fn is_past_numbers(&mut self) -> bool {
-        while self.scanner.skip_blanks() && self.scanner.skip_block() {}
+        if let Err(problem) = self.next_datum() {
+            self.report(problem);
+        }
         !self.scanner.is_at(|byte| byte.is_ascii_digit() || b"+-.*/'\"".contains(byte))
     }
 
@@ -185,7 +203,7 @@ impl Reader<'_> {
     /// Passes a record without reading it. It is an error if `is_at_keyword` before its slash.
     pub(super) fn skip_record(&mut self, is_at_keyword: fn(&Self) -> bool) -> Result<()> {
         loop {
-            if self.scanner.skip_blanks() && is_at_keyword(self) {
+            if self.next_datum()? && is_at_keyword(self) {
                 return Err(self.missing_slash());
             }
             match self.scanner.token(false) {
@@ -198,11 +216,16 @@ impl Reader<'_> {
 
     /// Passes records of unknown number, up to a line that looks like a keyword.
     pub(super) fn skip_data(&mut self) -> Result<()> {
-        while self.scanner.skip_blanks() {
+        while self.next_datum()? {
             let line = self.scanner.line();
-            let is_known = |keyword: &keywords::Keyword| keyword.data.follows() || !line.has_data();
-            let is_vector =
-                self.section == Section::Summary && !line.word.is_empty() && !line.has_data();
+            // Before data, GI is more likely a gas injector than the keyword.
+            let is_known = |keyword: &keywords::Keyword| {
+                let may_be_well = self.section == Section::Schedule && keyword.name.len() < 3;
+                keyword.data.follows() && !may_be_well || !line.has_data()
+            };
+            let is_vector = self.section == Section::Summary
+                && !line.word.is_empty()
+                && (!line.has_data() || keywords::is_recorded(&line.word.to_ascii_uppercase()));
             let is_decoration =
                 !line.rest.contains(|one: char| one.is_alphanumeric() || "/*'\"".contains(one));
             if is_decoration && line.word.is_empty()

@@ -1,7 +1,9 @@
 //! The ECLIPSE reader: one pass over the keywords, each handled as its row in the table says.
 
 mod data;
+mod include;
 mod keywords;
+mod numbers;
 mod record;
 mod scanner;
 mod unsupported;
@@ -9,6 +11,7 @@ mod unsupported;
 pub use keywords::keyword_page;
 
 use crate::builder::{CaseBuilder, Part};
+use crate::diagnostics::Diagnostics;
 use crate::files::Files;
 use crate::options::ReadOptions;
 use crate::problem::{Problem, Result, shortened, suggestion};
@@ -16,6 +19,7 @@ use crate::schedule::ScheduleBuilder;
 use crate::text::{Place, Source};
 use keywords::{Keyword, Notes, Section, Treatment};
 use scanner::Scanner;
+use std::ffi::OsStr;
 use std::rc::Rc;
 use unsupported::Unsupported;
 
@@ -29,15 +33,22 @@ struct Reader<'a> {
     scanner: Scanner,
     /// The files that wait for their includes to end, from the root deck on.
     including: Vec<Scanner>,
+    /// The identities of those files and the current one, then of some that have ended.
+    open_files: Vec<Rc<OsStr>>,
     section: Section,
     /// The keyword being read, and where it stands.
     keyword: &'static str,
     place: Place,
+    /// How many files waited when the keyword began.
+    keyword_depth: usize,
+    /// Of the keyword.
+    records_read: usize,
     has_ended: bool,
 }
 
 pub(crate) fn read(source: Rc<Source>, files: &mut Files, options: &ReadOptions) -> CaseBuilder {
     let mut reader = Reader::new(source, files, CaseBuilder::new(), Section::Runspec);
+    reader.builder.diagnostics = Diagnostics::new(options);
     reader.builder.case.start = keywords::DEFAULT_START;
     reader.read_keywords();
     keywords::finish(&mut reader);
@@ -73,12 +84,15 @@ impl<'a> Reader<'a> {
             schedule: ScheduleBuilder::new(),
             notes: Notes::default(),
             unsupported: Unsupported::default(),
+            open_files: vec![files.identity(source.name.as_ref())],
             files,
             place: source.place(0..0),
             scanner: Scanner::new(source),
             including: Vec::new(),
             section,
             keyword: "",
+            keyword_depth: 0,
+            records_read: 0,
             has_ended: false,
         }
     }
@@ -105,6 +119,7 @@ impl<'a> Reader<'a> {
         }
         let word = line.word.to_ascii_uppercase();
         self.place = self.scanner.place(word.len());
+        (self.keyword_depth, self.records_read) = (self.including.len(), 0);
         let keyword = keywords::find(&word);
         // TIME is a summary vector as well as a keyword of the schedule.
         let is_vector = |keyword: &Keyword| keyword.name == "TIME";
@@ -126,6 +141,13 @@ impl<'a> Reader<'a> {
             }
             Treatment::Supported => {}
             Treatment::Ignored => self.unsupported.ignore(keyword.name),
+            Treatment::Warned(cause) => {
+                self.warn(self.place.problem(format!("{} is not applied: {cause}", keyword.name)));
+            }
+            // No flag can leave these out: every number would be misread.
+            Treatment::OtherUnits => {
+                return Err(format!("{word} units are not supported; METRIC and FIELD are").into());
+            }
             Treatment::Refused(topic) => {
                 self.unsupported.refuse(format!("{} ({topic})", keyword.name), self.place.clone());
             }

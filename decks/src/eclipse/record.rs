@@ -5,16 +5,18 @@ use crate::builder::table::Table;
 use crate::builder::{cell_box, grid_index};
 use crate::measure::{Measure, NUMBER};
 use crate::problem::{Problem, Result, alternatives, shortened};
-use crate::text::{Place, parse_number};
+use crate::text::{Place, Source, parse_number};
 use permea_physics::case::{CellBox, Face};
 use permea_physics::units::UnitSystem;
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub(super) struct Record {
     pub keyword: &'static str,
     pub units: UnitSystem,
     pub place: Place,
-    pub items: Vec<Item>,
+    /// Each with its file, since an INCLUDE may stand between two.
+    pub items: Vec<(Rc<Source>, Item)>,
 }
 
 impl Record {
@@ -24,7 +26,7 @@ impl Record {
 
     pub fn place_of(&self, n: usize) -> Place {
         let item = self.items.get(n - 1);
-        item.map_or_else(|| self.place.clone(), |item| self.place.source.place(item.span.clone()))
+        item.map_or_else(|| self.place.clone(), |(source, item)| source.place(item.span.clone()))
     }
 
     /// `cause` reads on from "KEYWORD item N".
@@ -34,8 +36,8 @@ impl Record {
 
     /// `None` for a default.
     pub fn text(&self, n: usize) -> Option<&str> {
-        let value = self.items.get(n - 1)?.value.clone();
-        Some(&self.place.source.text[value]).filter(|text| !text.is_empty())
+        let (source, item) = self.items.get(n - 1)?;
+        Some(&source.text[item.value.clone()]).filter(|text| !text.is_empty())
     }
 
     pub fn required<T>(&self, n: usize, value: Option<T>) -> Result<T> {
@@ -49,7 +51,7 @@ impl Record {
     /// A name or a pattern. A `*` without quotes is a pattern here, since no default is possible.
     pub fn pattern(&self, n: usize) -> Result<&str> {
         let item = self.items.get(n - 1);
-        match item.map(|item| &self.place.source.text[item.span.clone()]) {
+        match item.map(|(source, item)| &source.text[item.span.clone()]) {
             Some("*") => Ok("*"),
             _ => self.name(n),
         }

@@ -1,9 +1,7 @@
-//! Splits ECLIPSE text into keywords, items and slashes, and reads long runs of numbers fast.
+//! Splits ECLIPSE text into keywords, items and slashes.
 
-use crate::limits;
-use crate::problem::{Problem, Result, shortened};
-use crate::text::{Place, Source, parse_number};
-use permea_physics::case::CellArray;
+use crate::problem::{Problem, Result};
+use crate::text::{Place, Source};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -50,7 +48,7 @@ impl Line<'_> {
     }
 }
 
-fn is_blank(byte: u8) -> bool {
+pub(super) fn is_blank(byte: u8) -> bool {
     byte <= b' ' || byte == b','
 }
 
@@ -59,7 +57,7 @@ impl Scanner {
         Self { source, position: 0 }
     }
 
-    fn rest(&self) -> &[u8] {
+    pub fn rest(&self) -> &[u8] {
         &self.source.text.as_bytes()[self.position..]
     }
 
@@ -90,6 +88,13 @@ impl Scanner {
     pub fn is_at_line_start(&self) -> bool {
         let before = self.source.text.as_bytes()[..self.position].iter();
         before.rev().take_while(|&&byte| byte != b'\n').all(|&byte| is_blank(byte))
+    }
+
+    /// Whether a line begins here with this word, in any case.
+    pub fn is_at_word(&self, word: &str) -> bool {
+        self.is_at(|byte| byte.eq_ignore_ascii_case(&word.as_bytes()[0]))
+            && self.is_at_line_start()
+            && self.line().word.eq_ignore_ascii_case(word)
     }
 
     pub fn line(&self) -> Line<'_> {
@@ -181,118 +186,12 @@ impl Scanner {
 
     /// Passes a block from SKIP to ENDSKIP, if one begins here.
     pub fn skip_block(&mut self) -> bool {
-        let is_skip = |word: &str| ["SKIP", "SKIP100"].iter().any(|s| word.eq_ignore_ascii_case(s));
-        let begins = self.is_at(|byte| byte.eq_ignore_ascii_case(&b's'))
-            && self.is_at_line_start()
-            && is_skip(self.line().word)
-            && !self.line().has_data();
+        let begins =
+            (self.is_at_word("SKIP") || self.is_at_word("SKIP100")) && !self.line().has_data();
         if begins {
             self.skip_past("ENDSKIP");
         }
         begins
-    }
-
-    /// Reads numbers up to a slash: `most` or fewer, with NaN for a default. Returns their count too.
-    pub fn numbers(&mut self, most: usize, name: &str) -> Result<(CellArray<f64>, usize)> {
-        let mut values: Vec<f64> = Vec::new();
-        // The last run waits here, so that an array of one run is never expanded.
-        let mut run = (f64::NAN, 0);
-        loop {
-            let next = self.run(name)?;
-            if next.is_none() && values.is_empty() && run.1 == most {
-                return Ok((CellArray::Uniform(run.0), most));
-            }
-            let Some((value, count, span)) = next else {
-                self.expand(&mut values, run, most)?;
-                let count = values.len();
-                return Ok((CellArray::Values(values), count));
-            };
-            if count > most - values.len() - run.1 {
-                let message = format!("{name} has more than the {most} values that it needs");
-                return Err(self.source.place(span).problem(message));
-            }
-            if value == run.0 {
-                run.1 += count;
-                continue;
-            }
-            self.expand(&mut values, run, most)?;
-            run = (value, count);
-            if values.len() > 1 {
-                self.expand(&mut values, std::mem::replace(&mut run, (f64::NAN, 0)), most)?;
-                self.plain_numbers(&mut values, most);
-            }
-        }
-    }
-
-    fn expand(
-        &self,
-        values: &mut Vec<f64>,
-        (value, count): (f64, usize),
-        most: usize,
-    ) -> Result<()> {
-        if values.capacity() - values.len() < count {
-            // Each value that is not repeated takes two bytes or more of the text.
-            let room = (most - values.len()).min(count + self.rest().len() / 2);
-            limits::reserve(values, room)?;
-        }
-        values.resize(values.len() + count, value);
-        Ok(())
-    }
-
-    /// The fast path: takes numbers for as long as they are spelt plainly and there is room.
-    fn plain_numbers(&mut self, values: &mut Vec<f64>, most: usize) {
-        let (bytes, most) = (self.source.text.as_bytes(), most.min(values.capacity()));
-        let mut at = self.position;
-        while values.len() < most {
-            while bytes.get(at).is_some_and(|&byte| is_blank(byte)) {
-                at += 1;
-            }
-            match fast_float2::parse_partial::<f64, _>(&bytes[at..]) {
-                Ok((value, length))
-                    if value.is_finite()
-                        && bytes.get(at + length).is_some_and(|&b| is_blank(b)) =>
-                {
-                    values.push(value);
-                    at += length + 1;
-                }
-                _ => break,
-            }
-        }
-        self.position = at;
-    }
-
-    /// The next value, how often it is repeated, and where it stands; `None` at the slash.
-    fn run(&mut self, name: &str) -> Result<Option<(f64, usize, Range<usize>)>> {
-        while self.skip_blanks() && self.skip_block() {}
-        let (item, count) = match self.token(false)? {
-            Token::Item(item, count) => (item, count),
-            Token::Slash => return Ok(None),
-            Token::End => return Err(cut_off(name)),
-        };
-        let text = &self.source.text[item.value];
-        let Some(value) = (if text.is_empty() { Some(f64::NAN) } else { parse_number(text) })
-        else {
-            let found = shortened(text).to_owned();
-            self.position = item.span.start;
-            let hint = match self.is_at_line_start() && self.line().is_lone_word() {
-                true => "; is the closing / missing?",
-                false => "",
-            };
-            let message = format!("{name} needs a finite number, but has `{found}`{hint}");
-            return Err(self.source.place(item.span).problem(message));
-        };
-        Ok(Some((value, count, item.span)))
-    }
-
-    /// Where the value with this index stands, among the numbers that begin here.
-    pub fn find_number(mut self, mut index: usize) -> Place {
-        while let Ok(Some((_, count, span))) = self.run("") {
-            match index.checked_sub(count) {
-                Some(left) => index = left,
-                None => return self.source.place(span),
-            }
-        }
-        self.place(0)
     }
 }
 

@@ -1,10 +1,10 @@
 //! What a deck asks for and does not get, gathered so that each kind is said once.
 
-use crate::diagnostics::Diagnostics;
+use crate::diagnostics::{Diagnostics, HOW_TO_SEE_ALL};
 use crate::options::ReadOptions;
 use crate::problem::shortened;
 use crate::text::Place;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 const VECTORS_SHOWN: usize = 8;
 
@@ -14,6 +14,7 @@ pub(super) struct Unsupported {
     vectors: BTreeSet<String>,
     /// Each at its first place.
     refused: Vec<(String, Place)>,
+    already_refused: HashSet<String>,
 }
 
 impl Unsupported {
@@ -26,7 +27,7 @@ impl Unsupported {
     }
 
     pub fn refuse(&mut self, what: String, place: Place) {
-        if self.refused.iter().all(|(earlier, _)| *earlier != what) {
+        if self.already_refused.insert(what.clone()) {
             self.refused.push((what, place));
         }
     }
@@ -51,9 +52,10 @@ impl Unsupported {
             diagnostics.warn(format!("ignored, with no effect on the results: {names}").into());
         }
         if !self.vectors.is_empty() {
-            let mut names: Vec<String> = self.vectors.iter().take(VECTORS_SHOWN).cloned().collect();
-            if self.vectors.len() > VECTORS_SHOWN {
-                names.push(format!("and {} more", self.vectors.len() - VECTORS_SHOWN));
+            let shown = if options.lists_all { usize::MAX } else { VECTORS_SHOWN };
+            let mut names: Vec<String> = self.vectors.iter().take(shown).cloned().collect();
+            if self.vectors.len() > shown {
+                names.push(format!("and {} more; {HOW_TO_SEE_ALL}", self.vectors.len() - shown));
             }
             let names = names.join(", ");
             diagnostics

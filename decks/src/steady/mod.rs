@@ -51,6 +51,7 @@ pub fn read(path: &Path, options: &ReadOptions) -> std::result::Result<SteadyDec
     let mut files = Files::new(path.parent());
     let source = files.read(path)?;
     let mut reader = Reader { builder: CaseBuilder::new(), files: &mut files, options };
+    reader.builder.diagnostics = Diagnostics::new(options);
     let outcome = Document::parse(&source).and_then(|document| read_deck(&mut reader, &document));
     let (case, solver) = reader.builder.accept(Part::Grid, outcome);
     let warnings = reader.builder.diagnostics.into_result()?;

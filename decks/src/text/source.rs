@@ -1,5 +1,6 @@
 //! The decoded text of one file, and places in it.
 
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
@@ -7,6 +8,8 @@ use std::rc::Rc;
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    /// A position and its line, from which the next is counted, so that many places cost one pass.
+    last_line: Cell<(usize, usize)>,
 }
 
 impl Source {
@@ -35,7 +38,7 @@ impl Source {
         if memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n')) {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        Ok(Rc::new(Self { name: name.to_owned(), text }))
+        Ok(Rc::new(Self { name: name.to_owned(), text, last_line: Cell::new((0, 1)) }))
     }
 
     pub fn place(self: &Rc<Self>, range: Range<usize>) -> Place {
@@ -75,8 +78,12 @@ pub(crate) struct Excerpt {
 
 impl Place {
     fn line(&self) -> usize {
-        let before = self.source.text.as_bytes().get(..self.range.start).unwrap_or_default();
-        1 + memchr::memchr_iter(b'\n', before).count()
+        let Source { text, last_line, .. } = &*self.source;
+        let ((from, line), to) = (last_line.get(), self.range.start.min(text.len()));
+        let ends = memchr::memchr_iter(b'\n', &text.as_bytes()[from.min(to)..from.max(to)]).count();
+        let line = if from < to { line + ends } else { line - ends };
+        last_line.set((to, line));
+        line
     }
 
     pub fn excerpt(&self) -> Excerpt {

@@ -13,6 +13,7 @@ pub(crate) mod value;
 pub(crate) mod wells;
 
 use crate::builder::{CaseBuilder, Part};
+use crate::diagnostics::Diagnostics;
 use crate::files::Files;
 use crate::options::ReadOptions;
 use crate::problem::Result;
@@ -39,6 +40,7 @@ pub(crate) fn read(
     options: &ReadOptions,
 ) -> (CaseBuilder, toml::Table) {
     let mut reader = Reader { builder: CaseBuilder::new(), files, options };
+    reader.builder.diagnostics = Diagnostics::new(options);
     let solver = Document::parse(&source).and_then(|document| reader.read_deck(&document));
     let solver = reader.builder.accept(Part::Grid, solver);
     (reader.builder, solver)
@@ -104,9 +106,10 @@ impl Reader<'_> {
     }
 
     fn read_watched_cells(&mut self, deck: &Table) -> Result<()> {
+        let mut seen = std::collections::HashSet::new();
         for value in deck.read("watched_cells", Value::list)?.unwrap_or_default() {
             let cell = value.indices(self.builder.dimensions())?;
-            if !self.builder.case.watched_cells.contains(&cell) {
+            if seen.insert(cell) {
                 self.builder.case.watched_cells.push(cell);
             }
         }

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bad_input;
+mod includes;
 mod manual;
 mod spelling;
 mod tables;

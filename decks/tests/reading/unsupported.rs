@@ -67,3 +67,82 @@ fn an_unknown_summary_vector_is_a_warning() {
         eclipse().case()
     );
 }
+
+#[test]
+fn an_item_is_refused_by_number_and_name_unless_it_spells_its_default() {
+    let declared = |items| eclipse().with("1* 'OIL' /", &format!("1* 'OIL' 5* {items} /"));
+    declared("seg 0.0 2* STD 0").is_clean();
+    let mut sample = declared("AVG");
+    let named = "WELSPECS item 12 (one average density in the well)";
+    sample.fails(named);
+    sample.options.allow_unsupported = true;
+    assert_eq!(sample.deck().dropped, [named]);
+    eclipse().with("1* 1* 0.2 /", "1* 1* 0.2 2* -1e-4 /").fails("COMPDAT item 12 (a D-factor)");
+}
+
+#[test]
+fn a_file_in_other_units_is_an_error() {
+    let message = "this file is in FIELD units, but the deck is in METRIC units";
+    eclipse().before("PORO", "FILEUNIT\nFIELD /").fails(message);
+    eclipse().before("METRIC", "FILEUNIT\nFIELD /").fails(message);
+    eclipse().before("PORO", "FILEUNIT\n'METRIC' /").is_clean();
+    eclipse().with("METRIC", "FILEUNIT\nFIELD /\nFIELD").case();
+}
+
+#[test]
+fn a_switch_that_is_not_applied_has_a_warning_of_its_own() {
+    let sample = eclipse().before("GRID", "NOSIM\nOPTIONS\n77* 1 /");
+    for warning in ["NOSIM is not applied", "OPTIONS is not applied"] {
+        assert_eq!(sample.warns(warning), eclipse().case());
+    }
+}
+
+#[test]
+fn passive_tracers_leave_the_case_alone() {
+    let sample = eclipse()
+        .before("REGIONS", "TRACER\nSEA WAT /\nT2 WAT /\n/")
+        .before("SUMMARY", "TVDPFSEA\n1900 0\n2200 1 /\nTBLKFT2\n12*0 /");
+    assert_eq!(sample.warns("TBLKxxx, TRACER, TVDPxxx"), eclipse().case());
+}
+
+#[test]
+fn a_rare_keyword_is_refused_by_topic_and_reading_goes_on() {
+    let mut sample = eclipse()
+        .before("REGIONS", "SURFVISC\n0 0.5\n1 0.6 /\nKRWRX-\n12*0.5 /")
+        .before("TSTEP", "PYINPUT\nx = 1\nPYEND\nWPLUG\nGI 5 /\nP1 5 /\n/");
+    sample.options.allow_unsupported = true;
+    let deck = sample.deck();
+    assert_eq!(deck.case, eclipse().case());
+    assert_eq!(deck.dropped.len(), 4);
+    assert_eq!(deck.dropped[1], "KRWRX- (directional end points)");
+}
+
+#[test]
+fn vectors_with_lists_of_records_are_read_and_named() {
+    let vectors = "WWIRL\n'I1' 1 /\nP1 2 /\n/\nCWIRL\nI1 3 2 2 /\n/\nSOFR\nP1 1 /\nP2 /\n/\nROFT\n1 2 /\n2 3 /\n/";
+    let sample = eclipse().before("BPR", vectors);
+    assert_eq!(sample.warns("not recorded: CWIRL, ROFT, SOFR, WWIRL"), eclipse().case());
+}
+
+#[test]
+fn the_cells_of_a_block_vector_may_share_one_slash() {
+    let listed = |cells| eclipse().with("BPR\n1 2 1 /\n/", cells).case().watched_cells;
+    let expected = [[0, 1, 0], [2, 1, 1], [0, 0, 0]];
+    assert_eq!(listed("BPR\n1 2 1\n3 2 2\n/\nBWSAT\n1 1 1\n/\nFWCT"), expected);
+    assert_eq!(listed("FOPR\nBPR 1 2 1 /\n3 2 2 /\n/\nFWCT\nBWSAT 1 1 1 /\n/"), expected);
+    eclipse().with("1 2 1 /\n/", "1 2 1 3 /\n/").fails("is missing");
+}
+
+#[test]
+fn a_list_that_is_cut_short_says_how_to_see_it_all() {
+    let lines = |start| String::from_iter((10..80).map(|n| format!("{start}{n}\n")));
+    let mut vectors = eclipse().before("BPR", &lines("FX"));
+    vectors.warns("FX17, and 62 more; `permea check DECK --all` lists them all");
+    vectors.options.lists_all = true;
+    vectors.warns("FX78, FX79");
+    let mut errors = eclipse().before("TSTEP", &lines("ECHO\nQQ"));
+    assert!(errors.read().unwrap_err().to_string().contains("--all"));
+    errors.options.lists_all = true;
+    let all = errors.read().unwrap_err();
+    assert!(all.error_count() == 70 && all.to_string().contains("`QQ79`"), "{all}");
+}

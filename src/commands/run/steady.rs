@@ -3,7 +3,6 @@
 use super::Arguments;
 use crate::commands::Failure;
 use crate::commands::options::{DeckOptions, say};
-use permea_decks::deck::ReadOptions;
 use permea_decks::steady::SteadyDeck;
 use permea_output::steady::SteadyRun;
 use permea_physics::steady::{SteadyCase, SteadyModel, SteadySolution};
@@ -69,7 +68,7 @@ pub(crate) fn check(deck: &Path, reading: &DeckOptions) -> Result<(), Failure> {
 }
 
 fn load(path: &Path, reading: &DeckOptions) -> Result<(SteadyDeck, SteadyModel), Failure> {
-    let options = ReadOptions { allow_unsupported: reading.allow_unsupported };
+    let options = reading.read_options();
     let deck = permea_decks::steady::read(path, &options)?;
     say(&deck.warnings);
     let model = SteadyModel::new(&deck.case)

@@ -64,7 +64,7 @@ pub(in crate::eclipse) fn read_array(reader: &mut Reader, target: Property) -> R
     let (name, cells) = (reader.keyword, current_box(reader)?);
     let [nx, ny, nz] = box_sizes(cells);
     let start = reader.scanner.clone();
-    let (values, count) = reader.scanner.numbers(nx * ny * nz, name)?;
+    let (values, count) = reader.numbers(nx * ny * nz, name)?;
     reader.accept_closing_slash();
     let is_top_layers = target.is_geometry() && count > 0 && count % (nx * ny) == 0;
     if count < nx * ny * nz && !is_top_layers {

@@ -60,7 +60,7 @@ fn specification(reader: &mut Reader, record: &Record) -> Result<()> {
 /// Exactly `count` numbers, with no default among them.
 fn coordinates(reader: &mut Reader, count: usize) -> Result<Vec<f64>> {
     let name = reader.keyword;
-    let (values, found) = reader.scanner.numbers(count, name)?;
+    let (values, found) = reader.numbers(count, name)?;
     reader.accept_closing_slash();
     if found < count {
         return Err(format!("{name} has {found} values, but needs {count}").into());

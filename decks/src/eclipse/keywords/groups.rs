@@ -45,6 +45,9 @@ fn production(reader: &mut Reader, record: &Record) -> Result<()> {
     let mode = mode(reader, record, 2, &[&RATE_MODES, &FREE_MODES, &balancing])?;
     reader
         .refuse_positive(record, &[(9, "a group's guide rate"), (15, "balancing by pressure")])?;
+    if record.text(10).is_some() {
+        reader.refuse(record, 10, "a group's guide rate");
+    }
     let actions = ["NONE", "RATE", "CON", "+CON", "WELL", "PLUG"].map(|name| (name, name));
     let mut items = Vec::new();
     let all = [
@@ -87,6 +90,9 @@ fn injection(reader: &mut Reader, record: &Record) -> Result<()> {
         record,
         &[(6, "reinjection"), (7, "voidage replacement"), (9, "a group's guide rate")],
     )?;
+    if record.text(10).is_some() {
+        reader.refuse(record, 10, "a group's guide rate");
+    }
     let (limits, follows_parent) =
         (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
     change_groups(reader, record, GroupEvent::Injection { phase, limits, follows_parent })

@@ -7,6 +7,7 @@ mod controls;
 mod grid;
 mod groups;
 mod ignored;
+mod items;
 mod page;
 mod props;
 mod refused;
@@ -20,9 +21,10 @@ mod wells;
 
 pub(super) use arrays::{is_operator, read_array};
 pub(super) use grid::finish as finish_grid;
+pub(super) use items::check_items;
 pub use page::keyword_page;
 pub(super) use structure::finish;
-pub(super) use summary::summary_vector;
+pub(super) use summary::{is_recorded, summary_vector};
 pub(super) use time::DEFAULT_START;
 
 use super::Reader;
@@ -74,6 +76,10 @@ pub(super) enum Treatment {
     Supported,
     /// It has no effect on the results.
     Ignored,
+    /// It steers ECLIPSE in a way that could show in the results. A warning says what happens here.
+    Warned(&'static str),
+    /// It names a system of units that is not supported.
+    OtherUnits,
     /// It would change the results, by way of this topic.
     Refused(&'static str),
 }
@@ -128,7 +134,9 @@ pub(super) struct Notes {
     pub is_grid_file: bool,
     /// Ordered as [`Count`].
     counts: [Option<usize>; 5],
-    aliases: HashMap<String, String>,
+    pub aliases: HashMap<String, String>,
+    /// The records of FILEUNIT that wait for the deck's own units to be known.
+    file_units: Vec<Record>,
     current_box: Option<CellBox>,
     /// The box of the last record, within one operator.
     record_box: Option<CellBox>,
@@ -218,9 +226,14 @@ fn all() -> impl Iterator<Item = Keyword> {
     let refused = refused::REFUSED
         .iter()
         .map(|&(topic, data, names)| (Treatment::Refused(topic), data, names));
-    let others = ignored.chain(refused).flat_map(move |(treatment, data, names)| {
-        names.split_whitespace().map(move |name| keyword(name, &Section::ALL, data, treatment))
-    });
+    let warned =
+        ignored::WARNED.iter().map(|&(cause, data, names)| (Treatment::Warned(cause), data, names));
+    let units = [(Treatment::OtherUnits, Data::NOTHING, "LAB PVT-M")];
+    let others = ignored.chain(warned).chain(units).chain(refused).flat_map(
+        move |(treatment, data, names)| {
+            names.split_whitespace().map(move |name| keyword(name, &Section::ALL, data, treatment))
+        },
+    );
     supported.chain(arrays).chain(others)
 }
 
@@ -229,9 +242,10 @@ static TABLE: LazyLock<BTreeMap<&str, Keyword>> =
 
 /// By its name in capitals, of which ECLIPSE reads eight letters.
 pub(super) fn find(word: &str) -> Option<&'static Keyword> {
-    // FIPABC numbers one more set of regions to report on.
-    let word = if word.starts_with("FIP") && !TABLE.contains_key(word) { "FIPxxx" } else { word };
-    TABLE.get(word.get(..8).unwrap_or(word))
+    let word = word.get(..8).unwrap_or(word);
+    // FIPxxx stands for FIPABC, and TVDPxxx for TVDPF with the name of any tracer.
+    let family = |length| TABLE.get(&*format!("{}xxx", word.get(..length)?));
+    TABLE.get(word).or_else(|| (3..=5).find_map(family))
 }
 
 pub(super) fn names(section: Section) -> impl Iterator<Item = &'static str> {

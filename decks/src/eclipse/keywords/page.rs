@@ -1,12 +1,13 @@
 //! The page of the manual that lists every keyword.
 
-use super::{Keyword, Section, TABLE, Treatment, refused::REFUSED};
+use super::items::{ITEMS, Role};
+use super::{Keyword, Section, TABLE, Treatment, ignored::WARNED, refused::REFUSED};
 use std::fmt::Write;
 
 const INTRODUCTION: &str = "# ECLIPSE keywords
 
-Generated from the keyword table. [ECLIPSE decks](eclipse-decks.md) says how the supported keywords are read, and which
-of their items are refused. A keyword that is in none of these lists is an error.
+Generated from the keyword table. [ECLIPSE decks](eclipse-decks.md) says how the supported keywords are read.
+A keyword that is in none of these lists is an error. A name that ends in `xxx` stands for all that begin in that way.
 ";
 
 fn names(picks: impl Fn(&Keyword) -> bool) -> String {
@@ -31,9 +32,15 @@ pub fn keyword_page() -> String {
         let names = names(|keyword| keyword.is_supported() && keyword.sections == sections);
         let _ = writeln!(page, "| {heading} | {names} |");
     }
+    page += &items();
     page += "\n## Ignored\n\nThese have no effect on the results. One warning lists those that a deck has.\n\n";
     page += &names(|keyword| keyword.treatment == Treatment::Ignored);
-    page += "\n\n## Refused\n\nThese would change the results. One error names all that a deck has, and \
+    page += "\n\nThese could change what ECLIPSE does, so each has a warning of its own.\n\n\
+             | keywords | warning |\n|---|---|\n";
+    for (cause, _, names) in WARNED {
+        let _ = writeln!(page, "| {names} | {cause} |");
+    }
+    page += "\n## Refused\n\nThese would change the results. One error names all that a deck has, and \
              `--allow-unsupported` makes it a warning.\n\n| topic | keywords |\n|---|---|\n";
     let mut topics: Vec<&str> = REFUSED.iter().map(|entry| entry.0).collect();
     topics.dedup();
@@ -44,5 +51,34 @@ pub fn keyword_page() -> String {
             names(|one| one.treatment == Treatment::Refused(topic))
         );
     }
-    page
+    let units = names(|keyword| keyword.treatment == Treatment::OtherUnits);
+    page + &format!("| other units, which no flag allows | {units} |\n")
+}
+
+/// The items that no handler takes.
+fn items() -> String {
+    let mut table =
+        "\n## Items that are not used\n\nA refusal or a warning comes only with a value \
+        other than the default. An item that a keyword does not have is refused.\n\n\
+        | keyword | items | what happens |\n|---|---|---|\n"
+            .to_owned();
+    for (keyword, layouts) in ITEMS.iter().filter(|one| TABLE[one.0].is_supported()) {
+        for (layout, record) in layouts.iter().zip(1..) {
+            let record =
+                if layouts.len() > 1 { format!(", record {record}") } else { String::new() };
+            let numbered = Vec::from_iter(layout.iter().zip(1..));
+            for run in numbered.chunk_by(|one, next| one.0.role == next.0.role) {
+                let outcome = match run[0].0.role {
+                    Role::Used => continue,
+                    Role::Harmless(why) => format!("Nothing: {why}"),
+                    Role::Warned(cause) => format!("A warning: {cause}"),
+                    Role::Unsupported => "Refused".to_owned(),
+                };
+                let names =
+                    Vec::from_iter(run.iter().map(|(item, n)| format!("{n} {}", item.name)));
+                let _ = writeln!(table, "| {keyword}{record} | {} | {outcome} |", names.join(", "));
+            }
+        }
+    }
+    table
 }

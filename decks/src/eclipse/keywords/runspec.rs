@@ -17,8 +17,6 @@ pub(super) const RUNSPEC: Family = Family {
         ("VAPOIL", Data::None(|reader| phase(reader, |phases| &mut phases.vaporised_oil))),
         ("METRIC", Data::None(|reader| units(reader, UnitSystem::Metric))),
         ("FIELD", Data::None(|reader| units(reader, UnitSystem::Field))),
-        ("LAB", Data::None(other_units)),
-        ("PVT-M", Data::None(other_units)),
         ("TABDIMS", Data::Record(30, table_counts)),
         (
             "EQLDIMS",
@@ -68,11 +66,6 @@ fn phase(reader: &mut Reader, flag: fn(&mut Phases) -> &mut bool) -> Result<()> 
 fn units(reader: &mut Reader, units: UnitSystem) -> Result<()> {
     reader.builder.case.units = units;
     Ok(())
-}
-
-/// No flag can leave this out: every number would be misread.
-fn other_units(reader: &mut Reader) -> Result<()> {
-    Err(format!("{} units are not supported; METRIC and FIELD are", reader.keyword).into())
 }
 
 fn count(reader: &mut Reader, record: &Record, n: usize, kind: Count) -> Result<()> {

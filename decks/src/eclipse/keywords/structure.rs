@@ -2,10 +2,8 @@
 
 use super::{Data, Family, Reader, Record, Section, aquifers, grid};
 use crate::builder::Part;
-use crate::eclipse::scanner::Scanner;
-use crate::limits;
-use crate::problem::{Problem, Result, shortened, suggestion};
-use std::fs::canonicalize;
+use crate::problem::{Problem, Result};
+use permea_physics::units::UnitSystem;
 
 pub(super) const ANYWHERE: Family = Family {
     sections: &Section::ALL,
@@ -18,7 +16,8 @@ pub(super) const ANYWHERE: Family = Family {
         ("SOLUTION", Data::None(section)),
         ("SUMMARY", Data::None(section)),
         ("SCHEDULE", Data::None(section)),
-        ("INCLUDE", Data::Record(1, include)),
+        ("INCLUDE", Data::Record(1, |reader, record| reader.include(record))),
+        ("FILEUNIT", Data::Record(1, file_unit)),
         ("PATHS", Data::List(2, paths)),
         ("ENDINC", Data::None(end_include)),
         ("END", Data::None(end)),
@@ -41,6 +40,7 @@ fn section(reader: &mut Reader) -> Result<()> {
     }
     if reader.section == Section::Runspec && next > Section::Runspec {
         check_phases(reader);
+        check_file_units(reader);
     }
     if reader.section < Section::Edit && next == Section::Edit {
         reader.builder.arrays.settle_multipliers();
@@ -78,7 +78,8 @@ fn assemble(reader: &mut Reader) {
 }
 
 pub(in crate::eclipse) fn finish(reader: &mut Reader) {
-    let has_given_up = reader.dimensions().is_err() && reader.builder.diagnostics.error_count() > 0;
+    let is_stuck = reader.dimensions().is_err() || reader.files.is_full();
+    let has_given_up = is_stuck && reader.builder.diagnostics.error_count() > 0;
     if has_given_up || reader.builder.diagnostics.is_full() {
         return;
     }
@@ -95,31 +96,30 @@ pub(in crate::eclipse) fn finish(reader: &mut Reader) {
     }
 }
 
-fn include(reader: &mut Reader, record: &Record) -> Result<()> {
-    let mut name = record.name(1)?.to_owned();
-    if let Some(aliased) = name.strip_prefix('$') {
-        let (alias, rest) = aliased.split_at(aliased.find(['/', '\\']).unwrap_or(aliased.len()));
-        let aliases = &reader.notes.aliases;
-        let folder = aliases.get(&alias.to_ascii_uppercase()).ok_or_else(|| {
-            let hint = suggestion(alias, aliases.keys().map(String::as_str));
-            format!("PATHS has no alias `{}`{hint}", shortened(alias))
-        })?;
-        name = format!("{folder}{rest}");
+fn file_unit(reader: &mut Reader, record: &Record) -> Result<()> {
+    reader.notes.file_units.push(record.clone());
+    if reader.section > Section::Runspec {
+        check_file_units(reader);
     }
-    let path = reader.files.find(&name)?;
-    let open: Vec<&str> =
-        reader.including.iter().chain([&reader.scanner]).map(|one| &*one.source.name).collect();
-    if let Ok(wanted) = canonicalize(&path)
-        && let Some(first) =
-            open.iter().position(|one| canonicalize(one).is_ok_and(|one| one == wanted))
-    {
-        let cycle = open[first..].join(" includes ");
-        return Err(format!("an include cycle: {cycle} includes {}", path.display()).into());
-    }
-    limits::check(open.len(), limits::INCLUDE_DEPTH, "includes within includes")?;
-    let inner = Scanner::new(reader.files.read(&path)?);
-    reader.including.push(std::mem::replace(&mut reader.scanner, inner));
     Ok(())
+}
+
+/// FILEUNIT converts nothing. It guards against a file that was written in other units.
+fn check_file_units(reader: &mut Reader) {
+    let own = match reader.builder.case.units {
+        UnitSystem::Metric => "METRIC",
+        UnitSystem::Field => "FIELD",
+    };
+    let systems = ["METRIC", "FIELD", "LAB", "PVT-M"].map(|name| (name, name));
+    for record in std::mem::take(&mut reader.notes.file_units) {
+        match record.choice(1, &systems) {
+            Ok(Some(named)) if named != own => reader.report(record.place_of(1).problem(format!(
+                "FILEUNIT says that this file is in {named} units, but the deck is in {own} units"
+            ))),
+            Ok(_) => {}
+            Err(problem) => reader.report(problem),
+        }
+    }
 }
 
 fn paths(reader: &mut Reader, record: &Record) -> Result<()> {

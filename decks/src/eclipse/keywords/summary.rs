@@ -1,15 +1,16 @@
 //! The SUMMARY section. All vectors are recorded anyway, so it only picks the cells to watch.
 
-use super::{Reader, Record};
+use super::Reader;
+use crate::limits::ITEMS_IN_RECORD;
 use crate::problem::Result;
 use permea_physics::summary::Kind;
 
 /// Keywords that ask for sets of vectors or steer their output.
 pub(super) const SETS: &str = "ALL DAY ELAPSED EXCEL FMWSET GMWSET LOTUS MLINEARS MONTH \
-    MSUMLINS MSUMNEWT NARROW NEWTON NLINEARS NLINSMAX NLINSMIN NMESSAGE PERFORMA RPTONLY RPTONLYO \
+    MSUMLINS MSUMNEWT NARROW NEWTON NLINEARS NLINSMAX NLINSMIN NMESSAGE OFM PERFORMA RPTONLY RPTONLYO \
     RUNSUM SEPARATE STEPTYPE TCPU TCPUDAY TCPUTS TELAPLIN TIMESTEP YEAR YEARS";
 
-fn is_recorded(vector: &str) -> bool {
+pub(in crate::eclipse) fn is_recorded(vector: &str) -> bool {
     matches!(vector, "DATE" | "TIME") || Kind::with_mnemonic(vector).is_some()
 }
 
@@ -19,22 +20,34 @@ pub(in crate::eclipse) fn summary_vector(reader: &mut Reader, vector: &str) -> R
         reader.unsupported.lack_vector(vector);
     }
     match vector.as_bytes()[0] {
-        b'B' if is_recorded(vector) => reader.list(3, watch),
+        b'B' if is_recorded(vector) => watch(reader),
         // A list of wells or groups may have a name on each line. It may also have been forgotten.
         b'W' | b'G' if !reader.scanner.skip_blanks() || reader.is_at_section() => Ok(()),
         b'W' | b'G' => {
             reader.skip_record(Reader::is_at_section)?;
-            reader.accept_closing_slash();
-            Ok(())
+            // A vector of completions has a record for each.
+            reader.skip_data()
         }
         _ => reader.skip_data(),
     }
 }
 
-fn watch(reader: &mut Reader, record: &Record) -> Result<()> {
-    let cell = record.cell(1, reader.dimensions()?)?;
-    if reader.notes.watched_cells.insert(cell) {
-        reader.builder.case.watched_cells.push(cell);
+/// Each cell has a slash of its own, or else one slash ends them all.
+fn watch(reader: &mut Reader) -> Result<()> {
+    while !reader.is_past_numbers() {
+        let record = reader.record(ITEMS_IN_RECORD)?;
+        if record.is_empty() {
+            break;
+        }
+        for n in (1..=record.items.len()).step_by(3) {
+            match record.cell(n, reader.dimensions()?) {
+                Ok(cell) if reader.notes.watched_cells.insert(cell) => {
+                    reader.builder.case.watched_cells.push(cell);
+                }
+                Ok(_) => {}
+                Err(problem) => reader.report(problem),
+            }
+        }
     }
     Ok(())
 }

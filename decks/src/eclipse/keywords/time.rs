@@ -71,7 +71,7 @@ fn date(record: &Record) -> Result<NaiveDateTime> {
 }
 
 fn start(reader: &mut Reader, record: &Record) -> Result<()> {
-    if record.text(1).is_some() {
+    if (1..=4).any(|n| record.text(n).is_some()) {
         reader.builder.case.start = date(record)?;
     }
     Ok(())

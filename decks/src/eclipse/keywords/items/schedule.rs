@@ -1,0 +1,184 @@
+//! The items of the keywords of dates, wells and groups.
+
+use super::Declaration;
+use super::Role::{self, *};
+
+const REPORT: Role = Harmless("it serves only figures that are not reported");
+const NEEDS_REFUSED: Role = Harmless("it acts only with keywords or items that are refused");
+const TUNING: Role = Harmless("it tunes another program's solver");
+const DRAWING: Role = Harmless("it serves only to draw the well");
+const STORAGE: Role = Warned("the well stores no fluid");
+
+const MIXTURE: (Role, &str) =
+    (Unsupported, "oil in a mixture = 0, water in a mixture = 0, gas in a mixture = 0");
+const INJECTED_RATIO: (Role, &str) = (Unsupported, "Rs or Rv of what is injected = none");
+const CONNECTIONS: (Role, &str) = (Used, "I, J, K, first completion, last completion");
+
+pub(super) const DECLARATIONS: &[Declaration] = &[
+    ("START DATES", &[&[(Used, "day, month, year, time")]]),
+    ("NEXTSTEP NEXT", &[&[(Used, "length, lasting")]]),
+    ("DRSDT", &[&[(Used, "rate, cells")]]),
+    (
+        "TUNING",
+        &[
+            &[
+                (Used, "first step, largest step"),
+                (TUNING, "TSMINZ, TSMCHP, TSFMAX, TSFMIN, TSFCNV, TFDIFF, THRUPT, TMAXWC"),
+            ],
+            &[
+                (TUNING, "TRGTTE, TRGCNV, TRGMBE, TRGLCV, XXXTTE, XXXCNV, XXXMBE, XXXLCV, XXXWFL"),
+                (TUNING, "TRGFIP, TRGSFT, THIONX, TRWGHT"),
+            ],
+            &[
+                (TUNING, "NEWTMX, NEWTMN, LITMAX, LITMIN, MXWSIT, MXWPIT, DDPLIM, DDSLIM, TRGDPR"),
+                (TUNING, "XXXDPR, MNWRFP"),
+            ],
+        ],
+    ),
+    (
+        "WELSPECS",
+        &[&[
+            (Used, "well, group, I, J, reference depth"),
+            (REPORT, "preferred phase, drainage radius"),
+            (Used, "inflow equation, closing, cross-flow, PVT table"),
+            (Unsupported, "one average density in the well = SEG"),
+            (Unsupported, "a region's pressure for reservoir rates = 0"),
+            (Harmless("only a streamline simulator reads it"), "reserved, reserved"),
+            (Unsupported, "another well model = STD"),
+            (NEEDS_REFUSED, "polymer table"),
+        ]],
+    ),
+    ("WEFAC", &[&[(Used, "well, efficiency"), (NEEDS_REFUSED, "use in a network")]]),
+    (
+        "WTEST",
+        &[&[
+            (Used, "well, interval, reasons"),
+            (Warned("the well is tried for as long as it cannot flow"), "number of tests = 0"),
+            (Unsupported, "a start-up time = 0"),
+        ]],
+    ),
+    (
+        "WECON",
+        &[&[
+            (Used, "well, oil rate, gas rate, water cut, gas-oil ratio, water-gas ratio"),
+            (Used, "workover, end of run, follow-on well, quantity"),
+            (Unsupported, "a second water cut limit = none"),
+            (NEEDS_REFUSED, "second workover"),
+            (Unsupported, "a gas-liquid ratio limit = none, a least liquid rate = none"),
+            (NEEDS_REFUSED, "temperature"),
+            (Unsupported, "a least reservoir rate = none"),
+        ]],
+    ),
+    (
+        "COMPDAT",
+        &[&[
+            (Used, "well, I, J, K1, K2, status, saturation table, factor, diameter, Kh, skin"),
+            (Unsupported, "a D-factor = 0"),
+            (Used, "direction, equivalent radius"),
+        ]],
+    ),
+    ("COMPORD", &[&[(Used, "well, order")]]),
+    ("COMPLUMP", &[&[(Used, "well, I, J, K1, K2, completion")]]),
+    ("WELOPEN", &[&[(Used, "well, status"), CONNECTIONS]]),
+    ("WPIMULT", &[&[(Used, "well, multiplier"), CONNECTIONS]]),
+    (
+        "WELSEGS",
+        &[
+            &[
+                (Used, "well, depth, length"),
+                (STORAGE, "volume = 1e-5"),
+                (Used, "increments, pressure losses"),
+                (Warned("the phases flow at one speed"), "slip = HO"),
+                (DRAWING, "X, Y"),
+                (NEEDS_REFUSED, "wall area, heat capacity, conductivity"),
+            ],
+            &[
+                (Used, "first, last, branch, outlet, length, depth, diameter, roughness, area"),
+                (STORAGE, "volume"),
+                (DRAWING, "X, Y"),
+                (NEEDS_REFUSED, "wall area, heat capacity, conductivity"),
+            ],
+        ],
+    ),
+    (
+        "COMPSEGS",
+        &[
+            &[(Used, "well")],
+            &[
+                (Used, "I, J, K, branch, start, end"),
+                (NEEDS_REFUSED, "direction of a range"),
+                (Unsupported, "a range of cells = none"),
+                (Warned("a connection lies at the depth of its cell"), "depth = 0"),
+                (NEEDS_REFUSED, "length for heat"),
+                (Used, "segment"),
+            ],
+        ],
+    ),
+    (
+        "WCONPROD",
+        &[&[
+            (Used, "well, status, mode, oil, water, gas, liquid, reservoir rate, BHP"),
+            (Unsupported, "a THP limit = none, a VFP table = none, artificial lift = none"),
+            (Unsupported, "a wet gas rate = none, a molar rate = none, a steam rate = none"),
+            (Unsupported, "a pressure offset = none, a temperature offset = none"),
+            (Unsupported, "a calorific rate = none, a combined rate = none, an NGL rate = none"),
+        ]],
+    ),
+    (
+        "WCONINJE",
+        &[&[
+            (Used, "well, phase, status, mode, rate, reservoir rate, BHP"),
+            (Unsupported, "a THP limit = none, a VFP table = none"),
+            INJECTED_RATIO,
+            (Unsupported, "gas in steam = 0"),
+            MIXTURE,
+            (Unsupported, "oil in steam = 0"),
+        ]],
+    ),
+    (
+        "WCONHIST",
+        &[&[
+            (Used, "well, status, mode, oil, water, gas"),
+            (REPORT, "VFP table, artificial lift, observed THP"),
+            (Used, "observed BHP"),
+            (REPORT, "observed wet gas, observed NGL"),
+        ]],
+    ),
+    (
+        "WCONINJH",
+        &[&[
+            (Used, "well, phase, status, rate, observed BHP"),
+            (REPORT, "observed THP, VFP table"),
+            INJECTED_RATIO,
+            MIXTURE,
+            (Used, "mode"),
+        ]],
+    ),
+    ("WHISTCTL", &[&[(Used, "mode, end of run")]]),
+    ("WELTARG", &[&[(Used, "well, mode, value")]]),
+    ("FBHPDEF", &[&[(Used, "producers, injectors")]]),
+    ("GRUPTREE", &[&[(Used, "group, parent")]]),
+    ("GEFAC", &[&[(Used, "group, efficiency"), (NEEDS_REFUSED, "use in a network")]]),
+    (
+        "GCONPROD",
+        &[&[
+            (Used, "group, mode, oil, water, gas, liquid, action, follows its parent"),
+            (Used, "guide rate, kind of guide rate, action on water, action on gas"),
+            (Used, "action on liquid, reservoir rate"),
+            (Unsupported, "balancing by pressure = none, a wet gas rate = none"),
+            (Unsupported, "a calorific rate = none, balancing of gas = none"),
+            (Unsupported, "balancing of water = none, a combined rate = none"),
+            (NEEDS_REFUSED, "action on the combined rate"),
+        ]],
+    ),
+    (
+        "GCONINJE",
+        &[&[
+            (Used, "group, phase, mode, rate, reservoir rate, reinjection, voidage replacement"),
+            (Used, "follows its parent, guide rate, kind of guide rate"),
+            (NEEDS_REFUSED, "group to reinject, group to replace"),
+            (Unsupported, "a wet gas rate = none"),
+        ]],
+    ),
+    ("WGRUPCON", &[&[(Used, "well, follows its group, guide rate, kind of guide rate, factor")]]),
+];
