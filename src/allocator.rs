@@ -1,16 +1,20 @@
 //! The system's allocator, asking Linux for huge pages behind large arrays.
 //!
 //! The kernels stream through many such arrays at once. With small pages, finding the pages took
-//! as long as the sparse product itself.
+//! as long as the sparse product itself. When memory runs out, the process ends with a plain message.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{c_int, c_void};
+use std::io::{Cursor, Write};
+use std::sync::Once;
 
 const HUGE_PAGE: usize = 2 << 20;
 const MADV_HUGEPAGE: c_int = 14;
 
 unsafe extern "C" {
     fn madvise(address: *mut c_void, length: usize, advice: c_int) -> c_int;
+    fn write(file: c_int, bytes: *const c_void, count: usize) -> isize;
+    safe fn _exit(status: c_int) -> !;
 }
 
 /// Has the GNU allocator keep one pool for all threads, and give large arrays straight back to the
@@ -35,10 +39,32 @@ struct HugePages;
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
+/// Rust's own answer is an abort with a backtrace. This allocates nothing, and a result file
+/// survives it as it does a kill.
+#[cold]
+fn out_of_memory(size: usize) -> ! {
+    // Any other thread that runs out waits here for the end.
+    static SAID: Once = Once::new();
+    SAID.call_once(|| {
+        let mut text = Cursor::new([0; 200]);
+        let _ = writeln!(
+            text,
+            "error: out of memory: the system refused another {size} bytes. Raise the limit (see \
+             `ulimit -v`), or use a larger machine or a smaller model."
+        );
+        // SAFETY: the cursor's position is within its array.
+        unsafe { write(2, text.get_ref().as_ptr().cast(), text.position() as usize) };
+    });
+    _exit(1)
+}
+
 fn advised(memory: *mut u8, size: usize) -> *mut u8 {
+    if memory.is_null() {
+        return if permea_decks::is_reserving() { memory } else { out_of_memory(size) };
+    }
     let skipped = memory.align_offset(HUGE_PAGE);
     let whole_pages = size.saturating_sub(skipped) / HUGE_PAGE;
-    if whole_pages > 0 && !memory.is_null() {
+    if whole_pages > 0 {
         // SAFETY: the range lies within the allocation, and the advice changes none of its bytes.
         unsafe { madvise(memory.add(skipped).cast(), whole_pages * HUGE_PAGE, MADV_HUGEPAGE) };
     }

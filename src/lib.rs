@@ -32,7 +32,7 @@ mod library;
 mod simulator;
 
 pub use library::{
-    Case, Control, Error, FieldState, Phase, PhaseValues, Rate, Simulation, WellState, Work,
+    Case, Control, Error, Event, FieldState, Phase, PhaseValues, Rate, Simulation, WellState, Work,
 };
 
 /// What the command line needs, and no promise to anyone else.

@@ -13,6 +13,8 @@ pub mod deck;
 pub mod diagnostics;
 #[doc(hidden)]
 pub mod steady;
+#[doc(hidden)]
+pub use limits::is_reserving;
 
 mod builder;
 mod eclipse;

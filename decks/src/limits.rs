@@ -2,6 +2,7 @@
 #![allow(unexpected_cfgs)]
 
 use crate::problem::Result;
+use std::cell::Cell;
 
 /// A fuzzer would take a valid model of the largest size for runaway memory.
 const SHRINK: usize = if cfg!(fuzzing) { 1_000 } else { 1 };
@@ -25,12 +26,21 @@ pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     Ok(())
 }
 
+thread_local!(static IS_RESERVING: Cell<bool> = const { Cell::new(false) });
+
+/// Whether this thread is asking for memory that it can do without, so that an allocator which
+/// ends the process on a failure must not.
+pub fn is_reserving() -> bool {
+    IS_RESERVING.get()
+}
+
 /// Makes room for more values. A model too large for the machine is an error, not an abort.
 pub(crate) fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
     let total = values.len().saturating_add(more);
-    values
-        .try_reserve(more)
-        .map_err(|_| format!("there is not enough memory for an array of {total} values").into())
+    IS_RESERVING.set(true);
+    let outcome = values.try_reserve(more);
+    IS_RESERVING.set(false);
+    outcome.map_err(|_| format!("there is not enough memory for an array of {total} values").into())
 }
 
 pub(crate) fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>> {

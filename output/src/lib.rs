@@ -8,7 +8,9 @@ mod hdf5;
 mod inspect;
 mod layout;
 mod lock;
+mod protected;
 mod reader;
+mod replacement;
 mod report;
 #[doc(hidden)]
 pub mod steady;
@@ -20,8 +22,10 @@ pub use {
     error::{Error, Result},
     export::{Format, export},
     inspect::{Query, Selection, summary},
-    layout::{NamedArrays, Status},
-    reader::{ResultFile, SolverSummary, Vector},
+    layout::{NamedArrays, Status, provenance::Provenance},
+    protected::{check_output, check_result_output},
+    reader::{Event, ResultFile, SolverSummary, Vector},
+    replacement::write_file,
     report::write_report,
     writer::{Commit, ResultWriter, Resumable, RunInfo, Stored, WholeFile},
 };

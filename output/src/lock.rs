@@ -16,7 +16,10 @@ pub(crate) struct Lock {
 impl Lock {
     pub(crate) fn take(path: &Path) -> Result<Self> {
         let target = resolve(path);
-        check_replaceable(&target).map_err(Error::writing(path))?;
+        crate::check_result_output(path)?;
+        make_folder(&target)
+            .and_then(|()| check_replaceable(&target))
+            .map_err(Error::writing(path))?;
         let lock_path = beside(&target, "lock");
         loop {
             let lock = File::options().create(true).append(true).open(&lock_path);
@@ -71,7 +74,7 @@ pub(crate) fn is_locked(path: &Path) -> bool {
 }
 
 /// Follows symbolic links, so that all names of a file share one lock and a link stays a link.
-fn resolve(path: &Path) -> PathBuf {
+pub(crate) fn resolve(path: &Path) -> PathBuf {
     let mut path = path.to_path_buf();
     for _ in 0..40 {
         let Ok(next) = fs::read_link(&path) else { break };
@@ -81,15 +84,23 @@ fn resolve(path: &Path) -> PathBuf {
     path
 }
 
-fn beside(target: &Path, suffix: &str) -> PathBuf {
+pub(crate) fn make_folder(file: &Path) -> io::Result<()> {
+    file.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => {
+            io::Error::other("a file stands where its folder should be")
+        }
+        _ => error,
+    })
+}
+
+pub(crate) fn beside(target: &Path, suffix: &str) -> PathBuf {
     let name = target.file_name().unwrap_or_default().to_string_lossy();
     target.with_file_name(format!(".{name}.{suffix}"))
 }
 
 /// Renaming would replace a device or a protected file as readily as an old result.
-fn check_replaceable(target: &Path) -> io::Result<()> {
+pub(crate) fn check_replaceable(target: &Path) -> io::Result<()> {
     match fs::metadata(target) {
-        Ok(found) if found.is_dir() => Err(io::Error::other("it is a folder")),
         Ok(found) if !found.is_file() => Err(io::Error::other("it is not a regular file")),
         Ok(_) => File::options().write(true).open(target).map(drop),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
@@ -98,13 +109,13 @@ fn check_replaceable(target: &Path) -> io::Result<()> {
 }
 
 #[cfg(unix)]
-fn is_at(file: &File, path: &Path) -> bool {
+pub(crate) fn is_at(file: &File, path: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
     let number = |found: io::Result<fs::Metadata>| found.ok().map(|found| found.ino());
     number(file.metadata()) == number(fs::metadata(path))
 }
 
 #[cfg(not(unix))]
-fn is_at(_: &File, path: &Path) -> bool {
+pub(crate) fn is_at(_: &File, path: &Path) -> bool {
     path.exists()
 }

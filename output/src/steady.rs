@@ -1,7 +1,7 @@
 //! The result file of a steady solve: pressures, the flux through each face, and the wells.
 
 use crate::layout::escape;
-use crate::{Result, Status, WholeFile};
+use crate::{Provenance, Result, Status, WholeFile};
 use permea_physics::case::Case;
 use permea_physics::steady::{SteadyCase, SteadyModel, SteadySolution};
 use permea_physics::units::Quantity::{Pressure, ReservoirRate};
@@ -12,6 +12,7 @@ use std::path::Path;
 pub struct SteadyRun<'a> {
     /// The resolved solver settings, as TOML.
     pub settings: String,
+    pub provenance: Provenance,
     pub linear_iterations: usize,
     pub seconds: f64,
     /// Or why there is none; the file then holds the grid and that message.
@@ -24,6 +25,7 @@ pub fn write(path: &Path, case: &SteadyCase, model: &SteadyModel, run: &SteadyRu
     let described = Case { title, units: case.units, grid, ..Case::default() };
     let status = if run.solution.is_ok() { Status::Complete } else { Status::Failed };
     WholeFile::write(path, &described, &model.grid, status, |file| {
+        run.provenance.attributes().into_iter().for_each(|(name, value)| file.set("", name, value));
         file.set("", "kind", "steady");
         file.set("", "discretisation", case.discretisation.name());
         file.set("solver", "settings", run.settings.as_str());

@@ -1,7 +1,7 @@
 //! Columns of values, written aligned for people or as CSV for programs.
 
 use crate::layout::vectors::{control_name, is_control};
-use crate::{Result, ResultFile};
+use crate::{Event, Result, ResultFile};
 use hdf5::types::{FloatSize, TypeDescriptor};
 use std::borrow::Cow;
 use std::fmt::Write as _;
@@ -33,7 +33,7 @@ impl ResultFile {
         if is_control(path) {
             return Ok(Column::texts(
                 heading,
-                self.array::<usize>(path)?.into_iter().map(control_name),
+                self.numbers(path)?.into_iter().map(|code| control_name(code as usize)),
             ));
         }
         Ok(match self.element(path) {
@@ -73,6 +73,18 @@ impl Column {
         let column =
             |(axis, name)| Self::counts(name, cells.clone().map(|cell: [usize; 3]| cell[axis] + 1));
         [(0_usize, "i"), (1, "j"), (2, "k")].map(column).into()
+    }
+
+    /// The columns of the event log that follow its time.
+    pub(crate) fn events(events: &[Event]) -> Vec<Self> {
+        let column = |heading, part: fn(&Event) -> &String| {
+            Self::texts(heading, events.iter().map(part).cloned())
+        };
+        vec![
+            column("kind", |event| &event.kind),
+            column("name", |event| &event.name),
+            column("message", |event| &event.message),
+        ]
     }
 
     fn new(heading: &str, units: &str, entries: Entries) -> Self {
@@ -121,9 +133,10 @@ impl Column {
         }
         lines.resize(rows + 2, String::new());
         let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
-        let pad = |line| match self.entries {
-            Entries::Texts(_) => format!("{line:<width$}"),
-            _ => format!("{line:>width$}"),
+        // `format!` cannot pad to a width of more than 16 bits.
+        let pad = |line: String| {
+            let blanks = " ".repeat(width - line.chars().count());
+            if matches!(self.entries, Entries::Texts(_)) { line + &blanks } else { blanks + &line }
         };
         lines.into_iter().map(pad).collect()
     }
@@ -135,8 +148,9 @@ impl Table {
     }
 
     pub(crate) fn write_aligned(&self, out: &mut dyn Write) -> io::Result<()> {
-        let columns: Vec<_> = self.0.iter().map(|column| column.aligned(self.rows())).collect();
-        for line in 0..self.rows() + 2 {
+        let rows = self.rows();
+        let columns: Vec<_> = self.0.iter().map(|column| column.aligned(rows)).collect();
+        for line in 0..rows + 2 {
             let text =
                 columns.iter().map(|column| column[line].as_str()).collect::<Vec<_>>().join("  ");
             if !text.trim().is_empty() {

@@ -42,14 +42,13 @@ pub(crate) fn execute(Arguments { name, output }: Arguments) -> Result<(), Failu
     }
     // A file of that name may be the user's edited copy.
     if std::fs::read(&path).ok().is_none_or(|old| old != deck.text.as_bytes()) {
-        let written = std::fs::File::create_new(&path)
-            .and_then(|mut file| file.write_all(deck.text.as_bytes()));
-        written.map_err(|error| {
-            Failure::input(format!(
-                "cannot write {}: {error}; name another file with --output",
+        if path.symlink_metadata().is_ok() {
+            return Err(Failure::input(format!(
+                "cannot write {}: it exists; name another file with --output",
                 path.display()
-            ))
-        })?;
+            )));
+        }
+        permea_output::write_file(&path, |file| file.write_all(deck.text.as_bytes()))?;
     }
     Ok(writeln!(out, "Wrote {0}. To simulate it: permea run {0}", path.display())?)
 }

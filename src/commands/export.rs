@@ -39,7 +39,7 @@ pub(crate) fn execute(Arguments { result, format, output }: Arguments) -> Result
         Format::Csv => permea_output::Format::Csv,
     };
     let result = ResultFile::open(&result).map_err(Failure::input)?;
-    for path in permea_output::export(&result, format, &output).map_err(Failure::input)? {
+    for path in permea_output::export(&result, format, &output)? {
         writeln!(io::stdout(), "{}", path.display())?;
     }
     Ok(())

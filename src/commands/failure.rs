@@ -49,6 +49,21 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// A disk that is full is no fault of the input.
+impl From<permea_output::Error> for Failure {
+    fn from(error: permea_output::Error) -> Self {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        match &error {
+            permea_output::Error::Write { cause, .. }
+                if matches!(cause.kind(), FileTooLarge | QuotaExceeded | StorageFull) =>
+            {
+                Self::computation(error)
+            }
+            _ => Self::input(error),
+        }
+    }
+}
+
 impl From<Diagnostics> for Failure {
     fn from(diagnostics: Diagnostics) -> Self {
         Self::input(diagnostics)

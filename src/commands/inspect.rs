@@ -10,6 +10,7 @@ use std::path::PathBuf;
 #[command(after_help = "\
 Examples:
   permea inspect out.h5                          the run, its wells and the names that it holds
+  permea inspect out.h5 events                   what the run did of its own accord
   permea inspect out.h5 FOPR WBHP:PROD           vectors by mnemonic
   permea inspect out.h5 /field/pressure --plot   a vector by path, plotted
   permea inspect out.h5 'WWCT:P*' --csv          several wells, as CSV
@@ -18,7 +19,7 @@ Examples:
 pub(crate) struct Arguments {
     /// A result file, finished or still being written
     result: PathBuf,
-    /// Vectors by path or mnemonic, or cell quantities such as pressure and porosity
+    /// Vectors by path or mnemonic, cell quantities such as pressure and porosity, or `events`
     #[arg(value_name = "NAME")]
     names: Vec<String>,
     /// Show this cell, counting from 1; may be repeated

@@ -7,6 +7,7 @@ mod example;
 mod export;
 mod failure;
 mod inspect;
+mod memory;
 pub(crate) mod options;
 mod presets;
 mod report;
@@ -35,6 +36,9 @@ impl Command {
         if matches!(self, Self::Run(_) | Self::Compare(_)) {
             crate::allocator::configure();
         }
+        // Caught, a limit on file size is an error from the write and not the end of the process.
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
         match self {
             Self::Run(arguments) => run::execute(arguments),
             Self::Check(arguments) => check::execute(arguments),

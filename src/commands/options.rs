@@ -1,7 +1,9 @@
 //! The options that several commands share: the deck, the solver settings and the threads.
 
 use super::Failure;
+use super::memory::{Budget, Size};
 use permea_decks::deck::{Deck, ReadOptions};
+use permea_output::Provenance;
 use permea_physics::case::Case;
 use permea_physics::prepared::PreparedCase;
 use permea_solvers::SolverSettings;
@@ -27,6 +29,7 @@ pub(crate) struct Loaded {
     pub(crate) solver: Table,
     /// Every file that was read.
     pub(crate) inputs: Vec<PathBuf>,
+    pub(crate) provenance: Provenance,
 }
 
 impl DeckOptions {
@@ -37,16 +40,26 @@ impl DeckOptions {
     /// Prints the deck's warnings.
     pub(crate) fn load(&self, path: &Path) -> Result<Loaded, Failure> {
         let options = self.read_options();
-        let Deck { case, solver, warnings, inputs, .. } = permea_decks::deck::read(path, &options)?;
+        let Deck { case, solver, warnings, inputs, dropped, hash } =
+            permea_decks::deck::read(path, &options)?;
         say(warnings);
-        Ok(Loaded { prepared: initialise(case, path)?, solver, inputs })
+        let provenance = provenance(path, hash, dropped);
+        Ok(Loaded { prepared: initialise(case, path)?, solver, inputs, provenance })
     }
 }
 
+pub(super) fn provenance(deck: &Path, hash: u64, dropped: Vec<String>) -> Provenance {
+    Provenance { deck: deck.display().to_string(), hash: format!("{hash:016x}"), dropped }
+}
+
 fn initialise(case: Case, path: &Path) -> Result<PreparedCase, Failure> {
+    let memory = Budget::new(&case);
+    memory.require(Size::expected(&case.grid))?;
     let prepared = PreparedCase::new(case)
         .map_err(|error| Failure::input(format!("{}: {error}", path.display())))?;
     prepared.warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
+    memory.require(Size::of(&prepared.grid))?;
+    memory.warn(Size::of(&prepared.grid));
     Ok(prepared)
 }
 

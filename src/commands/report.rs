@@ -27,6 +27,6 @@ pub(crate) fn execute(Arguments { results, output }: Arguments) -> Result<(), Fa
         if namesakes == 1 { stem(path) } else { path.display().to_string() }
     };
     let runs: Vec<_> = results.iter().map(|path| (label(path), path.clone())).collect();
-    permea_output::write_report(&runs, &output).map_err(Failure::input)?;
+    permea_output::write_report(&runs, &output)?;
     Ok(writeln!(io::stdout(), "{}", output.display())?)
 }

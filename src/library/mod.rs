@@ -2,11 +2,13 @@
 
 mod case;
 mod control;
+mod event;
 mod simulation;
 mod state;
 
 pub use case::Case;
 pub use control::{Control, Phase, Rate};
+pub use event::Event;
 pub use simulation::Simulation;
 pub use state::{FieldState, PhaseValues, WellState, Work};
 

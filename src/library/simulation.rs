@@ -1,12 +1,13 @@
 //! A run that its caller steps through.
 
-use super::{Case, Control, Error, FieldState, Phase, WellState, Work};
+use super::{Case, Control, Error, Event, FieldState, Phase, WellState, Work};
 use crate::simulator::{Observer, RunError, Simulator};
-use permea_physics::case::{Event, WellEvent};
+use permea_physics::case::{self, WellEvent};
 use permea_physics::parameters::Outline;
 use permea_physics::prepared::PreparedCase;
-use permea_physics::report::{Attempt, StepReport};
+use permea_physics::report::{Attempt, LogEntry, StepReport};
 use permea_physics::units::{DAY, Quantity};
+use std::collections::HashMap;
 
 /// A case on its way through its schedule.
 pub struct Simulation {
@@ -14,12 +15,14 @@ pub struct Simulation {
     seen: Seen,
     /// For each report step, how many wells the deck has declared by then.
     declared: Vec<usize>,
+    well_indices: HashMap<String, usize>,
 }
 
 struct Seen {
     report: StepReport,
     work: Work,
     warnings: Vec<String>,
+    events: Vec<Event>,
 }
 
 impl Simulation {
@@ -35,8 +38,14 @@ impl Simulation {
         let warnings = of_deck.into_iter().chain(prepared.warnings.clone()).collect();
         let simulator = Simulator::new(&prepared, &case.settings, threads).map_err(public)?;
         let declared = prepared.case.schedule.states().map(|state| state.wells.len()).collect();
-        let seen = Seen { report: simulator.standing_report(), work: Work::default(), warnings };
-        Ok(Self { simulator, seen, declared })
+        let seen = Seen {
+            report: simulator.standing_report(),
+            work: Work::default(),
+            warnings,
+            events: Vec::new(),
+        };
+        let well_indices = prepared.case.schedule.well_names.iter().cloned().zip(0..).collect();
+        Ok(Self { simulator, seen, declared, well_indices })
     }
 
     /// Simulates the next report step. Returns `false`, and does nothing, once none is left.
@@ -57,7 +66,7 @@ impl Simulation {
         if !self.is_declared(index) {
             return Err(Error::input(format!("well {well} comes later in the schedule")));
         }
-        self.simulator.add_event(Event::Well(index, control.event(self.outline().units)));
+        self.simulator.add_event(case::Event::Well(index, control.event(self.outline().units)));
         Ok(())
     }
 
@@ -65,7 +74,7 @@ impl Simulation {
     pub fn clear_control(&mut self, well: &str) -> Result<(), Error> {
         let index = self.well_index(well)?;
         if self.is_declared(index) {
-            self.simulator.add_event(Event::Well(index, WellEvent::EndOverride));
+            self.simulator.add_event(case::Event::Well(index, WellEvent::EndOverride));
         }
         Ok(())
     }
@@ -119,6 +128,11 @@ impl Simulation {
         &self.seen.warnings
     }
 
+    /// What the run has done of its own accord so far, in order.
+    pub fn events(&self) -> &[Event] {
+        &self.seen.events
+    }
+
     /// Whether the next report step has it, if there is one.
     fn is_declared(&self, well: usize) -> bool {
         self.declared.get(self.simulator.completed()).is_none_or(|&count| well < count)
@@ -129,8 +143,7 @@ impl Simulation {
     }
 
     fn well_index(&self, name: &str) -> Result<usize, Error> {
-        let index = self.well_names().iter().position(|known| known == name);
-        index.ok_or_else(|| {
+        self.well_indices.get(name).copied().ok_or_else(|| {
             Error::input(format!(
                 "there is no well {name}; the wells are {}",
                 self.well_names().join(", ")
@@ -152,6 +165,11 @@ impl Observer for Seen {
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         self.report = report;
+        Ok(())
+    }
+
+    fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
+        self.events.push(Event::new(entry));
         Ok(())
     }
 

@@ -3,9 +3,13 @@
 mod check;
 mod compare;
 mod docs;
+mod events;
 mod export;
 mod inspect;
 mod library;
+#[cfg(target_os = "linux")]
+mod limits;
+mod outputs;
 mod report;
 mod resume;
 mod run;

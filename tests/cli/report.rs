@@ -3,7 +3,7 @@
 use crate::inspect::{RESULT, awkward};
 use serde_json::Value;
 
-fn data(page: &str) -> Value {
+pub fn data(page: &str) -> Value {
     let (_, rest) = page.split_once(r#"type="application/json">"#).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }
@@ -42,6 +42,8 @@ fn results_in_other_units_are_refused_and_none_is_overwritten() {
     assert!(
         scratch.fail(2, &["report", RESULT, "metric.DATA.h5"]).contains("different unit systems")
     );
-    assert!(scratch.fail(2, &["report", RESULT, "--output", RESULT]).contains("is being read"));
+    assert!(
+        scratch.fail(2, &["report", RESULT, "--output", RESULT]).contains("it is a result file")
+    );
     scratch.succeed(&["inspect", RESULT]);
 }

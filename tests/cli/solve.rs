@@ -114,7 +114,7 @@ fn bad_input_exits_2_with_the_cause() {
         ("--rhs b.mtx", "b.mtx: it is 5 × 1, and the matrix has 27 rows"),
         ("--rhs absent.mtx", "absent.mtx"),
         ("--solution ./A.mtx", "overwrite"),
-        ("--solution absent/x.mtx", "folder"),
+        ("--solution .", "folder"),
     ] {
         assert!(scratch.fail(2, &words(options)).contains(cause), "{options}");
     }

@@ -31,6 +31,9 @@ pub struct SteadyDeck {
     pub warnings: Diagnostics,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
+    /// As in a [`Deck`](crate::deck::Deck).
+    pub dropped: Vec<String>,
+    pub hash: u64,
 }
 
 /// Whether the file is a TOML deck with a `[steady]` table. An unreadable one is not.
@@ -55,7 +58,8 @@ pub fn read(path: &Path, options: &ReadOptions) -> std::result::Result<SteadyDec
     let outcome = Document::parse(&source).and_then(|document| read_deck(&mut reader, &document));
     let (case, solver) = reader.builder.accept(Part::Grid, outcome);
     let warnings = reader.builder.diagnostics.into_result()?;
-    Ok(SteadyDeck { case, solver, warnings, inputs: files.into_inputs() })
+    let (dropped, hash) = (warnings.dropped.clone(), files.hash());
+    Ok(SteadyDeck { case, solver, warnings, inputs: files.into_inputs(), dropped, hash })
 }
 
 fn read_deck(reader: &mut Reader, document: &Document) -> Result<(SteadyCase, toml::Table)> {

@@ -10,6 +10,7 @@ pub(super) fn write(result: &ResultFile, folder: &mut Folder) -> Result<()> {
     let mut tables = Tables { folder, units: Vec::new() };
     if result.has_time_steps() {
         vectors(result, &mut tables)?;
+        events(result, &mut tables)?;
     }
     records(result, &mut tables)?;
     cells(result, &mut tables)?;
@@ -49,10 +50,7 @@ impl Tables<'_, '_> {
 
 fn vectors(result: &ResultFile, tables: &mut Tables) -> Result<()> {
     let times = result.times()?;
-    let dates = Column::texts(
-        "date",
-        times.iter().map(|&day| result.date(day).format("%F %T").to_string()),
-    );
+    let dates = dates(result, &times);
     let paths = result.vector_paths();
     for group in Entity::ALL.map(Entity::group) {
         let heading = group.trim_end_matches('s');
@@ -82,6 +80,17 @@ fn vectors(result: &ResultFile, tables: &mut Tables) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn events(result: &ResultFile, tables: &mut Tables) -> Result<()> {
+    let events = result.events()?;
+    let days: Vec<f64> = events.iter().map(|event| event.day).collect();
+    let when = vec![Column::numbers("time", "day", days.clone()), dates(result, &days)];
+    tables.write("events", [Ok(Table([when, Column::events(&events)].concat()))])
+}
+
+fn dates(result: &ResultFile, days: &[f64]) -> Column {
+    Column::texts("date", days.iter().map(|&day| result.date(day).format("%F %T").to_string()))
 }
 
 /// The groups whose datasets are the columns of a table already. The last two are a steady solve's.

@@ -1,72 +1,102 @@
 //! A VTKHDF time series: one mesh of hexahedra that all states share. z is height, so it is −depth.
 
+use crate::ResultFile;
+use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage, Value};
 use crate::reader::grid::{Corners, Lattice};
-use crate::{Error, Result, ResultFile};
-use hdf5::types::FixedAscii;
-use hdf5::{Group, H5Type};
-use ndarray::ArrayView1;
+use std::fs::File;
 use std::io;
-use std::path::Path;
 
 const HEXAHEDRON: u8 = 12;
 
-pub(super) fn write(result: &ResultFile, path: &Path) -> Result<()> {
-    let write = || -> io::Result<()> {
-        // The library's own message for a path that cannot be written hides the cause.
-        std::fs::File::create(path)?;
-        let file = hdf5::File::with_options()
-            .with_fapl(|access| access.file_locking(false))
-            .create(path)?;
-        series(result, &file.create_group("VTKHDF")?)?;
-        Ok(file.close()?)
-    };
-    write().map_err(Error::writing(path))
+/// The file, and the datasets so far by their paths below `/VTKHDF`.
+struct Series {
+    file: Hdf5Writer,
+    datasets: Vec<(String, Element, String, Storage<'static>)>,
 }
 
-fn series(result: &ResultFile, root: &Group) -> io::Result<()> {
-    root.new_attr_builder().with_data(&[2_i64, 0]).create("Version")?;
-    let kind = FixedAscii::<16>::from_ascii("UnstructuredGrid").map_err(io::Error::other)?;
-    root.new_attr::<FixedAscii<16>>().create("Type")?.write_scalar(&kind)?;
-    let lattice = result.lattice()?;
-    mesh(root, &lattice, &result.corners(&lattice)?)?;
-
-    let (times, cells) = (result.state_times()?, lattice.active.len());
-    let zeros = vec![0_i64; times.len()];
-    let steps = root.create_group("Steps")?;
-    steps.new_attr::<i64>().create("NSteps")?.write_scalar(&(times.len() as i64))?;
-    vector(&steps, "Values", &times)?;
-    vector(&steps, "NumberOfParts", &vec![1_i64; times.len()])?;
+pub(super) fn write(result: &ResultFile, file: File) -> io::Result<()> {
+    let mut series = Series { file: Hdf5Writer::new(file), datasets: Vec::new() };
+    let (lattice, times) = (result.lattice()?, result.state_times()?);
+    mesh(&mut series, &lattice, &result.corners(&lattice)?, result.units_of("grid/depth")?)?;
+    cell_data(&mut series, result, &lattice, times.len())?;
+    series.declare("Steps/Values", Element::F64, "day".into(), times.len());
+    series.file.append_each(times.iter().map(|day| day.to_le_bytes()))?;
+    series.counts("Steps/NumberOfParts", &vec![1; times.len()])?;
     for name in ["PartOffsets", "PointOffsets", "CellOffsets", "ConnectivityIdOffsets"] {
-        vector(&steps, name, &zeros)?;
+        series.counts(&format!("Steps/{name}"), &vec![0; times.len()])?;
     }
-    let (data, offsets) = (root.create_group("CellData")?, steps.create_group("CellDataOffsets")?);
-    let starts: Vec<i64> = (0..times.len()).map(|state| (state * cells) as i64).collect();
+
+    let mut root = Group::default();
+    let top = root.group("VTKHDF");
+    top.set("Version", Value::Counts(&[2, 0]));
+    top.set("Type", Value::Ascii("UnstructuredGrid"));
+    top.group("Steps").set("NSteps", times.len());
+    for (path, element, units, storage) in &series.datasets {
+        top.add(path, Dataset { element: *element, units, storage: storage.clone() });
+    }
+    series.file.commit(&root, false)
+}
+
+impl Series {
+    /// A vector whose values are appended next.
+    fn declare(&mut self, path: &str, element: Element, units: String, length: usize) {
+        let storage = Storage::Contiguous { address: self.file.end(), length };
+        self.datasets.push((path.into(), element, units, storage));
+    }
+
+    fn counts(&mut self, path: &str, counts: &[usize]) -> io::Result<()> {
+        self.declare(path, Element::I64, "1".into(), counts.len());
+        self.file.append_each(counts.iter().map(|&count| (count as i64).to_le_bytes()))
+    }
+}
+
+fn cell_data(
+    series: &mut Series,
+    result: &ResultFile,
+    lattice: &Lattice,
+    states: usize,
+) -> io::Result<()> {
+    let cells = lattice.active.len();
+    let start = |series: &mut Series, name: &str, element, units, varies: bool| {
+        let stride = if varies { cells } else { 0 };
+        let offsets: Vec<usize> = (0..states).map(|state| state * stride).collect();
+        series.counts(&format!("Steps/CellDataOffsets/{name}"), &offsets)?;
+        let length = if varies { states * cells } else { cells };
+        series.declare(&format!("CellData/{name}"), element, units, length);
+        io::Result::Ok(())
+    };
     for name in result.cell_quantities() {
-        let all = data.new_dataset::<f32>().shape(times.len() * cells).create(name)?;
-        for state in 0..times.len() {
-            all.write_slice(
-                ArrayView1::from(&result.state(name, state)?),
-                state * cells..(state + 1) * cells,
-            )?;
+        let path = format!("cells/{name}");
+        start(series, name, Element::F32, result.units_of(&path)?, true)?;
+        for state in 0..states {
+            let values = result.state(name, state)?;
+            if values.len() != cells {
+                return Err(result.damaged(&path, "it does not fit the grid").into());
+            }
+            series.file.append_each(values.into_iter().map(f32::to_le_bytes))?;
         }
-        vector(&offsets, name, &starts)?;
     }
     for (name, _) in result.grid_arrays() {
-        vector(&data, name, &result.grid_array(name, &lattice)?)?;
-        vector(&offsets, name, &zeros)?;
+        start(series, name, Element::F32, result.units_of(&format!("grid/{name}"))?, false)?;
+        series
+            .file
+            .append_each(result.grid_array(name, lattice)?.into_iter().map(f32::to_le_bytes))?;
     }
     for (axis, name) in ["i", "j", "k"].into_iter().enumerate() {
-        vector(
-            &data,
-            name,
-            &lattice.positions().map(|cell| cell[axis] as i32 + 1).collect::<Vec<_>>(),
-        )?;
-        vector(&offsets, name, &zeros)?;
+        start(series, name, Element::I32, "1".into(), false)?;
+        series
+            .file
+            .append_each(lattice.positions().map(|cell| (cell[axis] as i32 + 1).to_le_bytes()))?;
     }
     Ok(())
 }
 
-fn mesh(root: &Group, lattice: &Lattice, corners: &Corners) -> hdf5::Result<()> {
+fn mesh(
+    series: &mut Series,
+    lattice: &Lattice,
+    corners: &Corners,
+    units: String,
+) -> io::Result<()> {
     // VTK wants the first face to turn anticlockwise as seen from the second.
     let order = if turns_anticlockwise(lattice, corners) {
         [4, 5, 7, 6, 0, 1, 3, 2]
@@ -84,22 +114,22 @@ fn mesh(root: &Group, lattice: &Lattice, corners: &Corners) -> hdf5::Result<()> 
                 || {
                     let [x, y, depth] = corners.on_pillar(pillar, depth);
                     points.push([x, y, -depth]);
-                    points.len() as i64 - 1
+                    points.len() - 1
                 },
             ));
         }
     }
     let cells = lattice.active.len();
-    root.new_dataset::<f64>()
-        .shape([points.len(), 3])
-        .create("Points")?
-        .write_raw(points.as_flattened())?;
-    vector(root, "Connectivity", &connectivity)?;
-    vector(root, "Offsets", &(0..=cells as i64).map(|cell| 8 * cell).collect::<Vec<_>>())?;
-    vector(root, "Types", &vec![HEXAHEDRON; cells])?;
-    vector(root, "NumberOfPoints", &[points.len() as i64])?;
-    vector(root, "NumberOfCells", &[cells as i64])?;
-    vector(root, "NumberOfConnectivityIds", &[connectivity.len() as i64])
+    let storage = Storage::Matrix { address: series.file.end(), rows: points.len(), columns: 3 };
+    series.datasets.push(("Points".into(), Element::F64, units, storage));
+    series.file.append_each(points.as_flattened().iter().map(|value| value.to_le_bytes()))?;
+    series.counts("Connectivity", &connectivity)?;
+    series.counts("Offsets", &(0..=cells).map(|cell| 8 * cell).collect::<Vec<_>>())?;
+    series.declare("Types", Element::U8, "1".into(), cells);
+    series.file.append(&vec![HEXAHEDRON; cells])?;
+    series.counts("NumberOfPoints", &[points.len()])?;
+    series.counts("NumberOfCells", &[cells])?;
+    series.counts("NumberOfConnectivityIds", &[connectivity.len()])
 }
 
 /// Whether the turn from the i direction to the j direction is anticlockwise, seen from above.
@@ -109,8 +139,4 @@ fn turns_anticlockwise(lattice: &Lattice, corners: &Corners) -> bool {
         (i[0] - origin[0]) * (j[1] - origin[1]) - (i[1] - origin[1]) * (j[0] - origin[0])
     };
     lattice.positions().map(area).sum::<f64>() > 0.0
-}
-
-fn vector<T: H5Type>(group: &Group, name: &str, values: &[T]) -> hdf5::Result<()> {
-    group.new_dataset::<T>().shape(values.len()).create(name)?.write_raw(values)
 }

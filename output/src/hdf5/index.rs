@@ -14,6 +14,9 @@ pub enum Value {
     Text(String),
     Count(usize),
     Real(f64),
+    Counts(&'static [i64]),
+    /// Text of a fixed length, which VTK insists on.
+    Ascii(&'static str),
 }
 
 #[derive(Clone)]
@@ -26,7 +29,9 @@ pub(crate) struct Dataset<'a> {
 /// Numbers are little-endian.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Element {
+    U8,
     I32,
+    I64,
     F32,
     F64,
     /// UTF-8 text, padded with zeros to this many bytes.
@@ -37,6 +42,8 @@ pub(crate) enum Element {
 pub(crate) enum Storage<'a> {
     /// A vector in one piece.
     Contiguous { address: u64, length: usize },
+    /// A matrix in one piece.
+    Matrix { address: u64, rows: usize, columns: usize },
     /// A matrix, each of whose rows has an address of its own.
     Rows { addresses: &'a [u64], columns: usize },
 }
@@ -44,8 +51,9 @@ pub(crate) enum Storage<'a> {
 impl Element {
     pub(crate) fn width(self) -> usize {
         match self {
+            Self::U8 => 1,
             Self::I32 | Self::F32 => 4,
-            Self::F64 => 8,
+            Self::I64 | Self::F64 => 8,
             Self::Text(width) => width,
         }
     }

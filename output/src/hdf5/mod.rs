@@ -8,13 +8,18 @@
 //! superblock at it with one small write.
 
 mod chunks;
+mod decode;
 mod encode;
 mod index;
+mod symbols;
 
+pub(crate) use decode::Decoder;
 pub(crate) use index::{Dataset, Element, Group, Storage, Value};
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom};
+use std::io;
+
+pub(crate) const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 /// Appended bytes go to the system in whole, aligned blocks, which its page cache takes fastest.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -112,8 +117,7 @@ impl Hdf5Writer {
         let mut bytes = vec![0; length];
         if length > 0 {
             self.flush()?;
-            self.file.seek(SeekFrom::Start(address))?;
-            io::Read::read_exact(&mut self.file, &mut bytes)?;
+            read_at(&self.file, address, &mut bytes)?;
         }
         Ok(bytes)
     }
@@ -148,6 +152,17 @@ fn write_at(file: &File, address: u64, bytes: &[u8]) -> io::Result<()> {
 
 #[cfg(not(unix))]
 fn write_at(mut file: &File, address: u64, bytes: &[u8]) -> io::Result<()> {
-    file.seek(SeekFrom::Start(address))?;
+    io::Seek::seek(&mut file, io::SeekFrom::Start(address))?;
     io::Write::write_all(&mut file, bytes)
+}
+
+#[cfg(unix)]
+fn read_at(file: &File, address: u64, bytes: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, bytes, address)
+}
+
+#[cfg(not(unix))]
+fn read_at(mut file: &File, address: u64, bytes: &mut [u8]) -> io::Result<()> {
+    io::Seek::seek(&mut file, io::SeekFrom::Start(address))?;
+    io::Read::read_exact(&mut file, bytes)
 }

@@ -1,5 +1,6 @@
 //! A result in the terminal: a summary, or chosen values as a table, CSV or a plot.
 
+mod digest;
 mod plot;
 mod select;
 mod summary;
@@ -35,9 +36,7 @@ impl Selection {
         let mut paths = result.vector_paths();
         let known: std::collections::HashSet<_> = paths.iter().cloned().collect();
         paths.extend(result.dataset_paths("").into_iter().filter(|path| !known.contains(path)));
-        let units =
-            |path: &String| result.units_of(path).or_else(|_| Ok(result.vector_at(path)?.units));
-        let units = paths.iter().map(units).collect::<Result<Vec<_>>>()?;
+        let units = paths.iter().map(|path| result.units_of(path)).collect::<Result<Vec<_>>>()?;
         let mnemonic =
             |path: &String| key_at(path).map_or(String::new(), |found| found.to_string());
         let values = vec![

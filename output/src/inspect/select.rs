@@ -4,7 +4,7 @@ use super::{Query, Selection};
 use crate::layout::vectors::key_at;
 use crate::reader::grid::Lattice;
 use crate::table::Column;
-use crate::{Error, Result, ResultFile};
+use crate::{Error, Event, Result, ResultFile};
 use permea_physics::summary::{Entity, Key, Kind};
 
 /// What a name stands for.
@@ -22,6 +22,9 @@ enum Item {
 
 impl Selection {
     pub fn find(result: &ResultFile, query: &Query) -> Result<Self> {
+        if query.names.iter().any(|name| name.trim_matches('/').eq_ignore_ascii_case("events")) {
+            return Self::of_events(result, query);
+        }
         let items = items(result, query)?;
         let (mut vectors, mut cells) = (Vec::new(), Vec::new());
         for item in items {
@@ -46,6 +49,21 @@ impl Selection {
             selection.keep_nearest(day)?;
         }
         Ok(selection)
+    }
+
+    fn of_events(result: &ResultFile, query: &Query) -> Result<Self> {
+        if query.names.len() > 1 || !query.cells.is_empty() {
+            return Err(Error::Missing(
+                "the events have rows of their own; ask for them alone".into(),
+            ));
+        }
+        let mut events = result.events()?;
+        let days = |events: &[Event]| Vec::from_iter(events.iter().map(|event| event.day));
+        let all = days(&events);
+        if let Some(row) = query.day.and_then(|day| nearest(&all, day)) {
+            events.retain(|event| event.day == all[row]);
+        }
+        Ok(Self::over_time(result, days(&events), Column::events(&events)))
     }
 
     fn of_vectors(result: &ResultFile, vectors: &[(String, String)]) -> Result<Self> {

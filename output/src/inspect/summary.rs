@@ -1,8 +1,9 @@
 //! What a result file holds, on one screen.
 
 use crate::layout::vectors::{control_name, key_at};
+use crate::reader::wells::Well;
 use crate::table::{Column, Table, printable, rounded};
-use crate::{Result, ResultFile, Status};
+use crate::{Provenance, Result, ResultFile, Status};
 use permea_physics::summary::Entity;
 use std::io::{self, Write};
 
@@ -23,6 +24,12 @@ fn write(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
     let message =
         if result.message.is_empty() { String::new() } else { format!(": {}", result.message) };
     fact(out, "status", &format!("{}{message}", result.condition()))?;
+    if let Some(Provenance { deck, hash, dropped }) = result.provenance()? {
+        fact(out, "deck", &format!("{deck}, with hash {hash}"))?;
+        if !dropped.is_empty() {
+            fact(out, "dropped", &format!("{}, under --allow-unsupported", dropped.join(", ")))?;
+        }
+    }
     let lattice = result.lattice()?;
     let [nx, ny, nz] = lattice.dimensions;
     fact(out, "grid", &format!("{nx} x {ny} x {nz}, {} active cells", lattice.active.len()))?;
@@ -68,7 +75,19 @@ fn progress(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
         work.linear_iterations,
         work.seconds
     );
-    fact(out, "work", &counts)
+    fact(out, "work", &counts)?;
+    if let Some(error) = result.time_error() {
+        let percent = 100.0 * error;
+        fact(
+            out,
+            "accuracy",
+            &format!("time steps put the field totals off by about {percent:.2}%"),
+        )?;
+    }
+    for (row, line) in result.event_digest()?.iter().enumerate() {
+        writeln!(out, "{:10}{line}", if row == 0 { "events" } else { "" })?;
+    }
+    Ok(())
 }
 
 fn field(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
@@ -102,17 +121,22 @@ fn wells(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
         Column::texts("well", wells.iter().map(|well| well.name.clone())),
         Column::texts("kind", wells.iter().map(|well| well.kind.clone())),
     ];
-    let control = |path: &str| {
-        result.sized::<usize>(&format!("{path}/control"), rows).map(|codes| codes[rows - 1])
-    };
-    let controls = wells.iter().map(|well| control(&well.path).map(control_name));
-    columns.push(Column::texts("control", controls.collect::<Result<Vec<_>>>()?));
-    for name in ["bhp".into()].into_iter().chain(FLOWS.map(|flow| format!("{flow}_total"))) {
-        let Ok(units) = result.units_of(&format!("{}/{name}", first.path)) else { continue };
-        let last = |path: &str| {
-            result.sized::<f64>(&format!("{path}/{name}"), rows).map(|values| values[rows - 1])
+    let last = |name: &str| -> Result<Vec<f64>> {
+        let of_well = |well: &Well| {
+            let path = format!("{}/{name}", well.path);
+            let value = result.numbers(&path)?.get(rows - 1).copied();
+            value.ok_or_else(|| result.damaged(&path, "it is too short"))
         };
-        let values = wells.iter().map(|well| last(&well.path)).collect::<Result<Vec<_>>>()?;
+        wells.iter().map(of_well).collect()
+    };
+    let controls = last("control")?.into_iter().map(|code| control_name(code as usize));
+    columns.push(Column::texts("control", controls));
+    for name in ["bhp".into()].into_iter().chain(FLOWS.map(|flow| format!("{flow}_total"))) {
+        let path = format!("{}/{name}", first.path);
+        if !result.has(&path) {
+            continue;
+        }
+        let (units, values) = (result.units_of(&path)?, last(&name)?);
         if values.iter().any(|&value| value != 0.0) {
             columns.push(Column::numbers(
                 &name.replace("injection_total", "injected").replace('_', " "),

@@ -1,6 +1,8 @@
 //! What a result file holds, and under which paths. `docs/result-file.md` is the reference.
 
+pub(crate) mod events;
 pub(crate) mod model;
+pub(crate) mod provenance;
 pub(crate) mod solver;
 pub(crate) mod vectors;
 
@@ -52,14 +54,16 @@ pub(crate) enum Source<Record> {
     Text(fn(&Record) -> &str),
 }
 
-pub(crate) const TEXT_BYTES: usize = 256;
+/// A column of text starts narrow, and widens to fit its longest entry.
+pub(crate) const NARROWEST_TEXT: usize = 32;
+pub(crate) const WIDEST_TEXT: usize = 1 << 16;
 
 impl<Record> Source<Record> {
     pub(crate) fn element(&self) -> Element {
         match self {
             Self::Real(..) => Element::F64,
             Self::Whole(_) => Element::I32,
-            Self::Text(_) => Element::Text(TEXT_BYTES),
+            Self::Text(_) => Element::Text(NARROWEST_TEXT),
         }
     }
 }

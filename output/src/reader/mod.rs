@@ -1,19 +1,23 @@
-//! Reads result files through the HDF5 library, so one that other tools have repacked reads too.
+//! Reads result files, those that other tools have repacked too.
 //! Values come in the file's own units.
 
+mod access;
+mod events;
 pub(crate) mod grid;
 mod solver;
 mod vectors;
 pub(crate) mod wells;
 
+pub use events::Event;
 pub use solver::SolverSummary;
 pub use vectors::Vector;
 
-use crate::layout::{DATE_FORMAT, FORMAT_VERSION, TEXT_BYTES};
-use crate::{Error, Result, Status};
+use crate::hdf5::{Decoder, SIGNATURE};
+use crate::layout::{DATE_FORMAT, FORMAT_VERSION};
+use crate::lock::{is_at, is_locked};
+use crate::{Error, Provenance, Result, Status};
 use chrono::NaiveDateTime;
 use hdf5::H5Type;
-use hdf5::types::{FixedUnicode, TypeDescriptor, VarLenUnicode};
 use permea_physics::units::{DAY, UnitSystem};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -25,6 +29,8 @@ const CELL_QUANTITIES: [&str; 7] =
 /// A result as it was when opened, even if a run is still adding to it.
 pub struct ResultFile {
     file: hdf5::File,
+    /// Of the same commit as `file`.
+    decoder: Option<Decoder>,
     pub path: PathBuf,
     pub status: Status,
     /// Why the run failed or stopped.
@@ -41,10 +47,12 @@ impl ResultFile {
         let open = |locking| {
             hdf5::File::with_options().with_fapl(|access| access.file_locking(locking)).open(path)
         };
+        let decoder = Decoder::open(path);
         let file = open(false).or_else(|error| open(true).map_err(|_| error));
         let file = file.map_err(|error| Error::reading(path, diagnose(path, &error)))?;
         let mut result = Self {
             file,
+            decoder: decoder.filter(|it| it.is_current() && is_at(&it.file, path)),
             path: path.into(),
             status: Status::Running,
             message: String::new(),
@@ -80,7 +88,7 @@ impl ResultFile {
 
     /// Whether a live run is writing the file. If not, one whose status is `Running` was interrupted.
     pub fn is_being_written(&self) -> bool {
-        crate::lock::is_locked(&self.path)
+        is_locked(&self.path)
     }
 
     /// A steady solve has none.
@@ -142,75 +150,17 @@ impl ResultFile {
         self.state(quantity, last.ok_or_else(|| self.lacks("any cell state yet"))?)
     }
 
-    pub fn has(&self, path: &str) -> bool {
-        self.file.link_exists(path)
-    }
-
-    /// A whole dataset.
-    pub fn array<T: H5Type>(&self, path: &str) -> Result<Vec<T>> {
-        self.dataset(path)?.read_raw().map_err(|error| self.damaged(path, error))
-    }
-
-    /// A whole dataset that must have this length.
-    pub(crate) fn sized<T: H5Type>(&self, path: &str, length: usize) -> Result<Vec<T>> {
-        match self.dataset(path)?.size() {
-            found if found == length => self.array(path),
-            found => Err(self.damaged(path, format!("it has {found} values, not {length}"))),
+    /// `None` for a file of the first release.
+    pub fn provenance(&self) -> Result<Option<Provenance>> {
+        if !self.has_attribute("/", "deck") {
+            return Ok(None);
         }
-    }
-
-    /// The type of a stored dataset's values.
-    pub(crate) fn element(&self, path: &str) -> Option<TypeDescriptor> {
-        self.file.dataset(path).and_then(|dataset| dataset.dtype()?.to_descriptor()).ok()
-    }
-
-    /// Every dataset below a group, whose path is empty or ends in a slash.
-    pub(crate) fn dataset_paths(&self, group: &str) -> Vec<String> {
-        let below = |name: String| match format!("{group}{name}") {
-            path if self.element(&path).is_some() => vec![path],
-            path => self.dataset_paths(&format!("{path}/")),
-        };
-        self.members(&format!("/{group}")).into_iter().flat_map(below).collect()
-    }
-
-    pub(crate) fn attribute_names(&self, group: &str) -> Vec<String> {
-        self.file.group(group).and_then(|group| group.attr_names()).unwrap_or_default()
-    }
-
-    pub(crate) fn texts(&self, path: &str) -> Result<Vec<String>> {
-        let texts = self.array::<FixedUnicode<TEXT_BYTES>>(path)?;
-        Ok(texts.iter().map(|text| String::from_utf8_lossy(text.as_bytes()).into()).collect())
-    }
-
-    pub(crate) fn units_of(&self, path: &str) -> Result<String> {
-        let units = self.dataset(path)?.attr("units").and_then(|units| units.read_scalar());
-        Ok(lossy(&units.map_err(|error| self.damaged(path, error))?))
-    }
-
-    /// The names in a group; none if the group is missing.
-    pub(crate) fn members(&self, group: &str) -> Vec<String> {
-        self.file.group(group).and_then(|group| group.member_names()).unwrap_or_default()
-    }
-
-    pub(crate) fn text(&self, group: &str, name: &str) -> Result<String> {
-        Ok(lossy(&self.attribute(group, name)?))
-    }
-
-    pub(crate) fn count(&self, group: &str, name: &str) -> Result<usize> {
-        self.attribute(group, name)
-    }
-
-    pub(crate) fn number(&self, group: &str, name: &str) -> Result<f64> {
-        self.attribute(group, name)
-    }
-
-    fn attribute<T: H5Type>(&self, group: &str, name: &str) -> Result<T> {
-        let value = self.file.group(group).and_then(|group| group.attr(name)?.read_scalar());
-        value.map_err(|error| self.damaged(name, error))
-    }
-
-    fn dataset(&self, path: &str) -> Result<hdf5::Dataset> {
-        self.file.dataset(path).map_err(|error| self.damaged(path, error))
+        let dropped = self.text("/", "dropped_keywords")?;
+        Ok(Some(Provenance {
+            deck: self.text("/", "deck")?,
+            hash: self.text("/", "deck_hash")?,
+            dropped: dropped.lines().map(Into::into).collect(),
+        }))
     }
 
     pub(crate) fn damaged(&self, part: &str, cause: impl std::fmt::Display) -> Error {
@@ -222,13 +172,8 @@ impl ResultFile {
     }
 }
 
-fn lossy(text: &VarLenUnicode) -> String {
-    String::from_utf8_lossy(text.as_bytes()).into()
-}
-
 /// Says in plain words why the library would not open a file.
 fn diagnose(path: &Path, error: &hdf5::Error) -> String {
-    const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
     let mut start = Vec::new();
     match std::fs::File::open(path).and_then(|file| file.take(96).read_to_end(&mut start)) {
         Err(cause) => cause.to_string(),

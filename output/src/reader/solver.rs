@@ -23,6 +23,11 @@ pub struct SolverSummary {
 }
 
 impl ResultFile {
+    /// The estimated time-step error of the field totals, as a share. The first release stored none.
+    pub fn time_error(&self) -> Option<f64> {
+        self.number("solver", "time_error").ok()
+    }
+
     pub fn solver(&self) -> Result<SolverSummary> {
         let accepted: Vec<usize> = self.array("solver/attempts/accepted")?;
         let wasted = |name: &str| -> Result<usize> {

@@ -3,6 +3,7 @@
 use crate::layout::vectors::{key_at, kind_at};
 use crate::{Error, Result, ResultFile};
 use permea_physics::summary::{Entity, Formula, Key, Kind, ratio};
+use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vector {
@@ -51,11 +52,15 @@ impl ResultFile {
     pub fn vector_paths(&self) -> Vec<String> {
         let mut paths = Vec::new();
         for entity in Entity::ALL {
+            // Most owners store the same vectors.
+            let mut available = HashMap::<Vec<String>, Vec<String>>::new();
             for owner in self.owners(entity.group()) {
-                let stored = self.members(&owner);
-                let is_stored = |kind: Kind| stored.contains(&kind.name());
-                let kinds = Kind::all(entity).filter(|kind| kind.is_available(&is_stored));
-                paths.extend(kinds.map(|kind| format!("{owner}/{}", kind.name())));
+                let names = available.entry(self.members(&owner)).or_insert_with_key(|stored| {
+                    let is_stored = |kind: Kind| stored.contains(&kind.name());
+                    let kinds = Kind::all(entity).filter(|kind| kind.is_available(&is_stored));
+                    kinds.map(Kind::name).collect()
+                });
+                paths.extend(names.iter().map(|name| format!("{owner}/{name}")));
             }
         }
         let balances = self.members("solver/mass_balance");
@@ -82,7 +87,7 @@ impl ResultFile {
             return Ok(Vector {
                 path: path.into(),
                 units: self.units_of(path)?,
-                values: self.array(path)?,
+                values: self.numbers(path)?,
             });
         }
         let lacks = || self.lacks(&format!("/{path}"));

@@ -6,9 +6,11 @@ use crate::{Result, ResultFile};
 use permea_physics::summary::{Chart, Formula, TABLE};
 use serde::Serialize;
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 /// What all runs of a report may hold together.
 const MOST_VALUES: usize = 1_500_000;
+const MOST_OWNERS: usize = 20_000;
 const MOST_ATTEMPTS: usize = 20_000;
 const MOST_CUTS: usize = 200;
 
@@ -44,6 +46,7 @@ pub(super) fn charts() -> Vec<&'static str> {
 pub(super) fn curves(result: &ResultFile, runs: usize, notes: &mut Vec<String>) -> Result<Curves> {
     let times = result.times()?;
     let mut paths = result.vector_paths();
+    leave_out_owners(&mut paths, MOST_OWNERS / runs, notes);
     paths.retain(|path| kind_at(path).is_none_or(|kind| kind.definition.chart != Chart::Omitted));
     let rows = spread(times.len(), (MOST_VALUES / runs / paths.len().max(1)).max(2));
     if rows.len() < times.len() {
@@ -67,6 +70,22 @@ pub(super) fn curves(result: &ResultFile, runs: usize, notes: &mut Vec<String>) 
         }
     }
     Ok(Curves { times: pick(&times, &rows).collect(), owners, data: singles(values.into_iter()) })
+}
+
+/// Keeps the vectors of the first `most` wells, and likewise of groups and the rest.
+fn leave_out_owners(paths: &mut Vec<String>, most: usize, notes: &mut Vec<String>) {
+    let (mut counts, mut last) = (BTreeMap::<String, usize>::new(), String::new());
+    paths.retain(|path| {
+        let (owner, _) = path.rsplit_once('/').unwrap_or_default();
+        let count = counts.entry(owner.split('/').next().unwrap_or(owner).into()).or_default();
+        if owner != last {
+            (*count, last) = (*count + 1, owner.into());
+        }
+        *count <= most
+    });
+    for (group, count) in counts.into_iter().filter(|&(_, count)| count > most) {
+        notes.push(format!("Curves show the first {most} of {count} {group}."));
+    }
 }
 
 pub(super) fn solver(result: &ResultFile, runs: usize, notes: &mut Vec<String>) -> Result<Value> {
@@ -118,6 +137,7 @@ pub(super) fn solver(result: &ResultFile, runs: usize, notes: &mut Vec<String>) 
         "wastedNewton": work.wasted_newton_iterations,
         "fallbacks": result.array::<usize>("solver/iterations/fallbacks")?.iter().sum::<usize>(),
         "seconds": work.seconds,
+        "timeError": result.time_error(),
         "phases": [seconds.assembly, seconds.linear_setup, seconds.linear_solve, seconds.update],
         "ends": attempts.iter().map(|&row| starts[row] + lengths[row]).collect::<Vec<_>>(),
         "attempts": table("attempts", &by_attempt, &attempts)?,

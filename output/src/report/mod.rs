@@ -5,15 +5,15 @@ mod maps;
 mod pack;
 mod sample;
 
-use crate::export::refuse_to_overwrite;
 use crate::layout::DATE_FORMAT;
-use crate::{Error, Result, ResultFile};
+use crate::{Error, Event, Provenance, Result, ResultFile, check_output, write_file};
 use permea_physics::summary::CONTROLS;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 /// The room for all runs' data, which keeps the page under 30 MB.
 const MOST_BYTES: usize = 26_000_000;
+const MOST_EVENTS: usize = 2000;
 
 const STYLE: &str =
     concat!(include_str!("assets/uplot/uPlot.min.css"), include_str!("assets/report.css"));
@@ -29,16 +29,17 @@ const SCRIPT: &str = concat!(
     include_str!("assets/slices.js"),
     include_str!("assets/map-view.js"),
     include_str!("assets/maps.js"),
+    include_str!("assets/events.js"),
     include_str!("assets/solver.js"),
     include_str!("assets/page.js"),
 );
 
 /// Writes the report of some result files, each of which comes with its label.
 pub fn write_report(runs: &[(String, PathBuf)], output: &Path) -> Result<()> {
+    check_output(output)?;
     let results =
         runs.iter().map(|(_, path)| ResultFile::open(path)).collect::<Result<Vec<_>>>()?;
     for result in &results {
-        refuse_to_overwrite(&result.path, output)?;
         if result.units != results[0].units {
             let [first, other] = [&results[0], result].map(|result| result.path.display());
             return Err(Error::Missing(format!(
@@ -54,7 +55,7 @@ pub fn write_report(runs: &[(String, PathBuf)], output: &Path) -> Result<()> {
         "charts": curves::charts(),
         "runs": described.collect::<Result<Vec<_>>>()?,
     });
-    std::fs::write(output, page(&data)).map_err(Error::writing(output))
+    write_file(output, |out| out.write_all(page(&data).as_bytes()))
 }
 
 /// All that the page shows of one run among `runs`.
@@ -70,6 +71,12 @@ fn describe(result: &ResultFile, label: &str, runs: usize) -> Result<Value> {
         "dimensions": lattice.dimensions,
         "activeCells": lattice.active.len(),
     });
+    if let Some(Provenance { deck, hash, dropped }) = result.provenance()? {
+        run["deck"] = json!({ "name": deck, "hash": hash, "dropped": dropped });
+    }
+    if result.has("events") {
+        run["events"] = json!(events(result, MOST_EVENTS / runs, &mut notes)?);
+    }
     if result.has_time_steps() {
         run["curves"] = json!(curves::curves(result, runs, &mut notes)?);
         run["solver"] = curves::solver(result, runs, &mut notes)?;
@@ -84,6 +91,19 @@ fn describe(result: &ResultFile, label: &str, runs: usize) -> Result<Value> {
     run["maps"] = json!(maps::maps(result, room, &mut notes)?);
     run["notes"] = json!(notes);
     Ok(run)
+}
+
+/// Closures have the first claim to the room.
+fn events(result: &ResultFile, most: usize, notes: &mut Vec<String>) -> Result<Vec<Event>> {
+    let mut events: Vec<_> = result.events()?.into_iter().enumerate().collect();
+    if events.len() > most {
+        notes
+            .push(format!("The table of events shows {most} of {}, closures first.", events.len()));
+        events.sort_by_key(|(_, event)| !event.is_closure());
+        events.truncate(most);
+        events.sort_by_key(|&(row, _)| row);
+    }
+    Ok(events.into_iter().map(|(_, event)| event).collect())
 }
 
 /// Text from a deck reaches the page only inside the JSON, where no `<` is left to end the element.

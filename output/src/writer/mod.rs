@@ -11,11 +11,11 @@ pub use resume::{Resumable, Stored};
 pub use whole_file::WholeFile;
 
 use crate::lock::Lock;
-use crate::{Error, NamedArrays, Result, Status};
+use crate::{Error, NamedArrays, Provenance, Result, Status};
 use commit_interval::CommitInterval;
 use permea_physics::case::Case;
 use permea_physics::grid::Grid;
-use permea_physics::report::{Attempt, CellState, InPlace, StepReport};
+use permea_physics::report::{Attempt, CellState, InPlace, LogEntry, StepReport};
 use recorder::Recorder;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -35,6 +35,7 @@ pub struct RunInfo {
     pub threads: usize,
     /// What tells whether a deck has this run's past.
     pub fingerprint: NamedArrays,
+    pub provenance: Provenance,
 }
 
 /// The end of a report step.
@@ -50,6 +51,7 @@ enum Message {
     Initial(Box<StepReport>),
     Step(Box<StepReport>),
     Attempt(Attempt),
+    Log(LogEntry),
     State(f64, CellState),
     Commit(Commit),
     Finish(Status, String),
@@ -127,6 +129,12 @@ impl ResultWriter {
     pub fn attempt(&mut self, attempt: Attempt) -> Result<()> {
         let bytes = size_of_val(&attempt) + size_of_val(&*attempt.iterations);
         self.add(Message::Attempt(attempt), bytes)
+    }
+
+    /// Whatever the run does of its own accord.
+    pub fn log(&mut self, entry: LogEntry) -> Result<()> {
+        let bytes = size_of_val(&entry) + entry.message.len();
+        self.add(Message::Log(entry), bytes)
     }
 
     /// The cells at time 0, and at each later time that is to be stored.

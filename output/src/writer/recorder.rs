@@ -5,11 +5,11 @@ use super::table::{Series, Table};
 use super::{Commit, Message, RunInfo};
 use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage};
 use crate::layout::model::Model;
-use crate::layout::{CellQuantity, Columns, Status, solver, vectors};
+use crate::layout::{CellQuantity, Columns, Status, events, solver, vectors};
 use crate::lock::Lock;
 use permea_physics::case::Case;
 use permea_physics::grid::Grid;
-use permea_physics::report::{Attempt, CellState, Failure, NewtonIteration, StepReport};
+use permea_physics::report::{Attempt, CellState, Failure, LogEntry, NewtonIteration, StepReport};
 use permea_physics::summary::Summary;
 use permea_physics::units::Quantity;
 use std::io;
@@ -31,6 +31,9 @@ pub(super) struct Recorder {
     pub(super) cell_count: usize,
     pub(super) newton_iterations: usize,
     pub(super) linear_iterations: usize,
+    /// Of the last time step.
+    pub(super) time_error: Option<f64>,
+    time_error_at_checkpoint: Option<f64>,
     checkpoint: Checkpoint,
 }
 
@@ -41,6 +44,7 @@ pub(super) struct Tables {
     attempts: Series<Attempt>,
     iterations: Series<(usize, NewtonIteration)>,
     cuts: Series<(usize, Failure)>,
+    events: Series<LogEntry>,
 }
 
 /// The stored states of one quantity.
@@ -74,6 +78,8 @@ impl Recorder {
             cell_count: grid.cell_count(),
             newton_iterations: 0,
             linear_iterations: 0,
+            time_error: None,
+            time_error_at_checkpoint: None,
             checkpoint,
         })
     }
@@ -88,7 +94,11 @@ impl Recorder {
         match message {
             Message::Initial(_) if self.tables.initial.table.rows > 0 => Ok(()),
             Message::Initial(report) => self.tables.initial.push(&mut self.file, &report),
-            Message::Step(report) => self.tables.steps.push(&mut self.file, &report),
+            Message::Step(report) => {
+                self.time_error = Some(report.time_error);
+                self.tables.steps.push(&mut self.file, &report)
+            }
+            Message::Log(entry) => self.tables.events.push(&mut self.file, &entry),
             Message::Attempt(attempt) => self.attempt(attempt),
             Message::State(time, state) => self.state(time, &state),
             Message::Commit(commit) => self.mark(commit),
@@ -124,6 +134,7 @@ impl Recorder {
     pub(super) fn mark(&mut self, commit: Commit) -> io::Result<()> {
         if commit.state.is_some() {
             self.tables.all().into_iter().for_each(|table| table.rows_at_checkpoint = table.rows);
+            self.time_error_at_checkpoint = self.time_error;
         }
         self.checkpoint.take(&mut self.file, commit)
     }
@@ -135,7 +146,13 @@ impl Recorder {
         self.checkpoint.list(&mut root);
         root.set("status", status.name());
         root.set("message", message);
+        for (name, value) in self.info.provenance.attributes() {
+            root.set(name, value);
+        }
+        self.time_error_at_checkpoint
+            .inspect(|&error| root.group("resume").set("time_error", error));
         let solver = root.group("solver");
+        self.time_error.inspect(|&error| solver.set("time_error", error));
         solver.set("settings", self.info.settings.as_str());
         solver.set("threads", self.info.threads);
         solver.set("seconds", seconds);
@@ -171,10 +188,11 @@ impl Tables {
             attempts: Series::new("attempts", solver::attempts(case.units), steps),
             iterations: Series::new("iterations", solver::iterations(case.units), 4 * steps),
             cuts: Series::new("cuts", solver::cuts(case.units), 8),
+            events: Series::new("events", events::columns(case.units), 16),
         }
     }
 
-    pub(super) fn all(&mut self) -> [&mut Table; 6] {
+    pub(super) fn all(&mut self) -> [&mut Table; 7] {
         [
             &mut self.initial.table,
             &mut self.steps.table,
@@ -182,6 +200,7 @@ impl Tables {
             &mut self.attempts.table,
             &mut self.iterations.table,
             &mut self.cuts.table,
+            &mut self.events.table,
         ]
     }
 }

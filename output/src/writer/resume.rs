@@ -5,7 +5,7 @@
 
 use super::Commit;
 use super::recorder::Recorder;
-use super::table::{StoredColumn, padded};
+use super::table::{StoredColumn, padded, text_width};
 use crate::hdf5::Element;
 use crate::layout::{DECK_GROUP, STATE_GROUP, unescape};
 use crate::lock::is_locked;
@@ -50,7 +50,7 @@ impl Resumable {
             return Ok(None);
         }
         let result = ResultFile::open(path)?;
-        if !has_attribute(&result, "report_step") {
+        if !result.has_attribute("resume", "report_step") {
             return Ok(None);
         }
         let stored = match result.count("/", "format_version")? {
@@ -74,14 +74,10 @@ impl Resumable {
     }
 }
 
-fn has_attribute(result: &ResultFile, name: &str) -> bool {
-    result.attribute_names("resume").iter().any(|each| each == name)
-}
-
 fn named_arrays(result: &ResultFile, group: &str) -> Result<NamedArrays> {
     let array = |path: String| {
         let steps: Vec<String> = path[group.len()..].split('/').map(unescape).collect();
-        Ok((steps.join("/"), result.array(&path)?))
+        Ok((steps.join("/"), result.numbers(&path)?))
     };
     result.dataset_paths(group).into_iter().map(array).collect()
 }
@@ -99,9 +95,12 @@ pub(super) fn restore(
         return Err(Error::reading(path, "another run has just changed it"));
     }
     for table in recorder.tables.all() {
-        let rows =
-            if has_attribute(&old, table.name) { old.count("resume", table.name)? } else { 0 };
-        let earlier = |column: &_| Ok(column_bytes(&old, column, rows)?);
+        let rows = if old.has_attribute("resume", table.name) {
+            old.count("resume", table.name)?
+        } else {
+            0
+        };
+        let earlier = |column: &mut _| Ok(column_bytes(&old, column, rows)?);
         table.restore(&mut recorder.file, rows, earlier).map_err(Error::writing(path))?;
     }
     for row in 0..old.count("resume", "states")? {
@@ -128,20 +127,31 @@ pub(super) fn restore(
     recorder.newton_iterations = old.count("resume", "iterations")?;
     let linear: Vec<usize> = old.array("solver/iterations/linear_iterations")?;
     recorder.linear_iterations = linear.iter().take(recorder.newton_iterations).sum();
+    recorder.time_error = old.number("resume", "time_error").ok();
     recorder.earlier_seconds = from.seconds;
     let commit = Commit { report_step: from.report_step, state: Some(state) };
     recorder.mark(commit).map_err(Error::writing(path))
 }
 
 /// The first rows of a column. One that only the new schedule has, such as a new well's, is zero.
-fn column_bytes(old: &ResultFile, column: &StoredColumn, rows: usize) -> Result<Vec<u8>> {
-    let (path, size) = (column.path.as_str(), rows * column.element.width());
+/// One of text is made as wide as its entries need.
+fn column_bytes(old: &ResultFile, column: &mut StoredColumn, rows: usize) -> Result<Vec<u8>> {
+    let path = column.path.as_str();
     let mut bytes: Vec<u8> = match column.element {
-        _ if !old.has(path) => vec![0; size],
-        Element::Text(_) => old.texts(path)?.iter().flat_map(|text| padded(text)).collect(),
-        Element::I32 => old.array(path)?.into_iter().flat_map(i32::to_le_bytes).collect(),
-        _ => old.array(path)?.into_iter().flat_map(f64::to_le_bytes).collect(),
+        _ if !old.has(path) => vec![0; rows * column.element.width()],
+        Element::Text(least) => {
+            let texts = old.texts(path)?;
+            let width =
+                texts.iter().take(rows).map(|text| text_width(text)).fold(least, usize::max);
+            column.element = Element::Text(width);
+            texts.iter().flat_map(|text| padded(text, width)).collect()
+        }
+        Element::I32 => {
+            old.numbers(path)?.iter().flat_map(|&it| (it as i32).to_le_bytes()).collect()
+        }
+        _ => old.numbers(path)?.into_iter().flat_map(f64::to_le_bytes).collect(),
     };
+    let size = rows * column.element.width();
     if bytes.len() < size {
         return Err(Error::reading(&old.path, format!("/{path} is too short")));
     }

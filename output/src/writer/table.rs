@@ -4,7 +4,7 @@
 //! byte. When the room runs out, the whole table moves to the end of the file with twice as much.
 
 use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage};
-use crate::layout::{Column, Columns, Source, TEXT_BYTES};
+use crate::layout::{Column, Columns, NARROWEST_TEXT, Source, WIDEST_TEXT};
 use std::io;
 
 /// A table, and where in a record each of its columns finds a value.
@@ -59,11 +59,16 @@ impl<Record> Series<Record> {
 
     pub(super) fn push(&mut self, file: &mut Hdf5Writer, record: &Record) -> io::Result<()> {
         let table = &mut self.table;
-        for (source, StoredColumn { pending, .. }) in self.sources.iter().zip(&mut table.columns) {
+        for (source, column) in self.sources.iter().zip(&mut table.columns) {
+            let pending = &mut column.pending;
             match source {
                 Source::Real(value, unit) => pending.extend((value(record) / unit).to_le_bytes()),
                 Source::Whole(value) => pending.extend((value(record) as i32).to_le_bytes()),
-                Source::Text(text) => pending.extend(padded(text(record))),
+                Source::Text(text) => {
+                    let text = text(record);
+                    column.widen(file, text_width(text), table.rows_in_file, table.capacity)?;
+                    column.pending.extend(padded(text, column.element.width()));
+                }
             }
         }
         table.rows += 1;
@@ -75,13 +80,42 @@ impl<Record> Series<Record> {
     }
 }
 
-/// As many whole characters as fit a text entry.
-pub(super) fn padded(text: &str) -> [u8; TEXT_BYTES] {
-    let fits = (0..=text.len().min(TEXT_BYTES)).rfind(|&end| text.is_char_boundary(end));
-    let text = &text.as_bytes()[..fits.unwrap_or(0)];
-    let mut bytes = [0; TEXT_BYTES];
-    bytes[..text.len()].copy_from_slice(text);
+/// The width of a column that holds this text.
+pub(super) fn text_width(text: &str) -> usize {
+    text.len().next_power_of_two().clamp(NARROWEST_TEXT, WIDEST_TEXT)
+}
+
+/// As many whole characters as fit an entry of this width.
+pub(super) fn padded(text: &str, width: usize) -> Vec<u8> {
+    let fits = (0..=text.len().min(width)).rfind(|&end| text.is_char_boundary(end));
+    let mut bytes = text.as_bytes()[..fits.unwrap_or(0)].to_vec();
+    bytes.resize(width, 0);
     bytes
+}
+
+impl StoredColumn {
+    /// Moves a column of text to the end of the file, if it is narrower than this.
+    fn widen(
+        &mut self,
+        file: &mut Hdf5Writer,
+        width: usize,
+        rows_in_file: usize,
+        capacity: usize,
+    ) -> io::Result<()> {
+        let old = self.element.width();
+        if width <= old {
+            return Ok(());
+        }
+        let zeros = vec![0; width - old];
+        let spread = |bytes: &[u8]| -> Vec<u8> {
+            bytes.chunks(old).flat_map(|entry| [entry, &zeros].concat()).collect()
+        };
+        let stored = spread(&file.read(self.address, rows_in_file * old)?);
+        (self.element, self.address) = (Element::Text(width), file.end());
+        self.pending = spread(&self.pending);
+        file.append(&stored)?;
+        file.reserve((capacity - rows_in_file) * width)
+    }
 }
 
 impl Table {
@@ -91,7 +125,7 @@ impl Table {
             self.relocate(file, |file, column| {
                 file.read(column.address, in_file * column.element.width())
             })?;
-        } else {
+        } else if self.rows > in_file {
             for column in &mut self.columns {
                 file.fill(
                     column.address + (in_file * column.element.width()) as u64,
@@ -109,7 +143,7 @@ impl Table {
         &mut self,
         file: &mut Hdf5Writer,
         rows: usize,
-        earlier: impl Fn(&StoredColumn) -> io::Result<Vec<u8>>,
+        earlier: impl Fn(&mut StoredColumn) -> io::Result<Vec<u8>>,
     ) -> io::Result<()> {
         (self.rows, self.rows_at_checkpoint, self.rows_in_file) = (rows, rows, rows);
         self.relocate(file, |_, column| earlier(column))
@@ -118,7 +152,7 @@ impl Table {
     fn relocate(
         &mut self,
         file: &mut Hdf5Writer,
-        stored: impl Fn(&mut Hdf5Writer, &StoredColumn) -> io::Result<Vec<u8>>,
+        stored: impl Fn(&mut Hdf5Writer, &mut StoredColumn) -> io::Result<Vec<u8>>,
     ) -> io::Result<()> {
         self.capacity =
             if self.rows <= self.expected_rows { self.expected_rows } else { 2 * self.rows };

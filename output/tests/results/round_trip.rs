@@ -10,7 +10,7 @@ pub fn scratch() -> (tempfile::TempDir, PathBuf) {
     (folder, path)
 }
 
-fn open_to_change(path: &Path) -> hdf5::File {
+pub fn open_to_change(path: &Path) -> hdf5::File {
     hdf5::File::with_options().with_fapl(|access| access.file_locking(false)).open_rw(path).unwrap()
 }
 
@@ -129,7 +129,8 @@ fn only_a_regular_file_is_replaced() {
         writer.err().unwrap().to_string()
     };
     assert!(create(folder.path()).ends_with("it is a folder"));
-    assert!(create(&folder.path().join("absent/result.h5")).contains("cannot write"));
+    std::fs::write(folder.path().join("file"), "").unwrap();
+    assert!(create(&folder.path().join("file/result.h5")).contains("cannot write"));
 }
 
 #[test]

@@ -67,8 +67,12 @@ impl Run {
 
     /// A writer, and the number of report steps that its file already holds.
     pub fn open(&self, path: &Path) -> Result<(ResultWriter, usize)> {
-        let info =
-            RunInfo { settings: "[linear]\n".into(), threads: 2, fingerprint: fingerprint() };
+        let info = RunInfo {
+            settings: "[linear]\n".into(),
+            threads: 2,
+            fingerprint: fingerprint(),
+            ..Default::default()
+        };
         if let Some(stored) = Resumable::read(path)? {
             let state = checkpoint(stored.report_step);
             let is_whole =
@@ -92,6 +96,7 @@ impl Run {
             writer.attempt(attempt(step, None))?;
             writer.step(self.step(step))?;
         }
+        writer.log(entry(number))?;
         writer.state(number as f64 * 10.0 * DAY, self.state(number))?;
         let state = (!number.is_multiple_of(5)).then(|| checkpoint(number));
         writer.commit(Commit { report_step: number, state })
@@ -107,7 +112,13 @@ impl Run {
             observed: None,
         };
         let wells = (0..self.case.schedule.well_names.len()).map(well).collect();
-        StepReport { time: step as f64 * 5.0 * DAY, field: flows, wells, ..Default::default() }
+        StepReport {
+            time: step as f64 * 5.0 * DAY,
+            field: flows,
+            wells,
+            time_error: step as f64 / 1e3,
+            ..Default::default()
+        }
     }
 
     fn state(&self, number: usize) -> CellState {
@@ -137,6 +148,17 @@ impl Run {
                 pressure.into_iter().map(f64::from).eq(counting(number, self.grid.cell_count()))
             );
         }
+        let events = result.events().unwrap();
+        assert!((times.len() / 2).abs_diff(events.len()) <= 1);
+        for (event, LogEntry { time, kind, name, message }) in
+            events.into_iter().zip((1..).map(entry))
+        {
+            assert_eq!(
+                event,
+                permea_output::Event { day: time / DAY, kind: kind.name().into(), name, message }
+            );
+        }
+        assert_eq!(result.time_error(), (!times.is_empty()).then(|| times.len() as f64 / 1e3));
         let solver = result.solver().unwrap();
         let attempts = result.array::<f64>("solver/attempts/length").unwrap().len();
         assert_eq!(
@@ -170,6 +192,17 @@ fn well(head: [usize; 2], layers: usize) -> impl Iterator<Item = WellEvent> {
     };
     let connect = move |k| WellEvent::Connect { connection: connection(k).into(), depth: k as f64 };
     (0..layers).map(connect).chain([WellEvent::Head(head)])
+}
+
+/// Messages grow for a while, so that their column widens.
+fn entry(report_step: usize) -> LogEntry {
+    let kinds = [LogKind::StepCut, LogKind::WellClosed, LogKind::ControlSwitched];
+    LogEntry {
+        time: report_step as f64 * 10.0 * DAY,
+        kind: kinds[report_step % 3],
+        name: format!("W{report_step}"),
+        message: "é".repeat(report_step.min(40) * 7) + "end",
+    }
 }
 
 fn attempt(step: usize, failure: Option<Failure>) -> Attempt {

@@ -22,7 +22,7 @@ fn a_run_that_has_just_begun() {
     let writer = ResultWriter::create(&path, &run.case, &run.grid, Default::default()).unwrap();
     let (running, files) = show_in_every_way(&path);
     assert!(running.contains("running") && running.contains("report step 0 of 2"), "{running}");
-    assert_eq!(files, 5 + 1 + 10);
+    assert_eq!(files, 5 + 1 + 11);
     drop(writer);
     assert!(show_in_every_way(&path).0.contains("interrupted"));
 }

@@ -96,14 +96,15 @@ impl Arguments {
             let files = self.solver.iter().map(PathBuf::from);
             super::run::refuse_to_overwrite(
                 report,
-                &files.chain(loaded.inputs).collect::<Vec<_>>(),
+                &files.chain(loaded.inputs.iter().cloned()).collect::<Vec<_>>(),
             )?;
+            permea_output::check_output(report)?;
         }
         if self.replay {
             return self.conclude(replay::replay(self, &loaded.prepared, &candidates, threads)?);
         }
         let folder = runs::Folder::new(self.keep.as_deref())?;
-        self.conclude(runs::run_all(self, &loaded.prepared, &candidates, threads, &folder)?)
+        self.conclude(runs::run_all(self, &loaded, &candidates, threads, &folder)?)
     }
 
     fn compare_files(&self, paths: &[PathBuf]) -> Result<(), Failure> {
@@ -113,6 +114,7 @@ impl Arguments {
                 "result files are compared as they are: to try settings, give one deck",
             ));
         }
+        self.report.as_deref().map(permea_output::check_output).transpose()?;
         let read = |(index, path): (usize, &PathBuf)| {
             let row = Row::new(index, path.display().to_string());
             ResultFile::open(path).and_then(|file| row.with_result(&file)).map_err(Failure::input)
@@ -147,7 +149,7 @@ impl Arguments {
             (_, true) => print::csv(out, &rows)?,
             _ => print::table(out, &rows, self.replay)?,
         }
-        reported.map_err(Failure::input)?;
+        reported?;
         if rows.iter().any(Row::is_complete) {
             Ok(())
         } else {

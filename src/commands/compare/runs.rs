@@ -4,13 +4,12 @@ use super::Arguments;
 use super::candidates::Candidate;
 use super::row::{Row, over_time};
 use crate::commands::Failure;
-use crate::commands::options::say;
+use crate::commands::options::{Loaded, say};
 use crate::commands::run::interrupt::Interrupt;
 use crate::commands::run::resume;
 use permea::internal::{Cluster, Leader, LinearSystem, Observer, RunError};
 use permea_output::{Commit, ResultFile, ResultWriter, Status};
-use permea_physics::prepared::PreparedCase;
-use permea_physics::report::{Attempt, StepReport};
+use permea_physics::report::{Attempt, LogEntry, StepReport};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -43,7 +42,7 @@ impl Folder {
 
 pub(super) fn run_all(
     arguments: &Arguments,
-    prepared: &PreparedCase,
+    Loaded { prepared, provenance, .. }: &Loaded,
     candidates: &[Candidate],
     threads: usize,
     folder: &Folder,
@@ -59,7 +58,7 @@ pub(super) fn run_all(
             Ok(mut simulator) => {
                 let path = folder.file(&row);
                 let run = Run {
-                    writer: resume::create(&path, prepared, &simulator)?,
+                    writer: resume::create(&path, prepared, provenance.clone(), &simulator)?,
                     stores_all: arguments.keep.is_some() || arguments.report.is_some(),
                     started,
                     time_limit: arguments.time_limit(&rows),
@@ -130,6 +129,10 @@ impl Observer for Run<'_> {
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         self.writer.step(report).map_err(cannot_write)
+    }
+
+    fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
+        self.writer.log(entry).map_err(cannot_write)
     }
 }
 

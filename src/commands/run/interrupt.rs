@@ -21,9 +21,6 @@ impl Interrupt {
             let _ = flag::register(signal, is_second.clone());
             let _ = flag::register_usize(signal, interrupt.0.clone(), signal as usize);
         }
-        // Caught, a limit on file size is an error from the write and not the end of the process.
-        #[cfg(unix)]
-        let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
         interrupt
     }
 

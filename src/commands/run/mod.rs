@@ -1,5 +1,6 @@
 //! `permea run`: simulates a deck and writes its result file.
 
+mod closing;
 pub(crate) mod interrupt;
 mod progress;
 mod recording;
@@ -14,6 +15,7 @@ use interrupt::Interrupt;
 use permea::internal::{Leader, RunError};
 use permea_output::Status;
 use recording::Recording;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -69,7 +71,8 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     if permea_decks::steady::is_steady(&arguments.deck) {
         return steady::execute(&arguments);
     }
-    let Loaded { prepared, solver, mut inputs } = arguments.reading.load(&arguments.deck)?;
+    let Loaded { prepared, solver, mut inputs, provenance } =
+        arguments.reading.load(&arguments.deck)?;
     let settings = arguments.settings.resolve(&solver, arguments.solver.as_deref())?;
     inputs.extend(arguments.solver.iter().map(PathBuf::from));
     let output = arguments.output_path(&inputs)?;
@@ -77,8 +80,8 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
 
     let interrupt = Interrupt::watch();
     let writer = match arguments.resume {
-        true => resume::resume(&output, &prepared, &mut simulator)?,
-        false => Some(resume::create(&output, &prepared, &simulator)?),
+        true => resume::resume(&output, &prepared, provenance, &mut simulator)?,
+        false => Some(resume::create(&output, &prepared, provenance, &simulator)?),
     };
     let Some(writer) = writer else {
         summary::print_already_complete(&output)?;
@@ -102,12 +105,14 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
             let summary = closed?;
             let reported = arguments.write_report(&output);
             summary.print(&title, &simulator.own().parameters().outline, &output)?;
+            write!(io::stdout(), "{}", closing::lines(&output, &settings))?;
             reported
         }
         Err(RunError::Stopped) => Err(closed.err().unwrap_or_else(|| interrupt.failure(&output))),
         Err(RunError::Failed(cause)) if closed.is_ok() => Err(Failure::computation(format!(
-            "{cause}\nThe results up to there are in {}.",
-            output.display()
+            "{cause}\nThe results up to there are in {}.\n{}",
+            output.display(),
+            closing::lines(&output, &settings)
         ))),
         Err(error) => Err(error.into()),
     }
@@ -118,11 +123,13 @@ impl Arguments {
         let default = || Path::new(self.deck.file_name().unwrap_or_default()).with_extension("h5");
         let output = self.output.clone().unwrap_or_else(default);
         refuse_to_overwrite(&output, inputs)?;
+        permea_output::check_result_output(&output)?;
         if let Some(report) = &self.report {
             refuse_to_overwrite(report, inputs)?;
             if std::path::absolute(report).ok() == std::path::absolute(&output).ok() {
                 return Err(Failure::input("--report and --output name the same file"));
             }
+            permea_output::check_output(report)?;
         }
         Ok(output)
     }
@@ -130,7 +137,7 @@ impl Arguments {
     fn write_report(&self, output: &Path) -> Result<(), Failure> {
         let Some(report) = &self.report else { return Ok(()) };
         let label = output.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        permea_output::write_report(&[(label, output.to_owned())], report).map_err(Failure::input)
+        Ok(permea_output::write_report(&[(label, output.to_owned())], report)?)
     }
 }
 

@@ -8,7 +8,7 @@ use super::systems::SystemWriter;
 use crate::commands::Failure;
 use permea::internal::{Leader, LinearSystem, Observer, RunError};
 use permea_output::{Commit, ResultWriter, Status};
-use permea_physics::report::{Attempt, StepReport};
+use permea_physics::report::{Attempt, LogEntry, StepReport};
 use std::time::{Duration, Instant};
 
 /// After a checkpoint, the next waits for this many times as long as that one took. A resumed run
@@ -90,6 +90,10 @@ impl Observer for Recording {
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         self.summary.note(&report);
         self.writer.step(report).map_err(cannot_write)
+    }
+
+    fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
+        self.writer.log(entry).map_err(cannot_write)
     }
 
     fn warning(&mut self, message: &str) {

@@ -4,25 +4,26 @@ use crate::commands::Failure;
 use crate::commands::options::say;
 use crate::restart::{Restart, fingerprint};
 use permea::internal::Leader;
-use permea_output::{ResultWriter, Resumable, RunInfo, Status};
+use permea_output::{Provenance, ResultWriter, Resumable, RunInfo, Status};
 use permea_physics::prepared::PreparedCase;
 use permea_solvers::SolverSettings;
 use std::path::Path;
 
-fn info(prepared: &PreparedCase, simulator: &Leader) -> RunInfo {
+fn info(prepared: &PreparedCase, provenance: Provenance, simulator: &Leader) -> RunInfo {
     let (settings, threads) =
         (simulator.own().settings().to_toml(), simulator.own().team().threads());
-    RunInfo { settings, threads, fingerprint: fingerprint(&prepared.case) }
+    RunInfo { settings, threads, fingerprint: fingerprint(&prepared.case), provenance }
 }
 
 /// A new file, which holds the initial state.
 pub(crate) fn create(
     path: &Path,
     prepared: &PreparedCase,
+    provenance: Provenance,
     simulator: &Leader,
 ) -> Result<ResultWriter, Failure> {
-    let (PreparedCase { case, grid, .. }, info) = (prepared, info(prepared, simulator));
-    let mut writer = ResultWriter::create(path, case, grid, info).map_err(Failure::input)?;
+    let (PreparedCase { case, grid, .. }, info) = (prepared, info(prepared, provenance, simulator));
+    let mut writer = ResultWriter::create(path, case, grid, info)?;
     let initial = simulator.standing_report();
     writer.initial(initial.in_place, initial.regions).map_err(Failure::computation)?;
     writer.state(0.0, simulator.cell_state()).map_err(Failure::computation)?;
@@ -33,12 +34,15 @@ pub(crate) fn create(
 pub(super) fn resume(
     path: &Path,
     prepared: &PreparedCase,
+    provenance: Provenance,
     simulator: &mut Leader,
 ) -> Result<Option<ResultWriter>, Failure> {
     let Some(old) = Resumable::read(path).map_err(Failure::input)? else {
-        return create(path, prepared, simulator).map(Some);
+        let cause = if path.exists() { "holds no checkpoint" } else { "does not exist" };
+        say(format!("Nothing to resume: {} {cause}, so the run starts afresh.", path.display()));
+        return create(path, prepared, provenance, simulator).map(Some);
     };
-    let (PreparedCase { case, grid, .. }, info) = (prepared, info(prepared, simulator));
+    let (PreparedCase { case, grid, .. }, info) = (prepared, info(prepared, provenance, simulator));
     let refuse = |cause: &str| Failure::input(format!("cannot resume {}: {cause}", path.display()));
     let Restart { state, completed, differences } =
         Restart::new(&old.stored, case, &info.fingerprint)
@@ -59,5 +63,5 @@ pub(super) fn resume(
         );
     }
     say(format!("Resuming after report step {} of {report_steps}.", old.report_step));
-    ResultWriter::resume(path, case, grid, info, &old, state).map(Some).map_err(Failure::input)
+    Ok(Some(ResultWriter::resume(path, case, grid, info, &old, state)?))
 }

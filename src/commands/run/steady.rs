@@ -2,16 +2,16 @@
 
 use super::Arguments;
 use crate::commands::Failure;
-use crate::commands::options::{DeckOptions, say};
+use crate::commands::options::{DeckOptions, provenance, say};
 use permea_decks::steady::SteadyDeck;
 use permea_output::steady::SteadyRun;
+use permea_output::write_file;
 use permea_physics::steady::{SteadyCase, SteadyModel, SteadySolution};
 use permea_physics::units::Quantity;
 use permea_solvers::krylov::Method;
 use permea_solvers::market::{write_matrix, write_vectors};
 use permea_solvers::settings::Pressure;
 use permea_solvers::{SolverError, SolverSettings};
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -24,15 +24,13 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     if crate::cluster::get().ranks.size() > 1 {
         return Err(Failure::input("a steady deck runs in one process: start it without mpirun"));
     }
-    let (SteadyDeck { case, solver, mut inputs, .. }, model) =
+    let (SteadyDeck { case, solver, mut inputs, dropped, hash, .. }, model) =
         load(&arguments.deck, &arguments.reading)?;
     let settings = settings(arguments, solver)?;
     inputs.extend(arguments.solver.iter().map(PathBuf::from));
     let output = arguments.output_path(&inputs)?;
     if let Some(folder) = &arguments.systems.write_systems {
-        write_system(folder, &model).map_err(|error| {
-            Failure::computation(format!("cannot write to {}: {error}", folder.display()))
-        })?;
+        write_system(folder, &model).map_err(Failure::computation)?;
     }
 
     let started = Instant::now();
@@ -42,6 +40,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     }
     let run = SteadyRun {
         settings: settings.to_toml(),
+        provenance: provenance(&arguments.deck, hash, dropped),
         linear_iterations: solved
             .as_ref()
             .map_or_else(SolverError::iterations, |s| s.report.iterations),
@@ -97,10 +96,10 @@ fn with_defaults(mut solver: Table) -> Table {
     solver
 }
 
-fn write_system(folder: &Path, model: &SteadyModel) -> io::Result<()> {
-    std::fs::create_dir_all(folder)?;
-    write_matrix(File::create(folder.join("pressure-1.mtx"))?, &model.matrix)?;
-    write_vectors(File::create(folder.join("pressure-rhs-1.mtx"))?, &[&model.right_hand_side[..]])
+fn write_system(folder: &Path, model: &SteadyModel) -> permea_output::Result<()> {
+    write_file(&folder.join("pressure-1.mtx"), |file| write_matrix(file, &model.matrix))?;
+    let right = [&model.right_hand_side[..]];
+    write_file(&folder.join("pressure-rhs-1.mtx"), |file| write_vectors(file, &right))
 }
 
 fn describe(out: &mut impl Write, case: &SteadyCase, model: &SteadyModel) -> io::Result<()> {

@@ -2,11 +2,10 @@
 
 use crate::commands::Failure;
 use permea::internal::{Jacobian, LinearSystem};
+use permea_output::write_file;
 use permea_solvers::Matrix;
 use permea_solvers::market::{write_matrix, write_vectors};
 use permea_solvers::precondition::two_stage::{Decoupling, pressure_system};
-use std::fs::File;
-use std::io;
 use std::path::PathBuf;
 
 #[derive(Clone, clap::Args)]
@@ -55,13 +54,13 @@ impl SystemWriter {
         if !self.options.systems.contains(&self.seen) {
             return Ok(());
         }
-        let create = |name: &str| File::create(folder.join(format!("{name}-{}.mtx", self.seen)));
-        let written = std::fs::create_dir_all(folder).and_then(|()| match system.jacobian {
-            Jacobian::One(jacobian) => self.write(jacobian, system.residual, create),
-            Jacobian::Two(jacobian) => self.write(jacobian, system.residual, create),
-            Jacobian::Three(jacobian) => self.write(jacobian, system.residual, create),
-        });
-        written.map_err(|error| format!("cannot write to {}: {error}", folder.display()))
+        let path = |name: &str| folder.join(format!("{name}-{}.mtx", self.seen));
+        let written = match system.jacobian {
+            Jacobian::One(jacobian) => self.write(jacobian, system.residual, path),
+            Jacobian::Two(jacobian) => self.write(jacobian, system.residual, path),
+            Jacobian::Three(jacobian) => self.write(jacobian, system.residual, path),
+        };
+        written.map_err(|error| error.to_string())
     }
 
     /// A warning, if the run ended before an iteration that was asked for.
@@ -75,12 +74,12 @@ impl SystemWriter {
         &self,
         jacobian: &Matrix<N>,
         residual: &[f64],
-        create: impl Fn(&str) -> io::Result<File>,
-    ) -> io::Result<()> {
-        write_matrix(create("jacobian")?, jacobian)?;
-        write_vectors(create("jacobian-rhs")?, &[residual])?;
+        path: impl Fn(&str) -> PathBuf,
+    ) -> permea_output::Result<()> {
+        write_file(&path("jacobian"), |file| write_matrix(file, jacobian))?;
+        write_file(&path("jacobian-rhs"), |file| write_vectors(file, &[residual]))?;
         let (pressure, right) = pressure_system(self.decoupling, jacobian, residual);
-        write_matrix(create("pressure")?, &pressure)?;
-        write_vectors(create("pressure-rhs")?, &[right])
+        write_file(&path("pressure"), |file| write_matrix(file, &pressure))?;
+        write_file(&path("pressure-rhs"), |file| write_vectors(file, &[right]))
     }
 }

@@ -10,7 +10,7 @@ use permea_solvers::market::{self, Contents, MarketError};
 use permea_solvers::parallel::Team;
 use permea_solvers::settings::Pressure;
 use std::fmt::Display;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 use system::{Attempt, System};
 
@@ -82,9 +82,7 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     if let (Some(path), [Attempt { fault: None, solutions, .. }]) =
         (&arguments.solution, &attempts[..])
     {
-        let written = File::create(path).and_then(|file| market::write_vectors(file, solutions));
-        let cannot = |error| Failure::computation(format!("{}: {error}", path.display()));
-        written.map_err(cannot)?;
+        permea_output::write_file(path, |file| market::write_vectors(file, solutions))?;
     }
     let verdict = verdict(&variants, &attempts);
     let printed = match (&attempts[..], arguments.vary.is_empty()) {
@@ -109,13 +107,10 @@ impl Arguments {
         let Some(path) = &self.solution else { return Ok(()) };
         let inputs = [Some(&self.matrix), self.rhs.as_ref(), self.snapshots.as_ref()];
         let mut inputs = inputs.into_iter().flatten().flat_map(fs::canonicalize);
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         if fs::canonicalize(path).is_ok_and(|path| inputs.any(|input| input == path)) {
             Err(in_file(path, "the solution would overwrite an input"))
-        } else if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
-            Err(in_file(path, "the solution must be a file in a folder that exists"))
         } else {
-            Ok(())
+            Ok(permea_output::check_output(path)?)
         }
     }
 

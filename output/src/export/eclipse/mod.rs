@@ -84,12 +84,13 @@ fn fitted_names<'a>(names: impl Iterator<Item = &'a str> + Clone, width: usize) 
             .collect()
     };
     let mut taken: std::collections::HashSet<String> = names.clone().map(Into::into).collect();
+    // Names that start alike count on from the last of them.
+    let mut numbers = std::collections::HashMap::<String, usize>::new();
     let distinct = |name| {
         let mut short = fitted(name, width);
-        for number in 1_usize.. {
-            if short == name || taken.insert(short.clone()) {
-                break;
-            }
+        let number = numbers.entry(fitted(name, width - 2)).or_default();
+        while short != name && !taken.insert(short.clone()) {
+            *number += 1;
             let ending = format!("~{number}");
             short = fitted(name, width - ending.len()) + &ending;
         }

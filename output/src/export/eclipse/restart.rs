@@ -62,17 +62,17 @@ struct WellState<'a> {
 /// producer may become an injector.
 fn roles(result: &ResultFile, well: &Well) -> Result<Vec<(usize, bool)>> {
     let declared = INJECTORS.into_iter().find(|(phase, _)| well.kind.starts_with(phase));
-    let controls: Vec<usize> = result.array(&format!("{}/control", well.path))?;
+    let controls = result.numbers(&format!("{}/control", well.path))?;
     let mut roles: Vec<_> = controls
         .iter()
-        .map(|&control| (declared.map_or(PRODUCER, |(_, kind)| kind), control != 0))
+        .map(|&control| (declared.map_or(PRODUCER, |(_, kind)| kind), control != 0.0))
         .collect();
     let injected = INJECTORS.map(|(phase, kind)| (format!("{phase}_injection_rate"), kind));
     for (name, kind) in [("reservoir_rate".into(), PRODUCER)].into_iter().chain(injected) {
         let path = format!("{}/{name}", well.path);
         if result.has(&path) {
             let flowing =
-                roles.iter_mut().zip(result.array::<f64>(&path)?).filter(|(_, rate)| *rate > 0.0);
+                roles.iter_mut().zip(result.numbers(&path)?).filter(|(_, rate)| *rate > 0.0);
             flowing.for_each(|(role, _)| role.0 = kind);
         }
     }

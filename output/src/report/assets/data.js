@@ -35,7 +35,9 @@ async function unpack({ low, high, log, data }) {
 }
 
 /** Gives each owner of curves a map from a vector's name to its units and values. */
-async function unpackCurves({ times, owners, data }) {
+async function unpackCurves(curves) {
+  const { times, owners, data } = curves;
+  curves.byPath = new Map(owners.map((owner) => [`${owner.group}/${owner.name}`, owner]));
   const all = await singles(data);
   let start = 0;
   const next = () => all.subarray(start, (start += times.length));
@@ -51,8 +53,7 @@ async function unpackColumns(table) {
 }
 
 function vectorOf(run, group, owner, name) {
-  const found = run.curves?.owners.find((each) => each.group === group && each.name === owner);
-  return found?.vectors.get(name);
+  return run.curves?.byPath.get(`${group}/${owner}`)?.vectors.get(name);
 }
 
 /** The least and the greatest of the finite values. */

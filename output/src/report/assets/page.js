@@ -17,7 +17,14 @@ function header() {
     "header",
     heading,
     element("p.facts", runs.length === 1 && statusOf(first), facts.filter(Boolean).join(" · ")),
+    runs
+      .filter((run) => run.deck)
+      .map((run) => element("p.deck", prefixOf(run), `${run.deck.name}, hash ${run.deck.hash}`)),
   );
+}
+
+function prefixOf(run) {
+  return runs.length > 1 && element("b", `${run.label}: `);
 }
 
 function statusOf(run) {
@@ -84,22 +91,30 @@ function overview() {
   );
 }
 
-/** Why runs ended early, and what was left out to keep the page small. */
+/** Why runs ended early, which keywords they dropped, and what was left out to keep the page small. */
 function notices() {
-  const of = (run) => runs.length > 1 && element("b", `${run.label}: `);
   const ended = runs
     .filter((run) => run.message)
-    .map((run) => element("p.notice.warning", of(run), run.message));
+    .map((run) => element("p.notice.warning", prefixOf(run), run.message));
+  const dropped = runs
+    .filter((run) => run.deck?.dropped.length)
+    .map((run) =>
+      element(
+        "p.notice.warning",
+        prefixOf(run),
+        `Run without these keywords, under --allow-unsupported: ${run.deck.dropped.join(", ")}.`,
+      ),
+    );
   const thinned = runs
     .filter((run) => run.notes.length)
     .map((run) => {
       return element(
         "p.notice",
-        of(run),
+        prefixOf(run),
         `Thinned to keep this page small. ${run.notes.join(" ")} The result file has everything.`,
       );
     });
-  return [...ended, ...thinned];
+  return [...ended, ...dropped, ...thinned];
 }
 
 for (const { curves, solver } of runs.filter((run) => run.curves)) {
@@ -109,7 +124,9 @@ for (const { curves, solver } of runs.filter((run) => run.curves)) {
     unpackColumns(solver.iterations),
   ]);
 }
-const sections = [fieldSection(), wellSection(), mapSection(), solverSection()].filter(Boolean);
+const sections = [fieldSection(), wellSection(), mapSection(), eventSection(), solverSection()].filter(
+  Boolean,
+);
 const links = sections.map((part) =>
   Object.assign(element("a", part.firstChild.textContent), { href: `#${part.id}` }),
 );

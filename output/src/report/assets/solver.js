@@ -64,7 +64,9 @@ function workTable(solved) {
     const counts = [timeSteps, cutSteps, newton, wastedNewton, linear, fallbacks, threads].map(
       (count) => formatted(count, 12),
     );
-    return [runLabel(run), bar(run.solver), formatted(seconds, 3), ...counts];
+    const error = run.solver.timeError;
+    const percent = error === null ? "–" : `${formatted(100 * error, 2)}%`;
+    return [runLabel(run), bar(run.solver), formatted(seconds, 3), ...counts, percent];
   };
   const headings = [
     "Run",
@@ -77,6 +79,7 @@ function workTable(solved) {
     "Linear",
     "Fallbacks",
     "Threads",
+    "Time-step error",
   ];
   const legend = element(
     "div.legend",
