@@ -6,7 +6,7 @@ use crate::error::CaseError;
 use crate::grid::Grid;
 use crate::initial::{InitialState, initialise};
 use crate::properties::Fluid;
-use crate::schedule::check_connections;
+use crate::schedule::{check_connections, mark_inactive};
 
 pub struct PreparedCase {
     pub case: Case,
@@ -19,11 +19,12 @@ pub struct PreparedCase {
 }
 
 impl PreparedCase {
-    pub fn new(case: Case) -> Result<Self, CaseError> {
+    pub fn new(mut case: Case) -> Result<Self, CaseError> {
         let grid = Grid::build(&case.grid)?;
         let fluid = Fluid::new(&case)?;
         let initial = initialise(&case, &grid, &fluid)?;
         let mut warnings = check_connections(&case, &grid)?;
+        warnings.extend(mark_inactive(&mut case.schedule, &grid));
         let aquifers = Aquifers::new(&case, &grid, &fluid, &initial, &mut warnings)?;
         Ok(Self { case, grid, fluid, initial, warnings, aquifers })
     }

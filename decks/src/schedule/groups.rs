@@ -5,7 +5,7 @@ use crate::limits;
 use crate::problem::Result;
 use permea_physics::case::{Event, GroupEvent};
 
-const FIELD: usize = 0;
+pub(super) const FIELD: usize = 0;
 
 impl ScheduleBuilder {
     /// The index of a group. A new one belongs to the field.
@@ -37,7 +37,8 @@ impl ScheduleBuilder {
     pub fn set_parent(&mut self, child: &str, parent: &str) -> Result<()> {
         let (below, above) = (self.declare_group(child)?, self.declare_group(parent)?);
         let mut line = std::iter::successors(Some(above), |&one| self.running.groups()[one].parent);
-        if line.any(|ancestor| ancestor == below) {
+        self.parents.insert(above);
+        if self.parents.contains(&below) && line.any(|ancestor| ancestor == below) {
             return Err(format!("{child} cannot belong to {parent}, which is part of it").into());
         }
         self.change_group(below, GroupEvent::Parent(above))

@@ -15,10 +15,13 @@ use chrono::NaiveDateTime;
 use permea_physics::case::{Event, ReportStep, Schedule, WellEvent, WellStatus};
 use permea_physics::schedule::RunningSchedule;
 use permea_physics::units::DAY;
+use std::collections::HashSet;
 
 pub(crate) struct ScheduleBuilder {
     pub well_names: Names,
     pub group_names: Names,
+    /// The groups that another has ever been put under.
+    parents: HashSet<usize>,
     /// It takes each event as the run will, so that a bad one is found at its line.
     running: RunningSchedule,
     /// Those since the last report step.
@@ -33,6 +36,7 @@ impl ScheduleBuilder {
         Self {
             well_names: Names::new("well"),
             group_names,
+            parents: HashSet::from([groups::FIELD]),
             running: RunningSchedule::default(),
             events: Vec::new(),
             steps: Vec::new(),

@@ -1,17 +1,17 @@
 //! The names of wells or of groups, and the patterns that pick them.
 
 use crate::problem::{Problem, Result, shortened, suggestion};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 pub(crate) struct Names {
     kind: &'static str,
     names: Vec<String>,
-    indices: HashMap<String, usize>,
+    indices: BTreeMap<String, usize>,
 }
 
 impl Names {
     pub fn new(kind: &'static str) -> Self {
-        Self { kind, names: Vec::new(), indices: HashMap::new() }
+        Self { kind, names: Vec::new(), indices: BTreeMap::new() }
     }
 
     /// The index of a name, new or known.
@@ -41,8 +41,12 @@ impl Names {
         if let Some(index) = self.index(pattern) {
             return Ok(vec![index]);
         }
-        let fits = |&index: &usize| matches_pattern(pattern, &self.names[index]);
-        let indices: Vec<usize> = (0..self.names.len()).filter(fits).collect();
+        let start = &pattern[..pattern.find(['*', '?']).unwrap_or(pattern.len())];
+        let begun = self.indices.range(start.to_owned()..);
+        let begun = begun.take_while(|(name, _)| name.starts_with(start));
+        let fitting = begun.filter(|(name, _)| matches_pattern(pattern, name));
+        let mut indices = Vec::from_iter(fitting.map(|(_, &index)| index));
+        indices.sort_unstable();
         if !indices.is_empty() {
             return Ok(indices);
         }

@@ -57,7 +57,10 @@ impl ScheduleBuilder {
         let depth = cell_depth(grid, cell_index(new.cell, grid.dimensions));
         let (count, what) = (self.well(well).connection_count(), "connections in a well");
         limits::check(count, limits::CONNECTIONS_OF_WELL, what)?;
-        self.change_well(well, WellEvent::Connect { connection: new.into(), depth })?;
+        self.change_well(
+            well,
+            WellEvent::Connect { connection: new.into(), depth, is_inactive: false },
+        )?;
         limits::check(self.well(well).connection_count(), limits::CONNECTIONS_OF_WELL, what)
     }
 }

@@ -99,7 +99,9 @@ fn history_mode_has_only_its_target_and_its_own_pressure_limit() {
     assert_eq!(controls[0], (vec![(OIL_RATE, 40.0)], ATMOSPHERE));
     assert_eq!(controls[1], (vec![(RateKind::Liquid, 50.0)], 90.0 * BAR));
     assert_eq!(controls[2], (vec![], 170.0 * BAR));
-    assert_eq!((controls[3].0[0].0, controls[3].1), (RateKind::ObservedReservoir, 90.0 * BAR));
+    assert_eq!((controls[3].0[0].0, controls[3].1), (RateKind::ObservedReservoir, ATMOSPHERE));
+    let kept = history(&[&limited, &record("ORAT")], |well| well.control.bhp);
+    assert_eq!(kept, [90.0 * BAR; 2]);
     let observed = history(&steps, |well| well.observed.unwrap())[0];
     assert_eq!(observed.rates.map(|rate| (rate * DAY).round()), [10.0, 40.0, 900.0]);
 }
@@ -157,6 +159,37 @@ fn connections_are_ordered_as_compord_says() {
 fn a_later_connection_higher_up_keeps_the_reference_depth() {
     let steps = sample(&["", "COMPDAT\nI1 2* 1 1 /\n/"]).states();
     assert_eq!([0, 1].map(|step| steps[step].wells[2].reference_depth), [None, Some(2007.0)]);
+}
+
+#[test]
+fn a_repeated_welspecs_keeps_a_given_head_and_depth() {
+    let steps = ["P1 G 2 2 1990 /", "P1 H /", "'P*' K 1* 1 /", "P1 K 2* -1 /"];
+    let steps = steps.map(|record| format!("WELSPECS\n{record}\n/"));
+    let states = sample(&steps.each_ref().map(String::as_str)).states();
+    let of = |step: usize| &states[step].wells[0];
+    assert_eq!(
+        [0, 1, 2, 3].map(|step| (of(step).group, of(step).head, of(step).reference_depth)),
+        [
+            (1, [1, 1], Some(1990.0)),
+            (2, [1, 1], Some(1990.0)),
+            (3, [1, 0], Some(1990.0)),
+            (3, [1, 0], None)
+        ]
+    );
+    assert_eq!(
+        Vec::from_iter(states[3].wells.iter().map(|well| well.group == 3)),
+        [true, true, false]
+    );
+    sample(&["WELSPECS\n'X*' G 1 1 /\n/"]).fails("no well matches `X*`");
+    sample(&["WELSPECS\nX G /\n/"]).fails("WELSPECS item 3 is missing");
+}
+
+#[test]
+fn weltarg_passes_over_a_well_with_no_control() {
+    let step = |name| format!("WELSPECS\nP3 G 2 2 /\n/\nWELTARG\n{name} BHP 77 /\n/");
+    let wells = &sample(&[&step("'P*'")]).states()[0].wells;
+    assert_eq!([0, 3].map(|well| wells[well].control.bhp), [77.0 * BAR, ATMOSPHERE]);
+    sample(&[&step("P3")]).warns("well P3 has no control yet");
 }
 
 #[test]

@@ -190,7 +190,11 @@ fn well(head: [usize; 2], layers: usize) -> impl Iterator<Item = WellEvent> {
         equivalent_radius: None,
         multiplier: 1.0,
     };
-    let connect = move |k| WellEvent::Connect { connection: connection(k).into(), depth: k as f64 };
+    let connect = move |k| WellEvent::Connect {
+        connection: connection(k).into(),
+        depth: k as f64,
+        is_inactive: false,
+    };
     (0..layers).map(connect).chain([WellEvent::Head(head)])
 }
 

@@ -1,8 +1,8 @@
 //! The schedule: report steps, each with the events that take effect at its start.
 
 use super::{
-    Control, EconomicLimits, GuideRate, Observed, Phase, RateKind, RateLimit, Retry, Tubing,
-    WellConnection, WellStatus,
+    Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase, RateKind, RateLimit, Retry,
+    Tubing, WellConnection, WellStatus,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -81,6 +81,8 @@ pub enum WellEvent {
     Connect {
         connection: Box<WellConnection>,
         depth: f64,
+        /// Known once the grid is built. Such a connection is listed, but counts for nothing.
+        is_inactive: bool,
     },
     Order(ConnectionOrder),
     /// Gives the connections a completion number.
@@ -98,8 +100,17 @@ pub enum WellEvent {
 pub enum GroupEvent {
     Parent(usize),
     Efficiency(f64),
-    Production { limits: Vec<RateLimit>, follows_parent: bool },
-    Injection { phase: Phase, limits: Vec<RateLimit>, follows_parent: bool },
+    Production {
+        limits: Vec<RateLimit>,
+        follows_parent: bool,
+    },
+    Injection {
+        phase: Phase,
+        limits: Vec<RateLimit>,
+        follows_parent: bool,
+    },
+    /// For the injection of a phase, or for production.
+    Guide(Option<Phase>, Option<GroupGuide>),
 }
 
 /// How fast Rs may rise (DRSDT).

@@ -136,6 +136,33 @@ pub struct Group {
     /// Whether the targets of higher groups may limit its production and its injection.
     pub production_follows_parent: bool,
     pub injection_follows_parent: [bool; 3],
+    /// Its claims on those targets. With `None`, what belongs to it shares them directly.
+    pub production_guide: Option<GroupGuide>,
+    pub injection_guide: [Option<GroupGuide>; 3],
+}
+
+/// Each method is for the injection of a phase, or for production if that is `None`.
+impl Group {
+    pub fn limits(&self, injects: Option<Phase>) -> &[RateLimit] {
+        injects.map_or(&self.production, |phase| &self.injection[phase as usize])
+    }
+
+    pub fn follows_parent(&self, injects: Option<Phase>) -> bool {
+        injects.map_or(self.production_follows_parent, |phase| {
+            self.injection_follows_parent[phase as usize]
+        })
+    }
+
+    pub fn guide(&self, injects: Option<Phase>) -> Option<GroupGuide> {
+        injects.map_or(self.production_guide, |phase| self.injection_guide[phase as usize])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum GroupGuide {
+    Rate(GuideRate),
+    /// The sum of its wells' potentials.
+    Potential,
 }
 
 /// The pipes of a multi-segment well, which lose pressure to friction.

@@ -2,7 +2,7 @@
 
 use super::{ActiveWell, Facility};
 use crate::case::{Observed, Schedule};
-use crate::report::{Flows, StepReport, Volumes, WellReport};
+use crate::report::{Flows, StepReport, Volumes, WellMode, WellReport};
 use permea_solvers::parallel::Communicator;
 use std::array::from_fn;
 
@@ -42,7 +42,7 @@ impl Cumulatives {
     /// Adds a time step's flows, and enters them in its report, which must hold what is in place.
     pub fn add_wells(
         &mut self,
-        Facility { schedule, wells: active, .. }: &Facility,
+        Facility { schedule, tree, wells: active, .. }: &Facility,
         length: f64,
         ranks: &dyn Communicator,
         report: &mut StepReport,
@@ -58,8 +58,8 @@ impl Cumulatives {
         }
         for (index, well) in schedule.wells.iter().enumerate() {
             let entry = &mut report.wells[index];
-            entry.observed = well.observed;
-            if let Some(Observed { rates, .. }) = well.observed {
+            entry.observed = well.observed.filter(|_| entry.mode != WellMode::Shut);
+            if let Some(Observed { rates, .. }) = entry.observed {
                 let Volumes { observed_produced, observed_injected, .. } = &mut entry.flows.rate;
                 *if well.control.injects.is_some() {
                     observed_injected
@@ -67,27 +67,19 @@ impl Cumulatives {
                     observed_produced
                 } = rates;
             }
-            // A group's own efficiency counts in its totals, and in the rates of those above it.
-            let groups = std::iter::successors(Some(well.group), |&group| {
-                schedule.groups.get(group)?.parent
-            });
-            let groups = || {
-                groups
-                    .clone()
-                    .filter(|&group| group < schedule.groups.len())
-                    .take(schedule.groups.len())
-            };
-            let overall = well.efficiency
-                * groups().map(|group| schedule.groups[group].efficiency).product::<f64>();
-            let mut efficiency = well.efficiency;
-            for group in groups() {
-                add(&mut report.groups[group].rate, efficiency, &entry.flows.rate);
-                add(&mut self.groups[group], overall * length, &entry.flows.rate);
-                efficiency *= schedule.groups[group].efficiency;
-            }
+            let overall = well.efficiency * tree.nodes[well.group].efficiency;
+            add(&mut report.groups[well.group].rate, well.efficiency, &entry.flows.rate);
             add(&mut self.wells[index], overall * length, &entry.flows.rate);
             add(&mut report.field.rate, overall, &entry.flows.rate);
             entry.flows.total = self.wells[index];
+        }
+        // A group's own efficiency counts in its totals, and in the rates of those above it.
+        for index in tree.upwards() {
+            let (group, rate) = (&schedule.groups[index], report.groups[index].rate);
+            add(&mut self.groups[index], tree.nodes[index].efficiency * length, &rate);
+            if let Some(parent) = group.parent {
+                add(&mut report.groups[parent].rate, group.efficiency, &rate);
+            }
         }
         report.groups.iter_mut().zip(&self.groups).for_each(|(flows, total)| flows.total = *total);
         add(&mut self.field, length, &report.field.rate);

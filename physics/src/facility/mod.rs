@@ -6,6 +6,7 @@ mod conversion;
 mod cumulatives;
 mod economic;
 mod group_control;
+mod group_tree;
 mod well;
 
 pub(crate) use conversion::FieldConditions;
@@ -17,6 +18,7 @@ use crate::dual::Dual;
 use crate::properties::{CellProperties, Pvt};
 use crate::schedule::ScheduleState;
 use conversion::VolumeConversion;
+use group_tree::GroupTree;
 use permea_solvers::parallel::Communicator;
 use permea_solvers::sparse::{Block, Matrix, block};
 use std::sync::Arc;
@@ -26,6 +28,7 @@ use well::ActiveWell;
 #[derive(Default)]
 pub(crate) struct Facility {
     schedule: ScheduleState,
+    tree: GroupTree,
     /// For each of its rows in the Jacobian, the cells of that well, open to it or not.
     pub row_cells: Vec<Vec<usize>>,
     pub wells: Vec<ActiveWell>,
@@ -42,7 +45,8 @@ impl Facility {
         first_row: usize,
         scale: [f64; 3],
     ) -> Self {
-        let mut facility = Self { schedule: schedule.clone(), ..Self::default() };
+        let tree = GroupTree::new(schedule);
+        let mut facility = Self { schedule: schedule.clone(), tree, ..Self::default() };
         for (index, well) in schedule.wells.iter().enumerate() {
             let located = well.connections.iter().filter_map(|connection| {
                 locate(connection.cell).map(|(cell, depth)| (connection, cell, depth))
@@ -51,7 +55,14 @@ impl Facility {
             if !located.is_empty() {
                 let row = first_row + facility.row_cells.len();
                 facility.row_cells.push(located.iter().map(|&(_, cell, _)| cell).collect());
-                facility.wells.extend(ActiveWell::new((schedule, index), row, &located, scale));
+                let of_groups = facility.tree.nodes[well.group].efficiency;
+                facility.wells.extend(ActiveWell::new(
+                    (index, well),
+                    of_groups,
+                    row,
+                    &located,
+                    scale,
+                ));
             }
         }
         facility
@@ -87,7 +98,8 @@ impl Facility {
             well.set_cells(&cell);
             well.solve_iterate(updates);
         }
-        group_control::share_targets(&self.schedule.groups, &mut self.wells, ranks);
+        self.limiting_groups =
+            group_control::share_targets(&self.schedule, &self.tree, &mut self.wells, ranks);
     }
 
     /// Adds what leaves each connected cell. `phases` has the component of each equation.
@@ -123,6 +135,11 @@ impl Facility {
     pub fn throughput(&self, scale: [f64; 3]) -> f64 {
         let scaled = |rates: [f64; 3]| (0..3).map(|c| scale[c] * rates[c].abs()).sum::<f64>();
         self.wells.iter().map(|well| well.efficiency * scaled(well.point.rates)).sum()
+    }
+
+    /// The schedule's number of a well whose pipe friction has not settled at the last iterate.
+    pub fn unsettled_well(&self) -> Option<usize> {
+        self.wells.iter().find(|well| well.has_unsettled_friction).map(|well| well.index)
     }
 
     /// The schedule's number of a well that is open to this cell.

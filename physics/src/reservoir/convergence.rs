@@ -89,7 +89,7 @@ impl<const N: usize> Model<'_, N> {
                 violating_volume: a.violating_volume + b.violating_volume,
             },
         );
-        let is_reversed = self.work.facility.wells.iter().any(|well| well.is_reversed());
+        let is_reversed = self.work.facility.wells.iter().any(|well| well.is_unsolved());
         let (mut local, mut sums) = ([own.local.max(is_reversed.into())], own.sums);
         let mut totals = [own.square, own.misplaced, own.volume, own.violating_volume];
         self.parameters.ranks.max(&mut local);

@@ -6,6 +6,12 @@ use crate::report::Failure;
 impl<const N: usize> Model<'_, N> {
     /// Says where and in which equation the last residual is worst.
     pub fn describe_failure(&self, cause: &str) -> Failure {
+        let unsettled = self.parameters.ranks.all_gather(self.work.facility.unsettled_well());
+        if let Some(well) = unsettled.into_iter().flatten().min() {
+            let name = &self.parameters.outline.schedule.well_names[well];
+            let cause = format!("{cause}; the pipe friction of well {name} does not settle");
+            return Failure { cause, cell: None };
+        }
         let all =
             self.parameters.ranks.all_gather(self.describe_worst(cause)).into_iter().flatten();
         all.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default().1

@@ -87,8 +87,11 @@ fn schedule(phases: Phases) -> Schedule {
         };
         let rates =
             rates.iter().map(|&(kind, rate)| RateLimit { kind, rate: rate / DAY }).collect();
-        let connect =
-            |k| WellEvent::Connect { connection: Box::new(connection(k)), depth: k as f64 };
+        let connect = |k| WellEvent::Connect {
+            connection: Box::new(connection(k)),
+            depth: k as f64,
+            is_inactive: false,
+        };
         let control = WellEvent::Predict { injects, bhp: Some(bhp * BAR), rates };
         let options =
             [WellEvent::Head(head), WellEvent::Efficiency(0.9), WellEvent::Status(status)];

@@ -1,6 +1,10 @@
 //! The connections of a well: adding and changing them, and their order along the well.
+//!
+//! One in an inactive cell stays in the list, where the hashes of stored runs have it, but the others
+//! are numbered and ordered as if it had never been given.
 
 use crate::case::{ConnectionFilter, ConnectionOrder, Well, WellConnection};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -10,6 +14,8 @@ pub(super) struct Connections {
     pub final_multiplier: Option<f64>,
     /// In the order of input.
     pub list: Vec<Listed>,
+    by_cell: BTreeMap<[usize; 3], usize>,
+    active_count: usize,
     /// Indices into `list` from head to toe, and what they were sorted by.
     path: Vec<usize>,
     sorted_by: (ConnectionOrder, [usize; 2]),
@@ -19,16 +25,20 @@ pub(super) struct Connections {
 pub(super) struct Listed {
     pub connection: WellConnection,
     pub completion: usize,
+    pub is_inactive: bool,
     depth: f64,
 }
 
 impl Connections {
-    pub fn add(&mut self, connection: WellConnection, depth: f64, report_step: usize) {
-        let connection = WellConnection { opened_at: report_step, ..connection };
-        match self.list.iter_mut().find(|old| old.connection.cell == connection.cell) {
-            Some(old) => old.connection = connection,
-            None => self.list.push(Listed { connection, completion: self.list.len() + 1, depth }),
+    pub fn add(&mut self, connection: WellConnection, depth: f64, is_inactive: bool) {
+        let at = *self.by_cell.entry(connection.cell).or_insert(self.list.len());
+        if let Some(old) = self.list.get_mut(at) {
+            old.connection = connection;
+            return;
         }
+        self.active_count += usize::from(!is_inactive);
+        let completion = if is_inactive { at + 1 } else { self.active_count };
+        self.list.push(Listed { connection, completion, is_inactive, depth });
     }
 
     pub fn picked(&mut self, filter: ConnectionFilter) -> impl Iterator<Item = &mut Listed> {
@@ -53,12 +63,12 @@ impl Connections {
         if let Some(factor) = self.final_multiplier.take() {
             self.multiply(ConnectionFilter::default(), factor);
         }
-        let old_first = self.path.first().copied();
+        let old_firsts = self.firsts();
         if self.path.len() != self.list.len() || self.sorted_by != (self.order, well.head) {
             self.sort(well.head);
         }
         // A later perforation higher up does not move the depth at which the pressure is measured.
-        if let Some(old) = old_first.filter(|&old| old != self.path[0]) {
+        if let Some([_, old]) = old_firsts.filter(|&old| Some(old) != self.firsts()) {
             well.reference_depth.get_or_insert(self.list[old].depth);
         }
         let ordered = Vec::from_iter(self.path.iter().map(|&at| self.list[at].connection));
@@ -67,30 +77,49 @@ impl Connections {
         }
     }
 
+    /// The first on the path, and the first in an active cell.
+    fn firsts(&self) -> Option<[usize; 2]> {
+        let active = self.path.iter().find(|&&at| !self.list[at].is_inactive)?;
+        Some([self.path[0], *active])
+    }
+
     fn sort(&mut self, head: [usize; 2]) {
+        self.sorted_by = (self.order, head);
+        self.path = self.sorted((0..self.list.len()).collect(), head);
+        if self.active_count < self.list.len() {
+            let is_active = |at: &usize| !self.list[*at].is_inactive;
+            let active = self.sorted((0..self.list.len()).filter(is_active).collect(), head);
+            let places = self.path.iter_mut().filter(|at| is_active(at));
+            places.zip(active).for_each(|(place, at)| *place = at);
+        }
+    }
+
+    fn sorted(&self, mut path: Vec<usize>, head: [usize; 2]) -> Vec<usize> {
         let (cells, depths): (Vec<_>, Vec<_>) =
             self.list.iter().map(|it| (it.connection.cell, it.depth)).unzip();
-        self.path = (0..cells.len()).collect();
-        self.sorted_by = (self.order, head);
         match self.order {
             ConnectionOrder::Input => {}
-            ConnectionOrder::Depth => self.path.sort_by(|&a, &b| depths[a].total_cmp(&depths[b])),
-            ConnectionOrder::Track => {
-                let (mut column, mut level) = (head, depths.iter().copied().fold(0.0, f64::min));
-                for next in 0..cells.len() {
-                    let distance = |at: usize| {
-                        let one = self.path[at];
-                        let across = |axis: usize| cells[one][axis].abs_diff(column[axis]).pow(2);
-                        // The bits of a number that is not negative are ordered as it is.
-                        (across(0) + across(1), (depths[one] - level).abs().to_bits())
-                    };
-                    let nearest =
-                        (next..cells.len()).min_by_key(|&at| distance(at)).unwrap_or(next);
-                    self.path.swap(next, nearest);
-                    let [i, j, _] = cells[self.path[next]];
-                    (column, level) = ([i, j], depths[self.path[next]]);
-                }
-            }
+            ConnectionOrder::Depth => path.sort_by(|&a, &b| depths[a].total_cmp(&depths[b])),
+            ConnectionOrder::Track => track(&mut path, head, &cells, &depths),
         }
+        path
+    }
+}
+
+/// From the head to the nearest cell, and on from each to the next nearest: first by column, and then
+/// by depth.
+fn track(path: &mut [usize], head: [usize; 2], cells: &[[usize; 3]], depths: &[f64]) {
+    let (mut column, mut level) = (head, path.iter().map(|&at| depths[at]).fold(0.0, f64::min));
+    for next in 0..path.len() {
+        let distance = |at: usize| {
+            let one = path[at];
+            let across = |axis: usize| cells[one][axis].abs_diff(column[axis]).pow(2);
+            // The bits of a number that is not negative are ordered as it is.
+            (across(0) + across(1), (depths[one] - level).abs().to_bits())
+        };
+        let nearest = (next..path.len()).min_by_key(|&at| distance(at)).unwrap_or(next);
+        path.swap(next, nearest);
+        let [i, j, _] = cells[path[next]];
+        (column, level) = ([i, j], depths[path[next]]);
     }
 }

@@ -26,20 +26,27 @@ impl ScheduledWell {
         let limit =
             self.history_bhp.filter(|_| self.well.control.injects.is_some() == injects.is_some());
         let (bhp, rates) = match target {
-            HistoryTarget::Pressure => (
-                Some(observed.bhp.ok_or("control by pressure needs an observed pressure")?),
-                vec![],
-            ),
+            HistoryTarget::Pressure => {
+                let bhp = observed.bhp.or(self.last_observed_bhp);
+                (Some(bhp.ok_or("control by pressure needs an observed pressure")?), vec![])
+            }
             HistoryTarget::Rate(kind) => (limit, vec![observed_limit(kind, &observed)]),
         };
         self.predict(injects, bhp, rates, default_bhp);
-        (self.well.observed, self.history_bhp) = (Some(observed), limit);
+        self.well.observed = Some(observed);
+        self.history_bhp = limit.filter(|_| self.follows_observed_rate());
+        self.last_observed_bhp = observed.bhp.or(self.last_observed_bhp);
         Ok(())
     }
 
     pub(super) fn set_pressure_limit(&mut self, bhp: f64) {
         self.well.control.bhp = bhp;
-        self.history_bhp = self.well.observed.map(|_| bhp);
+        self.history_bhp = self.follows_observed_rate().then_some(bhp);
+    }
+
+    /// Only then does a pressure limit outlast the next observation.
+    fn follows_observed_rate(&self) -> bool {
+        self.well.observed.is_some() && !self.well.control.rates.is_empty()
     }
 
     pub(super) fn set_rate_limit(&mut self, limit: RateLimit) -> Result<(), String> {

@@ -1,6 +1,7 @@
 //! The schedule's connections in the grid: which cells they reach, and their factors.
 
-use crate::case::{Case, Event, Schedule, WellConnection, WellEvent};
+use super::RunningSchedule;
+use crate::case::{Case, Event, Schedule, WellConnection, WellEvent, WellStatus};
 use crate::error::CaseError;
 use crate::grid::{Grid, connection_factor};
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,6 +16,30 @@ fn made_by(events: &[Event]) -> impl Iterator<Item = (usize, &WellConnection)> {
         Event::Well(well, WellEvent::Connect { connection, .. }) => Some((*well, &**connection)),
         _ => None,
     })
+}
+
+/// Tells each connection whether its cell is inactive. Warns of the wells that this shuts.
+pub(crate) fn mark_inactive(schedule: &mut Schedule, grid: &Grid) -> Vec<String> {
+    let mut has_any = false;
+    for event in schedule.steps.iter_mut().flat_map(|step| &mut step.events) {
+        if let Event::Well(_, WellEvent::Connect { connection, is_inactive, .. }) = event {
+            *is_inactive = grid.active_cell(connection.cell).is_none();
+            has_any |= *is_inactive;
+        }
+    }
+    let (mut running, mut shut) = (RunningSchedule::default(), BTreeSet::new());
+    for step in schedule.steps.iter().filter(|_| has_any) {
+        let changed = running.apply_checked(&step.events).unsettled();
+        shut.extend(changed.into_iter().filter(|&index| {
+            let well = running.well(index);
+            well.stated().status != WellStatus::Shut && well.is_closed_off()
+        }));
+        running.settle();
+    }
+    let names = shut.into_iter().map(|index| &schedule.well_names[index]);
+    names
+        .map(|name| format!("well {name} is shut once all its connections in active cells are"))
+        .collect()
 }
 
 /// Checks that every connection has a factor. Warns of those in inactive cells, which are dropped.

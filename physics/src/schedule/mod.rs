@@ -6,7 +6,7 @@ mod control;
 mod factors;
 mod well;
 
-pub(crate) use factors::{check_connections, completions, with_factors};
+pub(crate) use factors::{check_connections, completions, mark_inactive, with_factors};
 pub use well::ScheduledWell;
 
 use crate::case::{DissolutionLimit, Event, Group, GroupEvent, Schedule, Well};
@@ -105,10 +105,14 @@ impl RunningSchedule {
 
     /// Applies events that are known to make sense, and settles them.
     pub fn take<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) -> bool {
+        self.apply_checked(events).settle()
+    }
+
+    fn apply_checked<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) -> &mut Self {
         for event in events {
             self.apply(event).expect("whoever made the event has checked it");
         }
-        self.settle()
+        self
     }
 
     /// As it was last settled.
@@ -155,12 +159,16 @@ fn new_group(parent: Option<usize>) -> Group {
         injection: Default::default(),
         production_follows_parent: true,
         injection_follows_parent: [true; 3],
+        production_guide: None,
+        injection_guide: [None; 3],
     }
 }
 
 fn change_group(group: &mut Group, event: &GroupEvent) {
     match *event {
         GroupEvent::Parent(parent) => group.parent = Some(parent),
+        GroupEvent::Guide(None, guide) => group.production_guide = guide,
+        GroupEvent::Guide(Some(phase), guide) => group.injection_guide[phase as usize] = guide,
         GroupEvent::Efficiency(efficiency) => group.efficiency = efficiency,
         GroupEvent::Production { ref limits, follows_parent } => {
             (group.production, group.production_follows_parent) = (limits.clone(), follows_parent);

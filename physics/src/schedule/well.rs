@@ -2,7 +2,8 @@
 
 use super::connections::Connections;
 use crate::case::{
-    ConnectionFilter, Control, Phase, RateKind, RateLimit, Retry, Well, WellEvent, WellStatus,
+    ConnectionFilter, Control, Phase, RateKind, RateLimit, Retry, Well, WellConnection, WellEvent,
+    WellStatus,
 };
 
 #[derive(Clone)]
@@ -12,7 +13,11 @@ pub struct ScheduledWell {
     pub(super) connections: Connections,
     /// The pressure limit that the deck has set for it in history mode.
     pub(super) history_bhp: Option<f64>,
+    pub(super) last_observed_bhp: Option<f64>,
     pub(super) is_controlled: bool,
+    /// Whether all its connections have been shut since its status was last given.
+    was_closed_off: bool,
+    has_given_depth: bool,
     is_tested: bool,
     is_closed: bool,
     overridden: Option<Override>,
@@ -50,7 +55,10 @@ impl ScheduledWell {
             well,
             connections: Connections::default(),
             history_bhp: None,
+            last_observed_bhp: None,
             is_controlled: false,
+            was_closed_off: false,
+            has_given_depth: false,
             is_tested: false,
             is_closed: false,
             overridden: None,
@@ -68,7 +76,9 @@ impl ScheduledWell {
         match *event {
             Group(group) => well.group = group,
             Head(head) => well.head = head,
-            ReferenceDepth(depth) => well.reference_depth = depth,
+            ReferenceDepth(depth) => {
+                (well.reference_depth, self.has_given_depth) = (depth, depth.is_some())
+            }
             CrossFlow(is_allowed) => well.cross_flow = is_allowed,
             WhenClosed(status, retry) => (well.closed_status, well.retry) = (status, retry),
             Tested(is_tested) => self.is_tested = is_tested,
@@ -80,9 +90,9 @@ impl ScheduledWell {
 
             Status(WellStatus::Open) => {
                 (well.status, well.opened_at) = (WellStatus::Open, report_step);
-                self.is_closed = false;
+                (self.is_closed, self.was_closed_off) = (false, false);
             }
-            Status(status) => well.status = status,
+            Status(status) => (well.status, self.was_closed_off) = (status, false),
             Close => {
                 self.is_closed = true;
                 self.overridden.iter_mut().for_each(|by_program| by_program.is_closed = true);
@@ -101,7 +111,11 @@ impl ScheduledWell {
             }
             EndOverride => self.overridden = None,
 
-            Connect { ref connection, depth } => connections.add(**connection, depth, report_step),
+            Connect { ref connection, depth, is_inactive } => connections.add(
+                WellConnection { opened_at: report_step, ..**connection },
+                depth,
+                is_inactive,
+            ),
             Order(order) => connections.order = order,
             Lump(filter, number) => {
                 connections.picked(filter).for_each(|it| it.completion = number)
@@ -122,6 +136,11 @@ impl ScheduledWell {
         self.is_controlled
     }
 
+    /// Whether an event has set its reference depth, and not its first connection.
+    pub fn has_given_depth(&self) -> bool {
+        self.has_given_depth
+    }
+
     pub fn connection_count(&self) -> usize {
         self.connections.list.len()
     }
@@ -130,14 +149,20 @@ impl ScheduledWell {
         self.connections.list.iter().any(|it| filter.picks(it.connection.cell, it.completion))
     }
 
-    /// Whether it has connections, and all are shut.
+    /// Whether it has connections in active cells, and all are shut.
     pub fn is_closed_off(&self) -> bool {
-        let list = &self.connections.list;
-        !list.is_empty() && list.iter().all(|it| !it.connection.open)
+        let mut active = self.connections.list.iter().filter(|it| !it.is_inactive).peekable();
+        active.peek().is_some() && active.all(|it| !it.connection.open)
     }
 
     pub(super) fn in_force(&mut self) -> Well {
         self.connections.settle(&mut self.well);
+        // Opening a connection does not open the well again.
+        if self.is_closed_off() {
+            self.was_closed_off = true;
+        } else if self.was_closed_off {
+            self.well.status = WellStatus::Shut;
+        }
         let (mut well, mut is_closed) = (self.well.clone(), self.is_closed);
         // History is what happened, whatever the group's target.
         well.follows_group &= well.observed.is_none();

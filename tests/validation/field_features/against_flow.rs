@@ -57,14 +57,15 @@ agree_within!(1e-3:
     least_oil_rate water_cut_closes_the_well water_cut_closes_a_connection
     gas_oil_ratio_closes_a_connection segmented_well_with_gas
     guide_rates potentials a_well_at_its_own_limit nested_targets second_group_limit
-    group_efficiency injection_target
+    group_efficiency injection_target group_guide_rates
+    branched_well connections_in_inactive_cells
+    reservoir_rates_of_one_gas_volume a_tight_well_that_cannot_flow
 );
 
-// Here Flow also has a mixture and a store of fluid in each segment.
-agree_within!(3e-3: branched_well);
-
-// The results part by 1.3e-3 once dry gas is injected into wet gas.
+// Flow weighs the dry gas in the injector with the volume factor of saturated gas, which shifts gas
+// between its connections. The twin above, where that factor does not depend on Rv, agrees.
 agree_within!(2e-3: reservoir_rates);
 
-// For the step in which the well dies, Flow keeps it at a pressure limit above the reservoir's.
+// For the step in which the well dies, Flow lets 175 sm³ of oil flow from it into the reservoir, and
+// counts that in no total. The twin above, whose well is a hundred times tighter, agrees.
 agree_within!(1e-2: a_well_that_cannot_flow);

@@ -92,3 +92,45 @@ fn pressure_is_linear_between_two_hydrostatic_boundaries() {
         assert_close(pressure, 210.0 - 0.1 * x + 0.0980665 * depth, 1e-6);
     }
 }
+
+#[test]
+fn a_shut_well_has_no_observed_rate() {
+    let scratch = Scratch::new();
+    let results = run(&scratch, "shut_history");
+    assert_eq!(results.last("wells/P1/observed_oil_rate"), 0.0);
+    assert_close(results.last("field/observed_oil_total"), 60.0 * 5.0 + 40.0 * 10.0, 1e-9);
+}
+
+#[test]
+fn groups_that_share_by_potential_hide_their_wells_guide_rates() {
+    assert_same("groups_by_potential", "potentials", 1e-6);
+}
+
+#[test]
+fn a_groups_share_includes_its_wells_outside_group_control() {
+    let scratch = Scratch::new();
+    let results = run(&scratch, "a_guided_group_with_a_fixed_well");
+    // The second share of 10 is less than the fixed well gives, so the other group gives way.
+    for (well, expected) in [("P1", [20.0, 0.0]), ("P2", [50.0, 70.0]), ("P3", [30.0, 30.0])] {
+        let rates = results.values(&format!("wells/{well}/oil_rate"));
+        for (found, expected) in [rates[0], rates[rates.len() - 1]].into_iter().zip(expected) {
+            assert!((found - expected).abs() < 1e-6, "{well} gives {rates:?}");
+        }
+    }
+}
+
+#[test]
+fn a_reservoir_rate_of_injection_tops_up_the_other_phases() {
+    let scratch = Scratch::new();
+    let results = run(&scratch, "water_tops_up_gas");
+    assert_close(results.last("field/gas_injection_rate"), 20000.0, 1e-6);
+    assert_close(results.last("field/reservoir_injection_rate"), 300.0, 1e-6);
+}
+
+#[test]
+fn pipe_friction_that_does_not_settle_stops_the_run() {
+    let scratch = Scratch::new();
+    scratch.write("deck.DATA", deck("choked_gas_well"));
+    let message = scratch.fail(1, &["run", "deck.DATA"]);
+    assert!(message.contains("the pipe friction of well P1 does not settle"), "{message}");
+}

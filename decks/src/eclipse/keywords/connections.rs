@@ -41,6 +41,15 @@ fn connect(reader: &mut Reader, record: &Record) -> Result<()> {
     };
     let mut cells = Vec::new();
     for well in picked(reader, record, 1)? {
+        let before = reader.schedule.well(well);
+        if before.connection_count() == 0 && before.stated().status == WellStatus::Open {
+            let message = format!(
+                "well {} was opened before it had a connection, and flows from now on; \
+                 OPM Flow keeps it shut until it is opened again",
+                reader.schedule.well_names.name(well)
+            );
+            reader.warn(record.place.problem(message));
+        }
         let [head_i, head_j] = reader.schedule.well(well).stated().head;
         for k in top..=bottom {
             let cell = [i.unwrap_or(head_i), j.unwrap_or(head_j), k];

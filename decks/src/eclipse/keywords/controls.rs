@@ -185,7 +185,12 @@ fn target(reader: &mut Reader, record: &Record) -> Result<()> {
                 WellEvent::GuideRate(read_guide_rate(record, kind)?)
             }
             _ if !well.is_controlled() => {
-                return Err("WELTARG changes a well that has no control yet".into());
+                let name = reader.schedule.well_names.name(index);
+                if name == record.pattern(1)? {
+                    let message = format!("WELTARG does nothing: well {name} has no control yet");
+                    reader.warn(record.place.problem(message));
+                }
+                continue;
             }
             Mode::Pressure => WellEvent::PressureLimit(record.need(3, PRESSURE)?),
             Mode::Rate(kind) => {

@@ -7,7 +7,9 @@ use super::wells::change;
 use super::{Data, Family, Reader, Record, Section};
 use crate::measure::*;
 use crate::problem::Result;
-use permea_physics::case::{GroupEvent, RateKind, WellEvent};
+use permea_physics::case::{
+    GroupEvent, GroupGuide, GuideRate, Phase, RateKind, RateLimit, WellEvent,
+};
 
 pub(super) const GROUPS: Family = Family {
     sections: &[Section::Schedule],
@@ -21,6 +23,34 @@ pub(super) const GROUPS: Family = Family {
 };
 
 const FREE_MODES: [(&str, Mode); 2] = [("NONE", Mode::Free), ("FLD", Mode::Free)];
+
+/// The mode FLD, in item `n`, puts a group under its parent's control whatever item 8 says.
+fn follows_parent(record: &Record, n: usize) -> Result<bool> {
+    let is_field_mode = record.text(n).is_some_and(|mode| mode.starts_with(['F', 'f']));
+    Ok(record.yes(8)?.unwrap_or(true) || is_field_mode)
+}
+
+/// Items 9 and 10. Among the `kinds`, the free mode stands for the group's potential.
+fn group_guide(
+    reader: &mut Reader,
+    record: &Record,
+    injects: Option<Phase>,
+    kinds: &[(&str, Mode)],
+) -> Result<GroupEvent> {
+    let is_defined = record.text(10).is_some_and(|kind| !kind.trim().is_empty());
+    if !is_defined && record.is_positive(9)? {
+        reader.warn(record.problem(9, "is ignored, since item 10 does not say what it measures"));
+    }
+    let guide = match is_defined.then(|| mode(reader, record, 10, &[kinds])).transpose()? {
+        Some(Mode::Rate(kind)) => match record.positive(9, Measure::rate(kind))? {
+            Some(rate) => Some(GroupGuide::Rate(GuideRate { rate, kind: Some(kind) })),
+            None => Some(GroupGuide::Potential),
+        },
+        Some(Mode::Free) => Some(GroupGuide::Potential),
+        _ => None,
+    };
+    Ok(GroupEvent::Guide(injects, guide))
+}
 
 fn tree(reader: &mut Reader, record: &Record) -> Result<()> {
     reader.schedule.set_parent(record.name(1)?, record.text(2).unwrap_or("FIELD"))
@@ -43,11 +73,22 @@ fn efficiency(reader: &mut Reader, record: &Record) -> Result<()> {
 fn production(reader: &mut Reader, record: &Record) -> Result<()> {
     let balancing = [("PRBL", Mode::Refused("balancing by pressure"))];
     let mode = mode(reader, record, 2, &[&RATE_MODES, &FREE_MODES, &balancing])?;
-    reader
-        .refuse_positive(record, &[(9, "a group's guide rate"), (15, "balancing by pressure")])?;
-    if record.text(10).is_some() {
-        reader.refuse(record, 10, "a group's guide rate");
-    }
+    reader.refuse_positive(record, &[(15, "balancing by pressure")])?;
+    let kinds = [
+        ("OIL", Mode::Rate(OIL)),
+        ("WATER", Mode::Rate(WATER)),
+        ("GAS", Mode::Rate(GAS)),
+        ("LIQUID", Mode::Rate(RateKind::Liquid)),
+        ("RESV", Mode::Rate(RateKind::Reservoir)),
+        ("POTN", Mode::Free),
+        ("FORM", Mode::Refused("a guide rate from a formula")),
+        ("INJV", Mode::Refused("a guide rate from injection")),
+        ("COMB", Mode::Refused("a combined guide rate")),
+        ("WGA", Mode::Refused("a guide rate of wet gas")),
+        ("CVAL", Mode::Refused("a calorific guide rate")),
+    ];
+    let guide = group_guide(reader, record, None, &kinds)?;
+    change_groups(reader, record, guide)?;
     let actions = ["NONE", "RATE", "CON", "+CON", "WELL", "PLUG"].map(|name| (name, name));
     let mut items = Vec::new();
     let all = [
@@ -72,7 +113,7 @@ fn production(reader: &mut Reader, record: &Record) -> Result<()> {
         }
     }
     let (limits, follows_parent) =
-        (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
+        (rate_limits(reader, record, &items)?, follows_parent(record, 2)?);
     change_groups(reader, record, GroupEvent::Production { limits, follows_parent })
 }
 
@@ -86,16 +127,28 @@ fn injection(reader: &mut Reader, record: &Record) -> Result<()> {
         ("VREP", Mode::Refused("voidage replacement")),
     ];
     mode(reader, record, 3, &[&modes, &FREE_MODES])?;
-    reader.refuse_positive(
-        record,
-        &[(6, "reinjection"), (7, "voidage replacement"), (9, "a group's guide rate")],
-    )?;
-    if record.text(10).is_some() {
-        reader.refuse(record, 10, "a group's guide rate");
-    }
+    reader.refuse_positive(record, &[(6, "reinjection"), (7, "voidage replacement")])?;
+    let kinds = [
+        modes[0],
+        modes[1],
+        ("POTN", Mode::Free),
+        ("VOID", Mode::Refused("a guide rate from voidage")),
+        ("NETV", Mode::Refused("a guide rate from net voidage")),
+    ];
+    let guide = group_guide(reader, record, Some(phase), &kinds)?;
+    change_groups(reader, record, guide)?;
     let (limits, follows_parent) =
-        (rate_limits(reader, record, &items)?, record.yes(8)?.unwrap_or(true));
-    change_groups(reader, record, GroupEvent::Injection { phase, limits, follows_parent })
+        (rate_limits(reader, record, &items)?, follows_parent(record, 3)?);
+    change_groups(reader, record, GroupEvent::Injection { phase, limits, follows_parent })?;
+    let tops_up = |limits: &&Vec<RateLimit>| limits.iter().any(|it| it.kind == RateKind::Reservoir);
+    let (picked, groups) =
+        (reader.schedule.matching_groups(record.pattern(1)?)?, reader.schedule.running().groups());
+    if picked.into_iter().any(|group| groups[group].injection.iter().filter(tops_up).count() > 1) {
+        let cause = "is the group's total over all phases, and another phase has one too: water is \
+                     cut back first, then oil, then gas";
+        reader.warn(record.problem(5, cause));
+    }
+    Ok(())
 }
 
 fn guide_rate(reader: &mut Reader, record: &Record) -> Result<()> {

@@ -6,7 +6,7 @@ use crate::limits::{self, ITEMS_IN_RECORD};
 use crate::measure::*;
 use crate::problem::Result;
 use permea_physics::case::{Segment, Tubing, WellEvent};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::FRAC_PI_4;
 use std::sync::Arc;
 
@@ -49,30 +49,51 @@ fn connections(reader: &mut Reader) -> Result<()> {
     for well in picked(reader, &well, 1)? {
         let stated = reader.schedule.well(well).stated();
         let Some(mut tubing) = stated.tubing.as_deref().cloned() else { continue };
+        let (mut by_number, mut by_branch) = (BTreeMap::new(), BTreeMap::new());
+        for (index, segment) in tubing.segments.iter().enumerate() {
+            by_number
+                .entry(segment.number)
+                .or_insert_with(Vec::new)
+                .push((segment.distance, index));
+            by_branch
+                .entry(segment.branch)
+                .or_insert_with(Vec::new)
+                .push((segment.distance, index));
+        }
+        for nodes in by_number.values_mut().chain(by_branch.values_mut()) {
+            nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            nodes.dedup_by_key(|node| node.0);
+        }
         let mut end = 0.0;
         for record in &records {
             let (cell, branch) = (record.cell(1, dimensions)?, record.count(4)?.unwrap_or(1));
             let start = record.get(5, DEPTH)?.unwrap_or(end);
             end = record.get(6, DEPTH)?.unwrap_or(start);
             let number = record.count(11)?.filter(|&number| number > 0);
-            let fits = |segment: &Segment| {
-                number.map_or(segment.branch == branch, |n| segment.number == n)
-            };
-            let away = |segment: &Segment| (segment.distance - 0.5 * (start + end)).abs();
-            let candidates =
-                tubing.segments.iter().enumerate().filter(|(_, segment)| fits(segment));
-            let Some((nearest, _)) = candidates.min_by(|a, b| away(a.1).total_cmp(&away(b.1)))
-            else {
+            let nodes = number.map_or(by_branch.get(&branch), |number| by_number.get(&number));
+            let Some(nearest) = nodes.and_then(|nodes| nearest(nodes, 0.5 * (start + end))) else {
                 return Err(
                     record.problem(if number.is_some() { 11 } else { 4 }, "is not in WELSEGS")
                 );
             };
-            tubing.connections.retain(|(other, _)| *other != cell);
             tubing.connections.push((cell, nearest));
         }
+        // Of the records for one cell, the last counts.
+        let mut seen = BTreeSet::new();
+        tubing.connections.reverse();
+        tubing.connections.retain(|&(cell, _)| seen.insert(cell));
+        tubing.connections.reverse();
         reader.schedule.change_well(well, WellEvent::Tubing(Some(Arc::new(tubing))))?;
     }
     Ok(())
+}
+
+/// Among segments that are sorted by their distance along the well.
+fn nearest(nodes: &[(f64, usize)], distance: f64) -> Option<usize> {
+    let next = nodes.partition_point(|node| node.0 < distance);
+    let away = |node: &(f64, usize)| (node.0 - distance).abs();
+    let around = nodes.iter().skip(next.saturating_sub(1)).take(2);
+    around.min_by(|a, b| away(a).total_cmp(&away(b))).map(|node| node.1)
 }
 
 fn records_to_end(reader: &mut Reader) -> Result<Vec<Record>> {

@@ -55,10 +55,17 @@ pub(super) fn status(reader: &mut Reader, record: &Record, n: usize) -> Result<W
     Ok(status.unwrap_or(Shut))
 }
 
+/// Of a well that exists, a defaulted head or depth stays as it was given. The other items take their
+/// defaults again, as in OPM Flow.
 fn declare(reader: &mut Reader, record: &Record) -> Result<()> {
-    let (name, dimensions) = (record.name(1)?, reader.dimensions()?);
+    let (name, dimensions) = (record.pattern(1)?, reader.dimensions()?);
+    let group = record.text(2).unwrap_or("FIELD");
+    let is_new = reader.schedule.well_names.index(name).is_none() && !name.contains(['*', '?']);
     // The well is declared even if its head is wrong, so that its other keywords are checked too.
-    let index = reader.schedule.declare_well(name, record.text(2).unwrap_or("FIELD"))?;
+    let wells = match is_new {
+        true => vec![reader.schedule.declare_well(name, group)?],
+        false => picked(reader, record, 1)?,
+    };
     let inflow =
         [("STD", false), ("NO", false), ("R-G", true), ("YES", true), ("P-P", true), ("GPP", true)];
     if record.choice(8, &inflow)? == Some(true) {
@@ -67,21 +74,34 @@ fn declare(reader: &mut Reader, record: &Record) -> Result<()> {
     if record.count(11)?.is_some_and(|table| table > 1 || reader.builder.case.pvt.len() > 1) {
         reader.warn(record.problem(11, "is not used: a well takes the PVT tables of its cells"));
     }
-    if record.number(5)?.is_some_and(|depth| depth < 0.0) {
-        let cause = "is taken as a depth, as by OPM Flow, though ECLIPSE would default it; \
-                     write 1* for the depth of the first connection";
+    let depth = record.get(5, DEPTH)?;
+    if depth.is_some_and(|depth| depth < 0.0) {
+        let cause = "is negative, which stands for the depth of the first connection; \
+                     OPM Flow 2022.10 takes it as a depth";
         reader.warn(record.problem(5, cause));
     }
     let closed = record.choice(9, &[("SHUT", WellStatus::Shut), ("STOP", WellStatus::Stopped)])?;
     let retry = if closed.is_some() { Retry::Never } else { Retry::default() };
-    let head = [record.need_index(3, 0, dimensions)?, record.need_index(4, 1, dimensions)?];
-    let events = [
-        WellEvent::WhenClosed(closed.unwrap_or(WellStatus::Shut), retry),
-        WellEvent::CrossFlow(record.yes(10)?.unwrap_or(true)),
-        WellEvent::ReferenceDepth(record.get(5, DEPTH)?),
-        WellEvent::Head(head),
-    ];
-    events.into_iter().try_for_each(|event| reader.schedule.change_well(index, event))
+    let (group, cross_flow) = (reader.schedule.declare_group(group)?, record.yes(10)?);
+    for index in wells {
+        let well = reader.schedule.well(index);
+        let head = |axis: usize| match is_new {
+            true => record.need_index(3 + axis, axis, dimensions),
+            false => {
+                Ok(record.index(3 + axis, axis, dimensions)?.unwrap_or(well.stated().head[axis]))
+            }
+        };
+        let given = well.stated().reference_depth.filter(|_| well.has_given_depth());
+        let events = [
+            WellEvent::Group(group),
+            WellEvent::WhenClosed(closed.unwrap_or(WellStatus::Shut), retry),
+            WellEvent::CrossFlow(cross_flow.unwrap_or(true)),
+            WellEvent::ReferenceDepth(depth.map_or(given, |it| (it >= 0.0).then_some(it))),
+            WellEvent::Head([head(0)?, head(1)?]),
+        ];
+        events.into_iter().try_for_each(|event| reader.schedule.change_well(index, event))?;
+    }
+    Ok(())
 }
 
 fn list(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -95,12 +115,15 @@ fn list(reader: &mut Reader, record: &Record) -> Result<()> {
         wells.extend(picked(reader, record, n)?);
     }
     let lists = &mut reader.notes.well_lists;
-    for (_, list) in lists.iter_mut().filter(|(other, _)| action == "MOV" || *other == name) {
-        list.retain(|well| action != "NEW" && !wells.contains(well));
+    let remove = |list: &mut Vec<usize>| list.retain(|well| !wells.contains(well));
+    if action == "MOV" {
+        lists.values_mut().for_each(remove);
     }
     let list = lists.entry(name.to_owned()).or_default();
-    if action != "DEL" {
-        list.extend(wells);
+    match action {
+        "DEL" => remove(list),
+        "NEW" => *list = Vec::from_iter(wells),
+        _ => list.extend(wells),
     }
     Ok(())
 }

@@ -12,6 +12,11 @@ use crate::case::{Segment, Tubing};
 use crate::properties::Pvt;
 use crate::units::{ATMOSPHERE, GRAVITY};
 
+/// In Pa: the change of a loss at which the lines are no longer drawn again, and that which is
+/// still taken for rounding when the passes are used up.
+const SETTLED: f64 = 1e-3;
+const ROUNDING: f64 = 10.0;
+
 /// The loss between a connection and the top: `offset` + `slope` × its reservoir rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Loss {
@@ -37,14 +42,15 @@ impl ActiveWell {
             let (Some(tubing), Some(pvt)) = (&self.input.tubing, &self.tubing_fluid) else {
                 return;
             };
-            let mut is_settled = true;
+            let mut largest = 0.0;
             for (index, (loss, rate)) in self.losses(tubing, pvt).into_iter().enumerate() {
                 let old = std::mem::replace(&mut self.connections[index].loss, loss);
                 let change = loss.offset - old.offset + (loss.slope - old.slope) * rate;
-                is_settled &= change.abs() < 1e-3;
+                largest = if change.is_nan() { f64::INFINITY } else { change.abs().max(largest) };
             }
             solve(self);
-            if is_settled {
+            self.has_unsettled_friction = largest > ROUNDING;
+            if largest < SETTLED {
                 return;
             }
         }
@@ -53,11 +59,9 @@ impl ActiveWell {
     /// For each connection, its line at the present operating point, and its reservoir rate.
     fn losses(&self, tubing: &Tubing, pvt: &Pvt) -> Vec<(Loss, f64)> {
         let mut streams = vec![Stream::default(); tubing.segments.len()];
-        let (mut feeds, mut segment) = (Vec::new(), 0);
+        let mut feeds = Vec::new();
         for (connection, rates) in self.connections.iter().zip(self.connection_rates()) {
-            // One that the deck leaves out opens where the one before it does.
-            let listed = tubing.connections.iter().find(|(cell, _)| *cell == connection.position);
-            segment = listed.map_or(segment, |&(_, segment)| segment);
+            let segment = connection.segment;
             let productivity = connection.factor * connection.side.total_mobility;
             let drawdown = connection.drawdown(&connection.side, self.point.bhp);
             let rate = if rates == [0.0; 3] { 0.0 } else { productivity * drawdown };
@@ -133,7 +137,9 @@ fn add_up_losses(tubing: &Tubing, paths: &mut [Path]) {
         let momentum = paths[index].momentum;
         paths[index].loss += momentum;
         if segment.outlet > 0 {
-            paths[segment.outlet].loss -= momentum;
+            // What enters a wider segment slows down in it, and regains no pressure by that.
+            let narrowing = (segment.area / tubing.segments[segment.outlet].area).min(1.0);
+            paths[segment.outlet].loss -= momentum * narrowing * narrowing;
         }
     }
     for (index, segment) in below_top() {

@@ -4,8 +4,12 @@ use super::ActiveWell;
 use crate::case::{GAS, OIL, WATER};
 use crate::facility::VolumeConversion;
 use crate::properties::Pvt;
-use crate::units::GRAVITY;
+use crate::units::{ATMOSPHERE, GRAVITY};
 use std::array::from_fn;
+
+/// In Pa: a head that would change by less is left as it is.
+const TOLERANCE: f64 = 1e3;
+const MOST_PASSES: usize = 30;
 
 impl ActiveWell {
     /// Fixes what holds throughout a time step, from the cells' state at its start.
@@ -18,11 +22,27 @@ impl ActiveWell {
         // The heads shape the flows that set them, so start from a guess and go round twice.
         let own = self.unscaled(self.own_mixture());
         self.set_heads(pvt, self.connections[0].side.pressure, &vec![own; self.connections.len()]);
-        for _ in 0..2 {
-            self.solve();
-            self.set_heads(pvt, self.point.bhp, &self.passing_flows());
+        let (mut before, mut now) = (self.renew_heads(pvt), self.renew_heads(pvt));
+        // With a datum far from the connections, the head up to it and the bottom-hole pressure push
+        // each other to and fro. The secant method brings them to rest.
+        for _ in 0..MOST_PASSES {
+            if now.change.abs() <= TOLERANCE {
+                break;
+            }
+            let slope = (before.change - now.change) / (now.head - before.head);
+            let overshoot = now.change * (1.0 - 1.0 / slope.max(1.0));
+            self.connections.iter_mut().for_each(|connection| connection.head -= overshoot);
+            (before, now) = (now, self.renew_heads(pvt));
         }
         self.potential = self.at_pressure(self.input.control.bhp).rates;
+    }
+
+    /// Sets the heads from the flows that the present ones give.
+    fn renew_heads(&mut self, pvt: &Pvt) -> Pass {
+        let head = self.connections[0].head;
+        self.solve();
+        self.set_heads(pvt, self.point.bhp, &self.passing_flows());
+        Pass { head, change: self.connections[0].head - head }
     }
 
     /// What passes just above each connection; where nothing does, the wellbore's mixture.
@@ -50,10 +70,30 @@ impl ActiveWell {
             let without_friction = connection.side.pressure - bhp - connection.head;
             let friction = without_friction - connection.drawdown(&connection.side, bhp);
             let above = bhp + head + friction;
-            head += weight * density(above + 0.5 * weight * density(above));
+            head += column_head(above, weight, density);
             (connection.head, depth) = (head, connection.depth);
         }
     }
+}
+
+/// The head at the first connection before a pass, and what the pass added to it.
+struct Pass {
+    head: f64,
+    change: f64,
+}
+
+/// Of a column that has the density of its mean pressure. `weight` is its height times g.
+fn column_head(above: f64, weight: f64, density: impl Fn(f64) -> f64) -> f64 {
+    let improved = |head: f64| weight * density((above + 0.5 * head).max(above.min(ATMOSPHERE)));
+    let mut head = improved(improved(0.0));
+    for _ in 0..MOST_PASSES {
+        let next = improved(head);
+        if (next - head).abs() <= TOLERANCE {
+            break;
+        }
+        head = next;
+    }
+    head
 }
 
 /// Fluids that move together in a pipe.
@@ -81,4 +121,12 @@ impl Mixture {
         let drag: f64 = (0..3).map(|k| amounts[k] / phases[k].shrinkage_over_viscosity).sum();
         Self { density: mass / volume, viscosity: drag / volume }
     }
+}
+
+#[test]
+fn a_tall_column_of_gas_has_the_density_of_its_mean_pressure() {
+    let (above, weight, density_per_pressure) = (50e5, 2000.0 * GRAVITY, 4e-5);
+    let head = column_head(above, weight, |pressure| density_per_pressure * pressure);
+    let share = weight * density_per_pressure;
+    assert!((head - share * above / (1.0 - 0.5 * share)).abs() < 2.0 * TOLERANCE);
 }

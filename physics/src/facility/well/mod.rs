@@ -45,6 +45,8 @@ pub(crate) struct ActiveWell {
     potential: [f64; 3],
     /// `None` if it has no friction.
     tubing_fluid: Option<crate::properties::Pvt>,
+    /// Whether its losses are not those of its rates, so that its operating point is no solution.
+    pub has_unsettled_friction: bool,
 }
 
 pub(crate) struct Connection {
@@ -53,6 +55,8 @@ pub(crate) struct Connection {
     pub position: [usize; 3],
     factor: f64,
     depth: f64,
+    /// Of the tubing, if there is any, into which it opens.
+    segment: usize,
     /// The wellbore pressure here minus the bottom-hole pressure. It is fixed during a step.
     head: f64,
     loss: friction::Loss,

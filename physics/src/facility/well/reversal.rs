@@ -45,6 +45,11 @@ impl ActiveWell {
         self.reversed_since.is_some()
     }
 
+    /// Whether its operating point bars this iterate from being accepted.
+    pub fn is_unsolved(&self) -> bool {
+        self.is_reversed() || self.has_unsettled_friction
+    }
+
     /// Whether this iterate has taken it onto another part of its curve.
     pub fn has_switched(&self) -> bool {
         self.point.mode != self.last_mode || self.is_reversed()
