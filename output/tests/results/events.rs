@@ -2,7 +2,7 @@
 
 use crate::round_trip::{open_to_change, scratch};
 use crate::synthetic::Run;
-use permea_output::{ResultFile, Status};
+use permea_output::{Format, Query, ResultFile, Selection, Status, export, summary, write_report};
 use permea_physics::report::{LogEntry, LogKind};
 
 #[test]
@@ -52,4 +52,25 @@ fn the_digest_names_closures_and_counts_the_rest() {
     assert!(digest[0].ends_with("W34 on day 340, and 2 more"), "{digest:?}");
     assert_eq!(digest[1], "control switched (14), step cut (13)");
     assert!(digest[2].contains("permea inspect ") && digest[2].ends_with(" events"));
+}
+
+#[test]
+fn inspect_the_export_and_the_report_list_them() {
+    let (folder, path) = scratch();
+    Run::new([1, 1, 1], &[], 3).complete(&path).unwrap();
+    let result = ResultFile::open(&path).unwrap();
+    let csv = |day| {
+        let (query, mut csv) = (Query { names: vec!["events".into()], cells: vec![], day }, vec![]);
+        Selection::find(&result, &query).unwrap().write_csv(&mut csv).unwrap();
+        String::from_utf8(csv).unwrap()
+    };
+    let heading = "time,kind,name,message\n";
+    assert!(csv(None).starts_with(&format!("{heading}10.0,well_closed,W1,éééééééend\n20.0,")));
+    assert!(csv(Some(29.0)).starts_with(&format!("{heading}30.0,step_cut,W3,")));
+    assert!(summary(&result).unwrap().contains("events    well closed (1): W1 on day 10\n"));
+    export(&result, Format::Csv, folder.path()).unwrap();
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(read("events.csv").contains(",control_switched,W2,é"));
+    write_report(&[("run".into(), path)], &folder.path().join("page.html")).unwrap();
+    assert!(read("page.html").contains(r#""kind":"well_closed""#));
 }
