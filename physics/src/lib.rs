@@ -21,6 +21,7 @@ pub mod initial;
 #[doc(hidden)]
 pub mod parameters;
 #[doc(hidden)]
+mod plausibility;
 pub mod prepared;
 #[doc(hidden)]
 pub mod properties;

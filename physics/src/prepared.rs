@@ -5,6 +5,7 @@ use crate::case::Case;
 use crate::error::CaseError;
 use crate::grid::Grid;
 use crate::initial::{InitialState, initialise};
+use crate::plausibility;
 use crate::properties::Fluid;
 use crate::schedule::{check_connections, mark_inactive};
 
@@ -25,6 +26,8 @@ impl PreparedCase {
         let initial = initialise(&case, &grid, &fluid)?;
         let mut warnings = check_connections(&case, &grid)?;
         warnings.extend(mark_inactive(&mut case.schedule, &grid));
+        warnings.extend(plausibility::warnings(&case, &grid, &fluid, &initial));
+        warnings.extend(grid.pinch_warning(&case.grid));
         let aquifers = Aquifers::new(&case, &grid, &fluid, &initial, &mut warnings)?;
         Ok(Self { case, grid, fluid, initial, warnings, aquifers })
     }

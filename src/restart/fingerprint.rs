@@ -45,6 +45,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         minimum_pore_volume,
         pinch,
         extra_connections,
+        neighbours_only,
         edits,
     } = grid;
     macro_rules! parts {
@@ -59,7 +60,8 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         "the grid's geometry": dimensions geometry active;
         "the porosity": porosity net_to_gross pore_volume_multiplier minimum_pore_volume;
         "the permeability": permeability;
-        "the multipliers, faults or edits": face_multipliers faults pinch extra_connections edits;
+        "the multipliers, faults or edits": face_multipliers faults pinch extra_connections edits
+            neighbours_only;
         "the regions": regions;
         "the PVT tables": pvt;
         "the rock compressibility": rock;

@@ -1,12 +1,12 @@
 //! The cell arrays that a deck has given, in its own units, and their checks.
 
 use super::geometry::is_collapsed;
-use super::{CaseBuilder, Property, cell_count, cell_position};
+use super::{CaseBuilder, Property, Selection, cell_count, cell_position};
 use crate::limits;
 use crate::problem::{Problem, Result};
 use crate::text::Place;
-use permea_physics::case::CellArray;
-use std::collections::BTreeMap;
+use permea_physics::case::{CellArray, CellBox};
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Arrays {
     pub(super) given: BTreeMap<Property, Given>,
     /// Multipliers that later ones multiply instead of replacing.
     pub(super) settled: Vec<(Property, Given)>,
+    /// The cells of each number, for the arrays that have selected cells since they last changed.
+    pub(super) regions: BTreeMap<Property, HashMap<u64, Vec<CellBox>>>,
 }
 
 /// NaN marks the cells that have no value.
@@ -58,15 +60,16 @@ impl Arrays {
 
     pub(super) fn clear(&mut self) {
         self.given.clear();
+        self.regions.clear();
     }
 
-    /// From here on, new multipliers multiply those given so far.
-    pub fn settle_multipliers(&mut self) {
-        for property in
-            Property::FACE_MULTIPLIERS.into_iter().chain([Property::PoreVolumeMultiplier])
-        {
-            self.settled.extend(self.given.remove_entry(&property));
+    pub fn region(&self, array: Property, number: f64) -> Result<Selection> {
+        if !self.has(array) {
+            return Err(
+                format!("{} must be given before its regions are used", array.name()).into()
+            );
         }
+        Ok(Selection::Region(array, number))
     }
 
     /// "NAME is VALUE in cell (I, J, K), but REQUIREMENT", at the value's place.

@@ -2,25 +2,27 @@
 
 use super::Property::{self, *};
 use super::arrays::{Given, expanded};
-use super::{CaseBuilder, Operation, Part};
+use super::operations::Bound;
+use super::{CaseBuilder, Part};
 use crate::problem::Result;
 use permea_physics::case::{CellArray, Curve, EndPointScaling, SaturationTables};
 
 impl CaseBuilder {
     pub(super) fn assemble_end_points(&mut self) {
-        let operations = std::mem::take(&mut self.end_point_operations);
-        let Some(first) = operations.first() else { return };
-        if !self.scales_end_points {
-            let message = format!("{} needs ENDSCALE in the RUNSPEC section", first.origin.name);
-            return self.report(Part::Fluids, first.origin.place.problem(message));
-        }
-        if self.case.saturation.tables.is_empty() {
+        let mut given = self.arrays.given.iter().filter(|one| one.0.is_end_point()).peekable();
+        if given.peek().is_none() || self.case.saturation.tables.is_empty() {
             return;
         }
-        for operation in operations {
-            let place = operation.origin.place.clone();
-            let outcome = self.change_end_point(operation).map_err(|problem| problem.at(&place));
-            self.accept(Part::Fluids, outcome);
+        // SWATINIT scales a curve, and so turns scaling on by itself.
+        if !self.scales_end_points && !self.arrays.has(MatchedWaterSaturation) {
+            for (_, Given { origin, .. }) in given {
+                let message = format!(
+                    "{} is ignored, since the RUNSPEC section has no ENDSCALE",
+                    origin.name
+                );
+                self.diagnostics.warn(origin.place.problem(message));
+            }
+            return;
         }
         let three_point = self.three_point_scaling;
         let mut take = |property| {
@@ -48,7 +50,7 @@ impl CaseBuilder {
     }
 
     /// Arithmetic on an end point that was not given starts from the cell's table.
-    fn change_end_point(&mut self, operation: Operation) -> Result<()> {
+    pub(super) fn start_end_points(&mut self, operation: &Bound) -> Result<()> {
         let target = operation.action.reads_target().then_some(operation.target);
         let read = target.into_iter().chain(operation.action.source());
         for property in read.filter(|property| property.is_end_point()) {
@@ -56,27 +58,29 @@ impl CaseBuilder {
             let unset = Given { values: CellArray::Uniform(f64::NAN), origin };
             let mut given = self.arrays.given.remove(&property).unwrap_or(unset);
             let unit = self.case.units.unit(property.measure().quantity).0;
-            let tables = self.case.saturation.tables.iter();
+            let (tables, immobile) =
+                (&self.case.saturation.tables, self.case.saturation.immobile());
             let defaults: Vec<f64> =
-                tables.map(|tables| of_table(property, tables) / unit).collect();
+                tables.iter().map(|tables| of_table(property, tables, immobile) / unit).collect();
             let values = expanded(&mut given.values, self.arrays.count())?;
             for (cell, value) in values.iter_mut().enumerate().filter(|(_, value)| value.is_nan()) {
                 let region = self.arrays.at(SaturationRegion, cell) as usize;
-                *value = defaults[region.clamp(1, defaults.len()) - 1];
+                *value =
+                    defaults.get(region.max(1) - 1).or(defaults.last()).map_or(f64::NAN, |v| *v);
             }
             self.arrays.given.insert(property, given);
         }
-        self.arrays.apply(operation)
+        Ok(())
     }
 }
 
-fn of_table(property: Property, tables: &SaturationTables) -> f64 {
+fn of_table(property: Property, tables: &SaturationTables, immobile: f64) -> f64 {
     let first = |curve: &Curve| curve.first().copied().unwrap_or_default();
     let last = |curve: &Curve| curve.last().copied().unwrap_or_default();
     let critical = |curve: &Curve| {
         curve
             .iter()
-            .rfind(|point| point[1] == 0.0)
+            .rfind(|point| point[1] <= immobile)
             .map_or(first(curve)[0], |point| point[0])
             .max(0.0)
     };

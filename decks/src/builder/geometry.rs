@@ -4,6 +4,7 @@ use super::arrays::{compact, expanded, missing, stored};
 use super::{CaseBuilder, Part, Property, cell_position};
 use crate::limits;
 use crate::problem::{Problem, Result};
+use crate::text::Place;
 use permea_physics::case::{CellArray, Geometry, GridInput};
 use permea_physics::units::Quantity;
 
@@ -16,11 +17,14 @@ pub(crate) struct Corners {
     pub surface: Option<Vec<f64>>,
     /// The length of one unit in metres, where the grid has other units than the deck.
     pub unit: Option<f64>,
+    /// Where the deck asks that boxes connect wherever their faces overlap (NEWTRAN).
+    pub overlaps: Option<Place>,
 }
 
 impl CaseBuilder {
     pub fn assemble_geometry(&mut self) {
-        let Corners { pillars, depths, surface, unit } = std::mem::take(&mut self.corners);
+        let Corners { pillars, depths, surface, unit, overlaps } =
+            std::mem::take(&mut self.corners);
         let unit = unit.unwrap_or(self.case.units.unit(Quantity::Length).0);
         let geometry = match (pillars, depths, surface) {
             (Some(pillars), Some(depths), _) => Ok(Geometry::CornerPoint { pillars, depths }),
@@ -40,6 +44,29 @@ impl CaseBuilder {
             lengths.into_iter().flatten().for_each(|length| *length *= unit);
         }
         self.case.grid.geometry = geometry;
+        if let Some(place) = overlaps.filter(|_| has_steps(&self.case.grid)) {
+            let outcome = self.stand_on_pillars().map_err(|problem| problem.at(&place));
+            self.accept(Part::Grid, outcome);
+        }
+    }
+
+    /// Makes corner-point cells of the boxes.
+    fn stand_on_pillars(&mut self) -> Result<()> {
+        let (grid, nx) = (&mut self.case.grid, self.arrays.dimensions[0]);
+        let Geometry::BlockCentred { sizes: [dx, dy, _], .. } = &grid.geometry else {
+            return Ok(());
+        };
+        let is_aligned = |cell| {
+            let [i, j, _] = cell_position(cell, grid.dimensions);
+            dx.at(cell) == dx.at(i) && dy.at(cell) == dy.at(nx * j)
+        };
+        if !(0..self.arrays.count()).all(is_aligned) {
+            let needs = "a DX that varies only with I, and a DY that varies only with J";
+            return Err(format!("NEWTRAN on a grid with steps needs {needs}").into());
+        }
+        let (pillars, depths) = grid.corner_point();
+        grid.geometry = Geometry::CornerPoint { pillars: pillars.into(), depths: depths.into() };
+        Ok(())
     }
 
     /// Gives each cell without a value that of the cell above, plus `step` there. Returns whether
@@ -132,6 +159,20 @@ fn top_and_bottom(grid: &GridInput, cell: usize) -> [f64; 2] {
             [&corners[..4], &corners[4..]].map(|face| face.iter().sum::<f64>() / 4.0)
         }
     }
+}
+
+/// Whether the grid is of boxes, some of which are not level with the one beside them.
+pub(crate) fn has_steps(grid: &GridInput) -> bool {
+    // In metres. Depths that were summed down a column differ by round-off.
+    const LEVEL: f64 = 1e-6;
+    let [nx, ny, nz] = grid.dimensions;
+    let differ = |cell, other| {
+        let [a, b] = [cell, other].map(|cell| top_and_bottom(grid, cell));
+        (a[0] - b[0]).abs() > LEVEL || (a[1] - b[1]).abs() > LEVEL
+    };
+    let is_stepped = |layer: usize| (1..nx * ny).any(|cell| differ(layer, layer + cell));
+    matches!(grid.geometry, Geometry::BlockCentred { .. })
+        && (0..nz).map(|k| k * nx * ny).any(is_stepped)
 }
 
 pub(crate) fn cell_depth(grid: &GridInput, cell: usize) -> f64 {

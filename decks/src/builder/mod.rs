@@ -6,15 +6,17 @@ mod end_points;
 mod geometry;
 mod grid;
 pub(crate) mod initial;
+mod multipliers;
 mod operations;
 mod properties;
 pub(crate) mod pvt;
 mod regions;
 mod saturation;
+mod sequence;
 pub(crate) mod table;
 
 pub(crate) use arrays::{Arrays, Origin, expanded, spread_along, stored};
-pub(crate) use geometry::{Corners, cell_depth};
+pub(crate) use geometry::{Corners, cell_depth, has_steps};
 pub(crate) use operations::{Action, Operation, Selection};
 pub(crate) use properties::Property;
 pub(crate) use saturation::SaturationForm;
@@ -38,8 +40,7 @@ pub(crate) struct CaseBuilder {
     pub three_point_scaling: bool,
     pub equilibria: Vec<initial::EquilibriumBuilder>,
     curves: Vec<saturation::Curves>,
-    /// These wait for the tables and regions that give the end points their defaults.
-    end_point_operations: Vec<Operation>,
+    sequence: sequence::Sequence,
     damaged: Vec<Part>,
 }
 
@@ -65,7 +66,7 @@ impl CaseBuilder {
             three_point_scaling: false,
             equilibria: Vec::new(),
             curves: Vec::new(),
-            end_point_operations: Vec::new(),
+            sequence: Default::default(),
             damaged: Vec::new(),
         }
     }
@@ -109,6 +110,7 @@ impl CaseBuilder {
         self.assemble_geometry();
         self.assemble_pvt();
         self.assemble_saturation_tables();
+        self.finish_sequence();
         self.assemble_end_points();
         self.assemble_initial_state();
         self.assemble_regions();

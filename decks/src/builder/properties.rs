@@ -104,6 +104,10 @@ impl Property {
         (SizeX..=Tops).contains(&self)
     }
 
+    pub fn is_multiplier(self) -> bool {
+        (PoreVolumeMultiplier..=MultiplierZ).contains(&self)
+    }
+
     pub fn is_end_point(self) -> bool {
         (ConnateWater..=MaximumGasCapillaryPressure).contains(&self)
     }

@@ -4,7 +4,7 @@ use super::table::{Column, Table, Trend, Trend::*};
 use super::{CaseBuilder, Part, entry};
 use crate::measure::{FRACTION, PRESSURE_DIFFERENCE};
 use crate::problem::{Problem, Result};
-use permea_physics::case::{Curve, Phases, SaturationTables};
+use permea_physics::case::{Curve, IMMOBILE, Phases, SaturationInput, SaturationTables};
 
 /// The columns of a table, with the ECLIPSE keyword that has them.
 #[derive(Clone, Copy)]
@@ -125,6 +125,14 @@ impl CaseBuilder {
             let tables = self.curves.drain(..).map(|curves| curves.complete(phases)).collect();
             self.case.saturation.tables = self.accept(Part::Fluids, tables);
         }
+        // A threshold that moves no point of a table leaves the case as it is without one.
+        let SaturationInput { tables, critical_permeability, .. } = &mut self.case.saturation;
+        let curves = tables.iter().flat_map(|one| {
+            let oil = [&one.oil_permeability_in_water, &one.oil_permeability_in_gas];
+            [&one.water_permeability, &one.gas_permeability].into_iter().chain(oil)
+        });
+        let mut values = curves.flatten().map(|point| point[1]);
+        critical_permeability.take_if(|given| values.all(|kr| (kr > *given) == (kr > IMMOBILE)));
     }
 }
 

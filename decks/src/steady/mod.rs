@@ -99,6 +99,7 @@ fn read_grid(reader: &mut Reader, deck: &Table) -> Result<()> {
     });
     reader.each(Part::Grid, deck, "faults", Reader::read_fault);
     reader.builder.assemble_geometry();
+    reader.builder.finish_sequence();
     reader.builder.assemble_rock();
     Ok(())
 }

@@ -101,7 +101,8 @@ fn arithmetic_on_an_end_point_starts_from_the_table_of_each_cell() {
     assert_eq!(values(&scaling.maximum_water_capillary_pressure.unwrap(), BAR)[0], 4.0);
     let gas = scaling.maximum_gas.unwrap();
     assert!(gas.at(0) == 0.7 && gas.at(1).is_nan());
-    eclipse().before("REGIONS", "SWL\n12*0.2 /").fails("SWL needs ENDSCALE");
+    let unscaled = eclipse().before("REGIONS", "SWL\n12*0.2 /").warns("SWL is ignored");
+    assert_eq!(unscaled.saturation.scaling, None);
 }
 
 #[test]

@@ -2,8 +2,11 @@
 
 mod arrays;
 mod bad_input;
+mod grids;
 mod includes;
 mod manual;
+mod order;
+mod plausibility;
 mod spelling;
 mod tables;
 mod toml_decks;
@@ -13,6 +16,7 @@ mod wells;
 use permea_decks::deck::{Deck, Format, ReadOptions, read, read_text};
 use permea_decks::diagnostics::Diagnostics;
 use permea_physics::case::{Case, CellArray};
+use permea_physics::prepared::PreparedCase;
 use permea_physics::schedule::ScheduleState;
 
 #[derive(Clone)]
@@ -88,6 +92,19 @@ impl Sample {
     #[track_caller]
     fn case(&self) -> Case {
         self.deck().case
+    }
+
+    #[track_caller]
+    fn prepared(&self) -> PreparedCase {
+        PreparedCase::new(self.case()).unwrap()
+    }
+
+    /// In metric units, between two active cells; 0 if they do not connect.
+    #[track_caller]
+    fn transmissibility(&self, cells: [u32; 2]) -> f64 {
+        let connections = self.prepared().grid.connections;
+        let found = connections.iter().find(|connection| connection.cells == cells);
+        found.map_or(0.0, |connection| connection.transmissibility * 86_400.0 * 1e5 / 1e-3)
     }
 
     #[track_caller]

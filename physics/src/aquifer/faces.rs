@@ -4,7 +4,7 @@ use crate::case::{Aquifer, CellBox, Face, GridInput};
 use crate::grid::{Grid, position};
 use crate::units::GRAVITY;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct AquiferFace {
@@ -23,8 +23,19 @@ impl AquiferFace {
     }
 }
 
+const INTERIOR_FACE: &str =
+    "an aquifer takes a face between active cells, as asked; OPM Flow 2022.10 leaves it out";
+const SEVERAL_FACES: &str = "a cell meets an aquifer through several faces, and each counts; \
+    OPM Flow keeps one connection for a cell";
+
+/// `differences` gathers where the result is not OPM Flow's.
 /// A face that is named again adds the coefficient given, and then multiplies the sum.
-pub(super) fn connect(aquifer: &Aquifer, input: &GridInput, grid: &Grid) -> Vec<AquiferFace> {
+pub(super) fn connect(
+    aquifer: &Aquifer,
+    input: &GridInput,
+    grid: &Grid,
+    differences: &mut BTreeSet<&'static str>,
+) -> Vec<AquiferFace> {
     let mut weights = BTreeMap::new();
     for record in &aquifer.faces {
         for cell in cells_behind(grid, record.cells, record.face, record.include_interior) {
@@ -37,6 +48,12 @@ pub(super) fn connect(aquifer: &Aquifer, input: &GridInput, grid: &Grid) -> Vec<
         }
     }
     weights.retain(|_, weight| *weight > 0.0);
+    if weights.keys().any(|&(cell, face)| grid.neighbour(cell, Face::ALL[face]).is_some()) {
+        differences.insert(INTERIOR_FACE);
+    }
+    if !weights.keys().is_sorted_by(|a, b| a.0 < b.0) {
+        differences.insert(SEVERAL_FACES);
+    }
     let total: f64 = weights.values().sum();
     let face = |((cell, _), weight): ((usize, _), f64)| AquiferFace {
         cell,

@@ -22,6 +22,7 @@ use boundary::BoundaryFace;
 use faces::AquiferFace;
 use permea_solvers::parallel::Communicator;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Aquifers {
@@ -54,11 +55,12 @@ impl Aquifers {
         warnings: &mut Vec<String>,
     ) -> Result<Self, CaseError> {
         let (mut aquifers, mut aquifer_faces) = (Vec::new(), Vec::new());
+        let mut differences = BTreeSet::new();
         for (index, input) in case.aquifers.iter().enumerate() {
             let named = |cause: &str| format!("aquifer {} {cause}", index + 1);
             let pvt = fluid.pvt.get(input.pvt_region as usize).filter(|_| case.phases.water);
             let pvt = pvt.ok_or_else(|| CaseError(named("has no table of water properties")))?;
-            let faces = faces::connect(input, &case.grid, grid);
+            let faces = faces::connect(input, &case.grid, grid, &mut differences);
             if faces.is_empty() {
                 warnings.push(named("touches no outer face of an active cell"));
             }
@@ -73,6 +75,7 @@ impl Aquifers {
             aquifers.push(aquifer.map_err(|cause| CaseError(named(cause)))?);
             aquifer_faces.extend(faces.into_iter().map(|face| (index, face)));
         }
+        warnings.extend(differences.into_iter().map(String::from));
         let mut boundary_faces = Vec::new();
         for (index, boundary) in case.boundaries.iter().enumerate() {
             let faces = boundary::connect(boundary, case, grid, fluid);

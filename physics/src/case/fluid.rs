@@ -63,6 +63,16 @@ pub struct SaturationInput {
     pub tables: Vec<SaturationTables>,
     pub three_phase: ThreePhaseModel,
     pub scaling: Option<EndPointScaling>,
+    /// A relative permeability up to this counts as zero (TOLCRIT). `None` takes [`IMMOBILE`].
+    pub critical_permeability: Option<f64>,
+}
+
+pub const IMMOBILE: f64 = 1e-6;
+
+impl SaturationInput {
+    pub fn immobile(&self) -> f64 {
+        self.critical_permeability.unwrap_or(IMMOBILE)
+    }
 }
 
 /// (saturation, value) points with rising saturation. Empty where the phases lack the curve.

@@ -19,6 +19,8 @@ pub struct GridInput {
     pub minimum_pore_volume: CellArray<f64>,
     pub pinch: Option<Pinch>,
     pub extra_connections: Vec<ExtraConnection>,
+    /// Whether only logical neighbours connect (NONNC).
+    pub neighbours_only: bool,
     /// Applied in order to the computed arrays.
     pub edits: Vec<Edit>,
     /// A point on the y axis, the origin, and a point on the x axis, in map coordinates.
@@ -40,7 +42,7 @@ impl Default for Geometry {
 }
 
 /// A side of a cell. `Z` faces the next layer down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub enum Face {
     XMinus,
     X,
@@ -113,12 +115,14 @@ pub struct Edit {
     pub operation: EditOperation,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub enum ComputedArray {
     PoreVolume,
     Depth,
     /// Towards the next cell along this axis.
     Transmissibility(usize),
+    /// Of every connection through this face, across a fault too. It can only be multiplied.
+    Face(Face),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

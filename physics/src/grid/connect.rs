@@ -47,7 +47,12 @@ pub(super) fn connect(
         pieces.iter().for_each(|piece| grid.connections.extend_from_slice(piece));
     }
     edits::edit_connections(input, &mut grid)?;
-    add_extra_connections(input, cells, &mut grid.connections);
+    if input.neighbours_only {
+        let all = std::mem::take(&mut grid.connections);
+        grid.connections = all.into_iter().filter(|one| grid.axis(one).is_some()).collect();
+    } else {
+        add_extra_connections(input, cells, &mut grid.connections);
+    }
     drop_closed_connections(&mut grid)?;
     Ok(grid)
 }

@@ -1,7 +1,8 @@
 //! The connection down a column: to the next layer, or across cells that pinch out (PINCH).
 
 use super::connect::{Connector, Contacts, in_series};
-use crate::case::{Face, Pinch};
+use super::{Grid, index};
+use crate::case::{Face, GridInput, Pinch};
 
 impl<C: Contacts> Connector<'_, C> {
     /// The active cell that this one feeds downwards, and the transmissibility to it.
@@ -73,6 +74,31 @@ impl<C: Contacts> Connector<'_, C> {
             m => (half_resistance(cells[0], Face::Z) + half_resistance(cells[1], Face::ZMinus)) / m,
         };
         self.interfaces(upper, lower).map(resistance).sum::<f64>().recip()
+    }
+}
+
+impl Grid {
+    /// Says so if a pinch-out in series has a cell of no thickness or a gap, where Flow differs.
+    pub(crate) fn pinch_warning(&self, input: &GridInput) -> Option<String> {
+        input.pinch.filter(|pinch| pinch.through_all_cells)?;
+        let [i, j, k] = self.connections.iter().find_map(|connection| {
+            let [upper @ [i, j, first], lower] =
+                connection.cells.map(|c| self.position(c as usize));
+            let levels = |k| {
+                let cell = index(self.dimensions, [i, j, k]);
+                [Face::ZMinus, Face::Z].map(|face| input.face_depth(cell, face))
+            };
+            let is_empty = |k| {
+                let ([top, bottom], [next, _]) = (levels(k), levels(k + 1));
+                top == bottom || next - bottom > 1e-6
+            };
+            let is_bridge = lower[..2] == [i, j] && lower[2] > first + 1;
+            (is_bridge && (first..lower[2]).any(is_empty)).then_some(upper.map(|index| index + 1))
+        })?;
+        Some(format!(
+            "with ALL in item 4 of PINCH, a gap or a cell of no thickness adds no resistance, as \
+             below cell ({i}, {j}, {k}); OPM Flow fills the gap with rock, and closes such a cell"
+        ))
     }
 }
 

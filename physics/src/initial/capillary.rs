@@ -57,25 +57,24 @@ impl Cell<'_> {
         if self.curves().has_sharp_water_contact() {
             return if depth < self.contacts.water_contact.depth { least } else { most };
         }
-        match self.honoured_water {
-            Some(_) if capillary_pressure < 0.0 => most,
-            Some(sw) => self.honour(sw.max(least).min(most), capillary_pressure),
-            None => self.curves().water_saturation_at(capillary_pressure),
+        let honoured = self.honoured_water.map(|sw| sw.max(least).min(most));
+        match honoured {
+            Some(sw) if self.honour(sw, capillary_pressure) => sw,
+            _ => self.curves().water_saturation_at(capillary_pressure),
         }
     }
 
-    /// Scales the cell's curve so that it passes through this point.
-    fn honour(&mut self, sw: f64, capillary_pressure: f64) -> f64 {
-        // In pascals. No factor can raise a curve that is at zero.
-        const LEAST: f64 = 1.0;
+    /// Scales the cell's curve so that it passes through this point, if that can be done: only the
+    /// positive part of a curve is scaled, and no factor can raise it where it is zero.
+    fn honour(&mut self, sw: f64, capillary_pressure: f64) -> bool {
+        // In pascals.
+        const LEAST: f64 = 1e-6;
         let [_, present] = self.curves().water(sw);
-        if let Some(scaling) = &mut self.scaling
-            && present.abs() > LEAST
-            && capillary_pressure / present > 0.0
-        {
+        let can_scale = capillary_pressure > 0.0 && present >= LEAST;
+        if can_scale && let Some(scaling) = &mut self.scaling {
             scaling.multiply_water_capillary_pressure(capillary_pressure / present);
         }
-        sw
+        can_scale
     }
 
     fn gas_saturation(&self, depth: f64, capillary_pressure: f64) -> f64 {

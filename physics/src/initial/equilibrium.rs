@@ -98,12 +98,17 @@ fn columns(
     Ok(regions.par_iter().zip(extents).map(column).collect())
 }
 
-/// The mean state over the slices. Under SWATINIT the lowest slice above the contact leaves its
-/// scaling of the capillary pressure, as in OPM Flow.
+/// The mean state over the slices. Each level slice honours SWATINIT, and the lowest above the
+/// contact leaves its scaling of the capillary pressure, as in OPM Flow.
 fn average(cell: &mut Cell, column: &Column, slices: &Slices, centre: f64) -> Slice {
     let at = |cell: &mut Cell, depth: f64| cell.slice(depth, column.pressures(depth));
     if slices.count == 1 {
         return at(cell, centre);
+    }
+    // Flow has no tilted slices. As in ECLIPSE, they share the curve that the centre has scaled.
+    if cell.contacts.slices > 0 && cell.honoured_water.is_some() {
+        at(cell, centre);
+        cell.honoured_water = None;
     }
     // Saturations are monotone in depth, and most cells lie outside the transition zones.
     let mut probe = *cell;

@@ -95,7 +95,8 @@ impl Domain {
 impl Outline {
     fn new(prepared: &PreparedCase) -> Self {
         let PreparedCase { case, grid, .. } = prepared;
-        let SaturationInput { tables, three_phase, scaling } = &case.saturation;
+        let SaturationInput { tables, three_phase, scaling, critical_permeability } =
+            &case.saturation;
         let without_cells = |scaling: &EndPointScaling| EndPointScaling {
             three_point: scaling.three_point,
             ..Default::default()
@@ -108,6 +109,7 @@ impl Outline {
             pvt: case.pvt.clone(),
             compressibility: case.rock.clone(),
             saturation: SaturationInput {
+                critical_permeability: *critical_permeability,
                 tables: tables.clone(),
                 three_phase: *three_phase,
                 scaling: scaling.as_ref().map(without_cells),

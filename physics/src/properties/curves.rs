@@ -4,9 +4,6 @@ use super::scaling::EndPoints;
 use super::table::{Ends, Table};
 use crate::case::{Curve, Phases, SaturationTables};
 
-/// A relative permeability up to this counts as zero, as with ECLIPSE's default TOLCRIT.
-const IMMOBILE: f64 = 1e-6;
-
 #[derive(Clone, Debug)]
 pub(super) struct RegionCurves {
     /// Against Sw: k_rw, the capillary pressure, and with two phases the other's k_r.
@@ -24,10 +21,15 @@ pub(super) struct RegionCurves {
 }
 
 impl RegionCurves {
-    pub fn new(input: &SaturationTables, phases: Phases) -> Result<Self, String> {
+    /// A relative permeability up to `immobile` counts as zero.
+    pub fn new(input: &SaturationTables, phases: Phases, immobile: f64) -> Result<Self, String> {
         let Phases { water, oil, gas, .. } = phases;
         let permeability = |needed: bool, curve: &Curve, name: &str| {
-            if needed && phases.count() > 1 { permeability_curve(curve, name) } else { Ok(vec![]) }
+            if needed && phases.count() > 1 {
+                permeability_curve(curve, name, immobile)
+            } else {
+                Ok(vec![])
+            }
         };
         let krw = permeability(water, &input.water_permeability, "water")?;
         let krg = permeability(gas, &input.gas_permeability, "gas")?;
@@ -67,13 +69,13 @@ impl RegionCurves {
     }
 }
 
-fn permeability_curve(curve: &Curve, name: &str) -> Result<Curve, String> {
+fn permeability_curve(curve: &Curve, name: &str, immobile: f64) -> Result<Curve, String> {
     if curve.len() < 2 || !curve.is_sorted_by(|a, b| a[0] <= b[0]) {
         return Err(format!(
             "the relative permeability of {name} needs two or more rising saturations"
         ));
     }
-    Ok(curve.iter().map(|&[s, kr]| [s, if kr > IMMOBILE { kr } else { 0.0 }]).collect())
+    Ok(curve.iter().map(|&[s, kr]| [s, if kr > immobile { kr } else { 0.0 }]).collect())
 }
 
 /// The same curve against the saturation of the other of two phases.

@@ -30,7 +30,7 @@ impl SaturationFunctions {
         let none = [SaturationTables::default()];
         let tables = if input.tables.is_empty() { &none[..] } else { &input.tables };
         let regions = tables.iter().enumerate().map(|(region, tables)| {
-            RegionCurves::new(tables, phases)
+            RegionCurves::new(tables, phases, input.immobile())
                 .map_err(|cause| CaseError(format!("saturation region {}: {cause}", region + 1)))
         });
         Ok(Self {

@@ -7,6 +7,7 @@ use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::{Problem, Result};
 use permea_physics::case::{Aquifer, AquiferFaces, AquiferModel};
+use std::collections::{HashMap, HashSet};
 
 pub(super) const AQUIFERS: Family = Family {
     sections: &[Section::Grid, Section::Props, Section::Solution],
@@ -34,27 +35,25 @@ pub(super) fn finish(reader: &mut Reader) {
     let (connections, aquifers): (Vec<&Record>, Vec<&Record>) =
         records.iter().partition(|record| record.keyword == "AQUANCON");
     let number = |record: &Record| record.integer(1).ok().flatten();
-    for (index, record) in aquifers.iter().enumerate() {
-        let outcome = if aquifers[..index].iter().any(|earlier| number(earlier) == number(record)) {
-            Err(record.problem(1, "is the number of an earlier aquifer"))
+    let mut faces: HashMap<_, Vec<&Record>> = HashMap::new();
+    for &record in &connections {
+        faces.entry(number(record)).or_default().push(record);
+    }
+    let mut known = HashSet::new();
+    for record in aquifers {
+        let outcome = if known.insert(number(record)) {
+            add(reader, record, faces.remove(&number(record)).unwrap_or_default())
         } else {
-            let own = connections.iter().filter(|connection| number(connection) == number(record));
-            add(reader, record, own.copied())
+            Err(record.problem(1, "is the number of an earlier aquifer"))
         };
         outcome.unwrap_or_else(|problem| reader.report(problem.at(&record.place)));
     }
-    for record in connections {
-        if aquifers.iter().all(|aquifer| number(aquifer) != number(record)) {
-            reader.report(record.problem(1, "is the number of no AQUFETP or AQUCT aquifer"));
-        }
+    for record in connections.iter().filter(|record| !known.contains(&number(record))) {
+        reader.report(record.problem(1, "is the number of no AQUFETP or AQUCT aquifer"));
     }
 }
 
-fn add<'a>(
-    reader: &mut Reader,
-    record: &Record,
-    connections: impl Iterator<Item = &'a Record>,
-) -> Result<()> {
+fn add(reader: &mut Reader, record: &Record, connections: Vec<&Record>) -> Result<()> {
     record.required(1, record.integer(1)?)?;
     let (model, compressibility_item, table_item) = match record.keyword {
         "AQUFETP" => (fetkovich(record)?, 5, 7),
@@ -67,7 +66,7 @@ fn add<'a>(
         compressibility: record.need(compressibility_item, COMPRESSIBILITY)?,
         pvt_region: u32::try_from(record.count(table_item)?.unwrap_or(1) - 1).unwrap_or(u32::MAX),
         model,
-        faces: connections.map(|record| faces(record, dimensions)).collect::<Result<_>>()?,
+        faces: connections.iter().map(|record| faces(record, dimensions)).collect::<Result<_>>()?,
     };
     if aquifer.faces.is_empty() {
         reader.warn(record.place.problem("an aquifer with no AQUANCON is left out"));

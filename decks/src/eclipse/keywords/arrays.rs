@@ -109,22 +109,33 @@ fn selection(reader: &mut Reader, record: &Record, n: usize) -> Result<Selection
     Ok(Selection::Box(cells))
 }
 
-fn region(reader: &Reader, record: &Record, number: usize, array: usize) -> Result<Selection> {
-    let arrays = [
-        ("MULTNUM", Property::MultiplierRegion),
-        ("FLUXNUM", Property::FluxRegion),
-        ("OPERNUM", Property::OperationRegion),
-    ];
-    let given = arrays[..2].iter().map(|one| one.1).find(|&one| reader.builder.arrays.has(one));
-    let array = record.choice(array, &arrays)?.or(given).unwrap_or(Property::MultiplierRegion);
-    region_of(reader, array, record.need(number, NUMBER)?)
+const REGION_ARRAYS: [(&str, Property); 3] = [
+    ("MULTNUM", Property::MultiplierRegion),
+    ("FLUXNUM", Property::FluxRegion),
+    ("OPERNUM", Property::OperationRegion),
+];
+
+fn region(reader: &mut Reader, record: &Record, number: usize, array: usize) -> Result<Selection> {
+    let array =
+        record.choice(array, &REGION_ARRAYS)?.unwrap_or_else(|| default_regions(reader, record));
+    reader.builder.arrays.region(array, record.need(number, NUMBER)?)
 }
 
-fn region_of(reader: &Reader, array: Property, number: f64) -> Result<Selection> {
-    if !reader.builder.arrays.has(array) {
-        return Err(format!("{} must be given before its regions are used", array.name()).into());
+/// FLUXNUM, unless GRIDOPTS declares MULTNUM regions. MULTREGP always takes MULTNUM.
+fn default_regions(reader: &mut Reader, record: &Record) -> Property {
+    let mut arrays = [Property::FluxRegion, Property::MultiplierRegion];
+    if reader.notes.has_multiplier_regions || record.keyword == "MULTREGP" {
+        arrays.reverse();
     }
-    Ok(Selection::Region(array, number))
+    if arrays.map(|array| reader.builder.arrays.has(array)) != [false, true] {
+        return arrays[0];
+    }
+    let (keyword, [absent, taken]) = (record.keyword, arrays.map(Property::name));
+    let message = format!(
+        "{keyword} takes the regions of {taken}, since its default, {absent}, is not given"
+    );
+    reader.warn(record.place.problem(message));
+    arrays[1]
 }
 
 /// The array that item `n` names, or `None` for one that is ignored or refused.
@@ -183,9 +194,16 @@ fn copy(reader: &mut Reader, record: &Record) -> Result<()> {
 }
 
 fn multiply_pore_volume(reader: &mut Reader, record: &Record) -> Result<()> {
-    let cells = region(reader, record, 1, 3)?;
-    let action = Action::Multiply(record.get(2, FACTOR)?.unwrap_or(1.0));
-    apply(reader, record, Property::PoreVolume, cells, action)
+    let regions =
+        record.choice(3, &REGION_ARRAYS)?.unwrap_or_else(|| default_regions(reader, record));
+    let number = record.required(1, record.integer(1)?)?;
+    let factor = record.get(2, FACTOR)?.unwrap_or(1.0);
+    if number > 0 {
+        reader.builder.multiply_region(regions, number, factor, record.place.clone());
+    } else {
+        reader.warn(record.problem(1, "is not a positive region number, so its record is ignored"));
+    }
+    Ok(())
 }
 
 /// Of the cell's old value, its value x in the source, and the constants a and b.
@@ -230,6 +248,6 @@ fn operate_in_region(reader: &mut Reader, record: &Record) -> Result<()> {
         Some(Property::OperationRegion)
     };
     let Some(regions) = named else { return Ok(()) };
-    let cells = region_of(reader, regions, record.need(2, NUMBER)?)?;
+    let cells = reader.builder.arrays.region(regions, record.need(2, NUMBER)?)?;
     formula(reader, record, cells, 3)
 }

@@ -1,17 +1,21 @@
 //! The GRID section, but for its cell arrays: size, corners, faults, pinch-outs and extra connections.
 
-use super::{Data, Family, Reader, Record, Section};
-use crate::builder::{Origin, Property, whole_grid};
+use super::{Data, Family, Reader, Record, Section, faults};
+use crate::builder::{Origin, Property, has_steps};
 use crate::limits;
 use crate::measure::*;
-use crate::problem::{Result, shortened, suggestion};
-use crate::schedule::matches_pattern;
-use permea_physics::case::{CellArray, ExtraConnection, Fault, Pinch};
+use crate::problem::{Problem, Result};
+use permea_physics::case::{CellArray, ExtraConnection, Pinch};
 use permea_physics::units::{FOOT, Quantity};
 
 pub(super) const SIZE: Family = Family {
     sections: &[Section::Runspec, Section::Grid],
-    keywords: &[("DIMENS", Data::Record(3, size)), ("SPECGRID", Data::Record(5, specification))],
+    keywords: &[
+        ("DIMENS", Data::Record(3, size)),
+        ("SPECGRID", Data::Record(5, specification)),
+        ("NONNC", Data::None(neighbours_only)),
+        ("GRIDOPTS", Data::Record(3, options)),
+    ],
 };
 
 pub(super) const GRID: Family = Family {
@@ -28,6 +32,8 @@ pub(super) const GRID: Family = Family {
         ("MAPAXES", Data::Record(6, map_axes)),
         ("PINCH", Data::Record(5, pinch)),
         ("OLDTRAN", Data::None(block_transmissibilities)),
+        ("NEWTRAN", Data::None(overlap_transmissibilities)),
+        ("COORDSYS", Data::Record(6, coordinate_system)),
     ],
 };
 
@@ -37,8 +43,8 @@ pub(super) const MODIFIERS: Family = Family {
         ("MINPV", Data::Record(1, minimum_pore_volume)),
         ("MINPORV", Data::Record(1, minimum_pore_volume)),
         ("NNC", Data::List(18, extra_connection)),
-        ("FAULTS", Data::List(8, fault)),
-        ("MULTFLT", Data::List(3, fault_multiplier)),
+        ("FAULTS", Data::List(8, faults::fault)),
+        ("MULTFLT", Data::List(3, faults::multiplier)),
     ],
 };
 
@@ -55,6 +61,32 @@ fn specification(reader: &mut Reader, record: &Record) -> Result<()> {
         reader.refuse(record, 5, "a radial grid");
     }
     size(reader, record)
+}
+
+fn neighbours_only(reader: &mut Reader) -> Result<()> {
+    reader.builder.case.grid.neighbours_only = true;
+    Ok(())
+}
+
+/// MULTX- and its kin are read whatever item 1 says.
+fn options(reader: &mut Reader, record: &Record) -> Result<()> {
+    reader.notes.has_multiplier_regions = record.count(2)?.is_some();
+    Ok(())
+}
+
+/// Grid exporters write it for a single reservoir, of which it says nothing new.
+fn coordinate_system(reader: &mut Reader, record: &Record) -> Result<()> {
+    let dimensions = reader.dimensions()?;
+    for (n, whole) in [(1, 0), (2, dimensions[2] - 1)] {
+        if record.index(n, 2, dimensions)?.is_some_and(|layer| layer != whole) {
+            reader.refuse(record, n, "several reservoirs");
+            return reader.read_data(Data::Unread);
+        }
+    }
+    if record.choice(3, &[("INCOMP", false), ("COMP", true)])? == Some(true) {
+        reader.refuse(record, 3, "a grid that closes in a circle");
+    }
+    Ok(())
 }
 
 /// Exactly `count` numbers, with no default among them.
@@ -124,7 +156,24 @@ fn map_axes(reader: &mut Reader, record: &Record) -> Result<()> {
 
 fn block_transmissibilities(reader: &mut Reader) -> Result<()> {
     reader.notes.block_transmissibilities = Some(reader.place.clone());
+    reader.builder.corners.overlaps = None;
     Ok(())
+}
+
+fn overlap_transmissibilities(reader: &mut Reader) -> Result<()> {
+    reader.builder.corners.overlaps = Some(reader.place.clone());
+    reader.notes.block_transmissibilities = None;
+    Ok(())
+}
+
+/// For the finished grid.
+pub(super) fn warn_of_steps(reader: &mut Reader) {
+    if reader.builder.diagnostics.error_count() == 0 && has_steps(&reader.builder.case.grid) {
+        reader.warn(Problem::from(
+            "the layers are not level, and cells connect to their logical neighbours, as in ECLIPSE\n\
+             OPM Flow connects them where their faces overlap; NEWTRAN does so here",
+        ));
+    }
 }
 
 pub(in crate::eclipse) fn finish(reader: &mut Reader) {
@@ -162,42 +211,12 @@ fn extra_connection(reader: &mut Reader, record: &Record) -> Result<()> {
     if cells[0] == cells[1] {
         return Err("NNC connects a cell to itself".into());
     }
+    if reader.builder.case.grid.neighbours_only {
+        reader.warn(record.place.problem("NNC is ignored, since the deck has NONNC"));
+    }
     let tables = "tables of its own for a connection";
     reader.refuse_positive(record, &[(8, tables), (9, tables), (10, tables), (11, tables)])?;
     let transmissibility = record.get(7, TRANSMISSIBILITY)?.unwrap_or(0.0);
     reader.builder.case.grid.extra_connections.push(ExtraConnection { cells, transmissibility });
-    Ok(())
-}
-
-fn fault(reader: &mut Reader, record: &Record) -> Result<()> {
-    let dimensions = reader.dimensions()?;
-    let (name, face) = (record.name(1)?, record.face(8)?);
-    let cells = record.cell_box(2, whole_grid(dimensions), dimensions)?;
-    let faults = &mut reader.builder.case.grid.faults;
-    match faults.iter_mut().rfind(|fault| fault.name == name) {
-        Some(fault) => fault.faces.push((cells, face)),
-        None => {
-            faults.push(Fault { name: name.into(), faces: vec![(cells, face)], multiplier: 1.0 })
-        }
-    }
-    Ok(())
-}
-
-/// The last multiplier in a section counts. One in EDIT multiplies that of GRID.
-fn fault_multiplier(reader: &mut Reader, record: &Record) -> Result<()> {
-    let (pattern, multiplier) = (record.pattern(1)?, record.get(2, FACTOR)?.unwrap_or(1.0));
-    let faults = &mut reader.builder.case.grid.faults;
-    if !faults.iter().any(|fault| matches_pattern(pattern, &fault.name)) {
-        let hint = suggestion(pattern, faults.iter().map(|fault| &*fault.name));
-        return Err(record
-            .place_of(1)
-            .problem(format!("no fault is named `{}`{hint}", shortened(pattern))));
-    }
-    for (index, fault) in faults.iter_mut().enumerate() {
-        if matches_pattern(pattern, &fault.name) {
-            fault.multiplier =
-                multiplier * reader.notes.fault_multipliers.get(index).unwrap_or(&1.0);
-        }
-    }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod aquifers;
 mod arrays;
 mod connections;
 mod controls;
+mod faults;
 mod grid;
 mod groups;
 mod ignored;
@@ -145,8 +146,10 @@ pub(super) struct Notes {
     map_axes: Option<[[f64; 2]; 3]>,
     /// Where OLDTRAN stands.
     block_transmissibilities: Option<Place>,
-    /// Each fault's multiplier at the end of the GRID section.
-    fault_multipliers: Vec<f64>,
+    /// Each fault's number, by the part of its name that counts.
+    faults: BTreeMap<String, usize>,
+    /// Whether GRIDOPTS declares MULTNUM regions.
+    has_multiplier_regions: bool,
     influence_tables: Vec<Vec<[f64; 2]>>,
     aquifer_records: Vec<Record>,
     watched_cells: HashSet<[usize; 3]>,

@@ -40,6 +40,7 @@ pub(super) const PROPS: Family = Family {
         ("STONE1", Data::None(|reader| three_phase(reader, ThreePhaseModel::Stone1))),
         ("STONE2", Data::None(|reader| three_phase(reader, ThreePhaseModel::Stone2))),
         ("SCALECRS", Data::Record(1, three_point_scaling)),
+        ("TOLCRIT", Data::Record(1, critical_permeability)),
     ],
 };
 
@@ -157,5 +158,10 @@ fn three_phase(reader: &mut Reader, model: ThreePhaseModel) -> Result<()> {
 
 fn three_point_scaling(reader: &mut Reader, record: &Record) -> Result<()> {
     reader.builder.three_point_scaling = record.yes(1)?.unwrap_or(false);
+    Ok(())
+}
+
+fn critical_permeability(reader: &mut Reader, record: &Record) -> Result<()> {
+    reader.builder.case.saturation.critical_permeability = record.get(1, FRACTION)?;
     Ok(())
 }

@@ -43,9 +43,7 @@ fn section(reader: &mut Reader) -> Result<()> {
         check_file_units(reader);
     }
     if reader.section < Section::Edit && next == Section::Edit {
-        reader.builder.arrays.settle_multipliers();
-        let faults = &reader.builder.case.grid.faults;
-        reader.notes.fault_multipliers = faults.iter().map(|fault| fault.multiplier).collect();
+        reader.builder.settle_multipliers();
     }
     if next > Section::Solution {
         assemble(reader);
@@ -74,6 +72,7 @@ fn assemble(reader: &mut Reader) {
     }
     grid::finish(reader);
     reader.builder.assemble();
+    grid::warn_of_steps(reader);
     aquifers::finish(reader);
 }
 

@@ -20,6 +20,9 @@ pub(super) type Source = u32;
 /// Stands for a block that is zero.
 pub(super) const ABSENT: Source = Source::MAX;
 
+/// A row this many times as long as another is searched, not walked.
+const LONG_ROW: usize = 16;
+
 /// All rows are indexed by their place in the schedule.
 pub(super) struct Plan {
     pub(super) schedule: Schedule,
@@ -77,7 +80,7 @@ impl Plan {
             }
             let split =
                 columns.partition_point(|&column| (places[column as usize] as usize) < place);
-            plan.add_row(row, columns.split_at(split), &places, &mut sources, kept);
+            plan.add_row(row, columns.split_at(split), [&turns, &places], &mut sources, kept);
             columns.drain(..).for_each(|column| sources[column as usize] = None);
         }
         plan
@@ -88,7 +91,7 @@ impl Plan {
         &mut self,
         row: usize,
         (lower, upper): (&[u32], &[u32]),
-        places: &[u32],
+        [turns, places]: [&[u32]; 2],
         sources: &mut [Option<Source>],
         kept: Updates,
     ) {
@@ -96,7 +99,18 @@ impl Plan {
             |sources: &[Option<Source>], column: u32| sources[column as usize].unwrap_or(ABSENT);
         for &pivot in lower {
             let mut mirror = ABSENT;
-            for entry in self.upper.span(places[pivot as usize] as usize) {
+            let mut span = self.upper.span(places[pivot as usize] as usize);
+            let mut shared = Vec::new();
+            // Every neighbour of a hub would walk its whole row. They look their columns up instead.
+            if span.len() > LONG_ROW * (1 + lower.len() + upper.len()) {
+                let columns = &self.upper.entries()[span.clone()];
+                let turn = |&column: &u32| turns[column as usize];
+                let own = lower.iter().chain(upper).map(turn).chain([turns[row]]);
+                let found = own.filter_map(|own| columns.binary_search_by_key(&own, turn).ok());
+                shared.extend(found.map(|offset| span.start + offset));
+                span = 0..0;
+            }
+            for entry in span.chain(shared) {
                 let (column, source) =
                     (self.upper.entries()[entry] as usize, self.upper_sources[entry]);
                 if column == row {
