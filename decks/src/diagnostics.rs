@@ -4,7 +4,7 @@ use crate::options::ReadOptions;
 use crate::problem::Problem;
 use crate::text::Excerpt;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::fmt;
 
 /// Of errors, and again of warnings. Any further ones are only counted.
@@ -18,7 +18,7 @@ pub(crate) const HOW_TO_SEE_ALL: &str = "`permea check DECK --all` lists them al
 pub struct Diagnostics {
     errors: List,
     warnings: List,
-    already_warned: HashSet<String>,
+    already_warned: BTreeSet<String>,
     lists_all: bool,
     /// What is not supported and was left out, as a warning says.
     pub(crate) dropped: Vec<String>,

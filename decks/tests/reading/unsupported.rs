@@ -146,3 +146,8 @@ fn a_list_that_is_cut_short_says_how_to_see_it_all() {
     let all = errors.read().unwrap_err();
     assert!(all.error_count() == 70 && all.to_string().contains("`QQ79`"), "{all}");
 }
+
+#[test]
+fn a_report_switch_with_no_data_does_not_swallow_the_next_keyword() {
+    assert_eq!(eclipse().before("PERMZ", "RPTISOL").warns("RPTISOL"), eclipse().case());
+}

@@ -27,7 +27,6 @@ fn connect(reader: &mut Reader, record: &Record) -> Result<()> {
     let top = record.need_index(4, 2, dimensions)?;
     let bottom = record.index(5, 2, dimensions)?.unwrap_or(top);
     cell_box([0, 0, top], [0, 0, bottom])?;
-    reader.refuse_positive(record, &[(12, "a D-factor")])?;
     let default = new_connection([0; 3]);
     let pattern = WellConnection {
         open: status(reader, record, 6)? == WellStatus::Open,

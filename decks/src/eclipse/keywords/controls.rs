@@ -99,10 +99,6 @@ pub(super) fn injected_phase(reader: &Reader, record: &Record) -> Result<Phase> 
 fn producer(reader: &mut Reader, record: &Record) -> Result<()> {
     let status = status(reader, record, 2)?;
     mode(reader, record, 3, &[&RATE_MODES, &[BHP, THP, GROUP]])?;
-    reader.refuse_positive(
-        record,
-        &[(10, "a THP limit"), (11, "a VFP table"), (12, "artificial lift")],
-    )?;
     let items = [(4, OIL), (5, WATER), (6, GAS), (7, RateKind::Liquid), (8, RateKind::Reservoir)];
     let (rates, bhp) = (rate_limits(reader, record, &items)?, record.positive(9, PRESSURE)?);
     let control = WellEvent::Predict { injects: None, bhp, rates };
@@ -115,10 +111,6 @@ fn injector(reader: &mut Reader, record: &Record) -> Result<()> {
     let modes =
         [("RATE", Mode::Rate(items[0].1)), ("RESV", Mode::Rate(items[1].1)), BHP, THP, GROUP];
     mode(reader, record, 4, &[&modes])?;
-    reader.refuse_positive(
-        record,
-        &[(8, "a THP limit"), (9, "a VFP table"), (10, "Rs or Rv of what is injected")],
-    )?;
     let (rates, bhp) = (rate_limits(reader, record, &items)?, record.get(7, PRESSURE)?);
     let control = WellEvent::Predict { injects: Some(phase), bhp, rates };
     change(reader, record, &[control, WellEvent::Status(status)])
@@ -150,7 +142,6 @@ fn injector_history(reader: &mut Reader, record: &Record) -> Result<()> {
     let modes = [("RATE", Mode::Rate(kind)), ("RESV", Mode::Rate(kind)), BHP];
     let target =
         history_mode(mode(reader, record, 12, &[&modes])?).unwrap_or(HistoryTarget::Rate(kind));
-    reader.refuse_positive(record, &[(8, "Rs or Rv of what is injected")])?;
     observed.rates[phase as usize] = record.get(4, Measure::rate(kind))?.unwrap_or(0.0);
     observed.bhp = record.positive(5, PRESSURE)?;
     let control = WellEvent::FollowHistory { injects: Some(phase), observed, target };

@@ -62,7 +62,7 @@ fn items() -> String {
         other than the default. An item that a keyword does not have is refused.\n\n\
         | keyword | items | what happens |\n|---|---|---|\n"
             .to_owned();
-    for (keyword, layouts) in ITEMS.iter().filter(|one| TABLE[one.0].is_supported()) {
+    for (keyword, layouts) in ITEMS.iter() {
         for (layout, record) in layouts.iter().zip(1..) {
             let record =
                 if layouts.len() > 1 { format!(", record {record}") } else { String::new() };

@@ -166,15 +166,6 @@ fn economic_limits(reader: &mut Reader, record: &Record) -> Result<()> {
     for (n, _, what) in refusals.into_iter().filter(|refusal| refusal.1) {
         reader.refuse(record, n, what);
     }
-    reader.refuse_positive(
-        record,
-        &[
-            (11, "a second water cut limit"),
-            (13, "a gas-liquid ratio limit"),
-            (14, "a least liquid rate"),
-            (16, "a least reservoir rate"),
-        ],
-    )?;
     let limits = EconomicLimits {
         least_oil_rate: record.positive(2, LIQUID_RATE)?,
         least_gas_rate: record.positive(3, GAS_RATE)?,

@@ -8,6 +8,8 @@ const COMPOSITIONAL: Role = Harmless("only a compositional simulator reads it");
 const NEEDS_REFUSED: Role = Harmless("it acts only with keywords that are refused");
 
 const BOX: (Role, &str) = (Used, "I1, I2, J1, J2, K1, K2");
+const OWN_TABLES: &str =
+    "tables of its own for a connection = none, tables of its own for a connection = none";
 
 pub(super) const DECLARATIONS: &[Declaration] = &[
     ("INCLUDE", &[&[(Used, "file")]]),
@@ -77,8 +79,8 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         "NNC",
         &[&[
             (Used, "I1, J1, K1, I2, J2, K2, transmissibility"),
-            (Unsupported, "a saturation table = none, a saturation table = none"),
-            (Unsupported, "a PVT table = none, a PVT table = none"),
+            (Unsupported, OWN_TABLES),
+            (Unsupported, OWN_TABLES),
             (NEEDS_REFUSED, "face, face, diffusivity, conductivity, area, permeability"),
         ]],
     ),

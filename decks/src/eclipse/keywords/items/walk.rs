@@ -52,7 +52,7 @@ fn samples() -> Vec<Sample> {
         let pair =
             |one: &'static str| one.split_once('>').map_or((one, None), |(a, b)| (a, Some(b)));
         let (keywords, layout) = fields[0].split_once(':').unwrap_or((fields[0], "1"));
-        for keyword in keywords.split(' ').filter(|name| TABLE[name].is_supported()) {
+        for keyword in keywords.split(' ') {
             let mut deck = DECK.to_owned();
             for edit in &fields[2..] {
                 let edit = edit.replace('%', keyword).replace("; ", "\n");
@@ -139,9 +139,7 @@ fn each_keyword_with_items_is_declared_and_has_a_sample() {
         }
     }
     let sampled = BTreeSet::from_iter(samples().iter().map(|one| (one.keyword, one.layout)));
-    for (&keyword, layouts) in
-        ITEMS.iter().filter(|one| TABLE[one.0].is_supported() && !WITHOUT_SAMPLE.contains(one.0))
-    {
+    for (&keyword, layouts) in ITEMS.iter().filter(|one| !WITHOUT_SAMPLE.contains(one.0)) {
         assert!((0..layouts.len()).all(|layout| sampled.contains(&(keyword, layout))), "{keyword}");
     }
 }
