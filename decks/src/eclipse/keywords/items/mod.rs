@@ -4,7 +4,7 @@
 mod model;
 mod schedule;
 #[cfg(test)]
-mod walk;
+mod tests;
 
 use super::{Reader, Record};
 use crate::text::parse_number;
