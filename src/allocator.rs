@@ -34,10 +34,10 @@ pub(crate) fn configure() {
     }
 }
 
-struct HugePages;
-
-#[global_allocator]
-static ALLOCATOR: HugePages = HugePages;
+pub(crate) struct HugePages {
+    /// Whether this thread's caller handles a refusal itself. It must not allocate.
+    pub may_fail: fn() -> bool,
+}
 
 /// Rust's own answer is an abort with a backtrace. This allocates nothing, and a result file
 /// survives it as it does a kill.
@@ -58,32 +58,34 @@ fn out_of_memory(size: usize) -> ! {
     _exit(1)
 }
 
-fn advised(memory: *mut u8, size: usize) -> *mut u8 {
-    if memory.is_null() {
-        return if permea_decks::is_reserving() { memory } else { out_of_memory(size) };
+impl HugePages {
+    fn advised(&self, memory: *mut u8, size: usize) -> *mut u8 {
+        if memory.is_null() {
+            return if (self.may_fail)() { memory } else { out_of_memory(size) };
+        }
+        let skipped = memory.align_offset(HUGE_PAGE);
+        let whole_pages = size.saturating_sub(skipped) / HUGE_PAGE;
+        if whole_pages > 0 {
+            // SAFETY: the range lies within the allocation, and the advice changes none of its bytes.
+            unsafe { madvise(memory.add(skipped).cast(), whole_pages * HUGE_PAGE, MADV_HUGEPAGE) };
+        }
+        memory
     }
-    let skipped = memory.align_offset(HUGE_PAGE);
-    let whole_pages = size.saturating_sub(skipped) / HUGE_PAGE;
-    if whole_pages > 0 {
-        // SAFETY: the range lies within the allocation, and the advice changes none of its bytes.
-        unsafe { madvise(memory.add(skipped).cast(), whole_pages * HUGE_PAGE, MADV_HUGEPAGE) };
-    }
-    memory
 }
 
 // SAFETY: each method passes its caller's promises on to the system's allocator.
 #[allow(clippy::undocumented_unsafe_blocks, reason = "as above")]
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { System.alloc(layout) }, layout.size())
+        self.advised(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        self.advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        advised(unsafe { System.realloc(memory, layout, size) }, size)
+        self.advised(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {

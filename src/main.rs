@@ -12,6 +12,11 @@ use commands::run::interrupt::Interrupt;
 use commands::{Command, Failure};
 use std::process::ExitCode;
 
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: allocator::HugePages =
+    allocator::HugePages { may_fail: permea_decks::is_reserving };
+
 /// A fast, fully implicit reservoir simulator
 #[derive(Parser)]
 #[command(

@@ -14,6 +14,10 @@ use std::time::Instant;
 #[allow(dead_code, reason = "only a simulation configures it")]
 mod allocator;
 
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: allocator::HugePages = allocator::HugePages { may_fail: || false };
+
 /// A million cells, so that nothing stays in the cache.
 const GRID: [usize; 3] = [100, 200, 50];
 
