@@ -115,3 +115,19 @@ fn a_finished_run_is_extended() {
         assert_close(resumed.last(path), fresh.last(path), 2e-3);
     }
 }
+
+#[test]
+fn what_version_1_could_not_hash_differs() {
+    for (deck, [old, new], part) in [
+        ("faulted.DATA", ["\nGRID\n", "\nNONNC\nGRID\n"], "faults"),
+        ("faulted.DATA", ["\nPROPS\n", "\nPROPS\nTOLCRIT\n0.01 /\n"], "saturation functions"),
+        ("aquifers.DATA", ["160 3* RATE NO", "160 3* RATE NO 5 OIL"], "groups"),
+    ] {
+        let (scratch, text) = copy(deck);
+        scratch.write(deck, text.replacen(old, new, 1));
+        let settings = format!("{FOLDER}/solver.toml");
+        let message =
+            scratch.fail(2, &["run", deck, "-o", "out.h5", "--resume", "--solver", &settings]);
+        assert!(message.contains("differs") && message.contains(part), "{message}");
+    }
+}

@@ -1,8 +1,8 @@
 //! Hashes a case as version 1 did, to hold it against a stored run's hashes.
 
-use super::layout::hash;
+use super::layout::{Later, hash};
 use crate::restart::differing_step;
-use permea_physics::case::Case;
+use permea_physics::case::{Case, GridInput};
 use permea_physics::schedule::ScheduleState;
 use std::sync::Arc;
 
@@ -20,53 +20,82 @@ pub(in crate::restart) fn compare(stored: &[u8], case: &Case) -> Option<(usize, 
     Some((completed, changed.map(|(name, _)| name).chain(in_step).collect()))
 }
 
+/// Every field is named, so that a new one cannot be forgotten: it joins a part as a [`Later`].
 fn parts(case: &Case) -> [(&'static str, u64); 14] {
-    let grid = &case.grid;
+    let Case {
+        title: _,
+        watched_cells: _,
+        schedule: _,
+        start,
+        units,
+        phases,
+        grid,
+        regions,
+        pvt,
+        rock,
+        saturation,
+        initial,
+        threshold_pressures,
+        aquifers,
+        boundaries,
+    } = case;
+    let GridInput {
+        map_axes: _,
+        dimensions,
+        geometry,
+        active,
+        porosity,
+        permeability,
+        net_to_gross,
+        pore_volume_multiplier,
+        face_multipliers,
+        faults,
+        minimum_pore_volume,
+        pinch,
+        extra_connections,
+        neighbours_only,
+        edits,
+    } = grid;
     [
-        ("the start date", hash(&case.start)),
-        ("the unit system", hash(&case.units)),
-        ("the phases", hash(&case.phases)),
-        ("the grid's geometry", hash(&(grid.dimensions, &grid.geometry, &grid.active))),
+        ("the start date", hash(start)),
+        ("the unit system", hash(units)),
+        ("the phases", hash(phases)),
+        ("the grid's geometry", hash(&(dimensions, geometry, active))),
         (
             "the porosity",
-            hash(&(
-                &grid.porosity,
-                &grid.net_to_gross,
-                &grid.pore_volume_multiplier,
-                &grid.minimum_pore_volume,
-            )),
+            hash(&(porosity, net_to_gross, pore_volume_multiplier, minimum_pore_volume)),
         ),
-        ("the permeability", hash(&grid.permeability)),
+        ("the permeability", hash(permeability)),
         (
             "the multipliers, faults or edits",
             hash(&(
-                &grid.face_multipliers,
-                &grid.faults,
-                grid.pinch,
-                &grid.extra_connections,
-                &grid.edits,
+                face_multipliers,
+                faults,
+                pinch,
+                extra_connections,
+                (edits, Later(neighbours_only)),
             )),
         ),
-        ("the regions", hash(&case.regions)),
-        ("the PVT tables", hash(&case.pvt)),
-        ("the rock compressibility", hash(&case.rock)),
-        ("the saturation functions", hash(&case.saturation)),
-        ("the initial state", hash(&case.initial)),
-        ("the threshold pressures", hash(&case.threshold_pressures)),
-        ("the aquifers or boundaries", hash(&(&case.aquifers, &case.boundaries))),
+        ("the regions", hash(regions)),
+        ("the PVT tables", hash(pvt)),
+        ("the rock compressibility", hash(rock)),
+        ("the saturation functions", hash(saturation)),
+        ("the initial state", hash(initial)),
+        ("the threshold pressures", hash(threshold_pressures)),
+        ("the aquifers or boundaries", hash(&(aquifers, boundaries))),
     ]
 }
 
 fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
     let mut last = None;
     let of_step = |(end_time, state): (f64, ScheduleState)| {
-        let names = &schedule.well_names[..state.wells.len()];
-        let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &state.wells));
-        let wells = shared.map_or_else(|| hash(&(names, &state.wells)), |(_, wells)| wells);
-        let rest = (&state.groups, state.dissolution_limit, state.largest_step, state.first_step);
-        let rest = hash(&rest);
-        last = Some((state.wells, wells));
-        (end_time, wells, rest)
+        let ScheduleState { wells, groups, dissolution_limit, largest_step, first_step } = state;
+        let names = &schedule.well_names[..wells.len()];
+        let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &wells));
+        let of_wells = shared.map_or_else(|| hash(&(names, &wells)), |(_, known)| known);
+        let rest = hash(&(groups, dissolution_limit, largest_step, first_step));
+        last = Some((wells, of_wells));
+        (end_time, of_wells, rest)
     };
     let ends = schedule.steps.iter().map(|step| step.end_time);
     ends.zip(schedule.states()).take(count).map(of_step).collect()

@@ -1,5 +1,6 @@
 //! The bytes that version 1 hashed: of each type, the fields and variants that it had, in its order.
 
+use crate::restart::tagged_hash;
 use permea_physics::case::*;
 use permea_physics::units::UnitSystem;
 use std::sync::Arc;
@@ -57,9 +58,24 @@ layouts! {
     };
 }
 
+/// A field that version 1 lacked. It adds nothing at its default, and else matches no stored hash.
+pub(super) struct Later<T>(pub T);
+
+impl<T: serde::Serialize> Layout for Later<T> {
+    fn put(&self, out: &mut Xxh3) {
+        if tagged_hash::hash(&self.0) != 0 {
+            out.update(b"later");
+        }
+    }
+}
+
+/// Each field must be named, or this does not compile. Those that version 1 lacked follow a `+`.
 macro_rules! structs {
-    ($($type:ty: $($field:ident)+;)+) => {
-        layouts! { $([] $type: |value, out| { $(value.$field.put(out);)+ };)+ }
+    ($($type:ident: $($field:ident)+ $(+ $($later:ident)+)?;)+) => {
+        layouts! { $([] $type: |$type { $($field,)+ $($($later,)+)? }, out| {
+            $($field.put(out);)+
+            $($(Later($later).put(out);)+)?
+        };)+ }
     };
 }
 
@@ -76,7 +92,7 @@ structs! {
     PvtRow: at volume_factor viscosity;
     PvtBranch: key rows;
     RockCompressibility: reference_pressure compressibility;
-    SaturationInput: tables three_phase scaling;
+    SaturationInput: tables three_phase scaling + critical_permeability;
     SaturationTables: water_permeability gas_permeability oil_permeability_in_water
         oil_permeability_in_gas water_capillary_pressure gas_capillary_pressure;
     EndPointScaling: three_point connate_water critical_water maximum_water connate_gas critical_gas
@@ -102,7 +118,8 @@ structs! {
     EconomicLimits: least_oil_rate least_gas_rate greatest_water_cut greatest_gas_oil_ratio
         greatest_water_gas_ratio workover;
     GuideRate: rate kind;
-    Group: parent efficiency production injection production_follows_parent injection_follows_parent;
+    Group: parent efficiency production injection production_follows_parent injection_follows_parent
+        + production_guide injection_guide;
     Tubing: segments connections acceleration;
     Segment: number branch outlet distance depth diameter roughness area;
 }
@@ -114,7 +131,7 @@ macro_rules! enums {
             let mut places = 0u32..;
             $(
                 let place = places.next().unwrap_or_default();
-                if let $type::$variant $(($inner))? $({$($field,)+ ..})? = value {
+                if let $type::$variant $(($inner))? $({$($field,)+})? = value {
                     place.put(out);
                     $($inner.put(out);)?
                     $($($field.put(out);)+)?
