@@ -167,7 +167,11 @@ impl Arrays {
                 .for_each(|value| *value = action.result(*value, source, 0));
         } else {
             let values = expanded(&mut array, self.count())?;
-            self.cells(cells).enumerate().for_each(|(nth, cell)| {
+            let reach = match action {
+                Action::Assign(CellArray::Values(new)) => new.len(),
+                _ => usize::MAX,
+            };
+            self.cells(cells).take(reach).enumerate().for_each(|(nth, cell)| {
                 values[cell] = action.result(values[cell], source.at(nth), nth);
             });
         }
