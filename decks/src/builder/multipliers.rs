@@ -56,7 +56,7 @@ struct Last {
 const AFTER_TRANSMISSIBILITY: &str = "multiplies transmissibilities that were edited before it; \
     OPM Flow applies it before any edit";
 const AFTER_MULTIPLIER: &str = "PORV is edited after MULTPV, and so is not multiplied by it; \
-    OPM Flow applies MULTPV at the end of the EDIT section";
+    OPM Flow 2026.4 applies MULTPV at the end of the EDIT section";
 
 impl CaseBuilder {
     pub fn multiply_fault(&mut self, fault: usize, factor: f64, place: Place) {

@@ -30,7 +30,7 @@ impl Reader<'_> {
                 keywords::read_array(self, property)
             }
             Data::Mnemonics => {
-                self.skip_record(|reader| reader.is_at_section())?;
+                self.skip_record(|reader| reader.is_at_section() || reader.is_past_mnemonics())?;
                 self.accept_closing_slash();
                 Ok(())
             }
@@ -198,6 +198,28 @@ impl Reader<'_> {
     pub(super) fn is_at_section(&self) -> bool {
         self.keyword_here().is_some_and(|keyword| Section::named(keyword.name).is_some())
             && self.scanner.line().is_lone_word()
+    }
+
+    /// Whether a keyword begins here, in a report keyword that lacks its slash. Many mnemonics are
+    /// also keywords, but no bare number follows those. In the schedule only WELSPECS is both.
+    fn is_past_mnemonics(&self) -> bool {
+        let lone = self.keyword_here().filter(|_| self.scanner.line().is_lone_word());
+        let Some(keyword) = lone.filter(|_| !self.scanner.line().rest.starts_with('=')) else {
+            return false;
+        };
+        if self.section == Section::Schedule && keyword.is_supported() && keyword.name != "WELSPECS"
+        {
+            return true;
+        }
+        let mut ahead = self.scanner.clone();
+        ahead.skip_line();
+        ahead.skip_blanks();
+        let line = ahead.line();
+        let record = line.rest.split('/').next().unwrap_or_default();
+        let is_number = |item: &str| {
+            item.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first))
+        };
+        !record.contains('=') && record.split_whitespace().any(is_number)
     }
 
     /// Passes a record without reading it. It is an error if `is_at_keyword` before its slash.

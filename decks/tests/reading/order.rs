@@ -43,7 +43,7 @@ fn a_pore_volume_multiplier_acts_where_it_was_last_given() {
     assert_close(volume("MULTPV\n12*2 /\nADD\nPORV 100 /\n/"), 6100.0);
     assert_close(volume("MULTPV\n12*2 /\nADD\nPORV 100 /\n/\nMULTPV\n12*3 /"), 9300.0);
     assert_close(volume("PORV\n12*1000 /\nMULTPV\n12*2 /\nMULTIPLY\nMULTPV 3 /\n/"), 6000.0);
-    edited("MULTPV\n12*2 /\nPORV\n12*1000 /").warns("OPM Flow applies MULTPV at the end");
+    edited("MULTPV\n12*2 /\nPORV\n12*1000 /").warns("Flow 2026.4 applies MULTPV at the end");
     assert!(edited("PORV\n12*1000 /\nMULTPV\n12*2 /").deck().warnings.is_empty());
 }
 

@@ -151,3 +151,19 @@ fn a_list_that_is_cut_short_says_how_to_see_it_all() {
 fn a_report_switch_with_no_data_does_not_swallow_the_next_keyword() {
     assert_eq!(eclipse().before("PERMZ", "RPTISOL").warns("RPTISOL"), eclipse().case());
 }
+
+#[test]
+fn a_report_keyword_with_no_slash_does_not_swallow_the_next_keyword() {
+    for (lines, before, cause) in [
+        ("RPTSCHED\nFIP=2", "TSTEP", "RPTSCHED has no closing / before TSTEP"),
+        ("RPTRST\nBASIC=2\nWELOPEN\nP1 SHUT /\n/", "TSTEP", "no closing / before WELOPEN"),
+        ("RPTSCHED\nFIP", "WELSPECS", "no closing / before WELSPECS"),
+        ("RPTGRID\nDX\nNTG\n12*0.5 /", "PERMZ", "RPTGRID has no closing / before NTG"),
+    ] {
+        eclipse().before(before, lines).fails(cause);
+    }
+    for mnemonics in ["WELSPECS\n/", "WELSPECS\nFIP = 2 /", "WELSPECS\n'CPU' / 2 a year", "0 1 /"] {
+        let sample = eclipse().before("TSTEP", &format!("RPTSCHED\n{mnemonics}"));
+        assert_eq!(sample.case(), eclipse().case());
+    }
+}

@@ -236,3 +236,12 @@ fn limits_on_the_time_step_and_on_dissolution() {
     assert_eq!(steps[3].largest_step, Some(20.0 * DAY));
     assert_close(steps[3].dissolution_limit.unwrap().rate, 2.0 / DAY);
 }
+
+#[test]
+fn an_observed_injection_by_reservoir_volume_is_by_surface_rate() {
+    let under =
+        |mode| eclipse().before("TSTEP", &format!("WCONINJH\n'I*' WATER OPEN 90 7* {mode} /\n/"));
+    let by_rate = under("RATE").deck();
+    assert!(by_rate.warnings.is_empty(), "{}", by_rate.warnings);
+    assert_eq!(under("RESV").warns("WCONINJH item 12 is taken as RATE"), by_rate.case);
+}

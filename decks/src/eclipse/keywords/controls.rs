@@ -142,6 +142,10 @@ fn injector_history(reader: &mut Reader, record: &Record) -> Result<()> {
     let modes = [("RATE", Mode::Rate(kind)), ("RESV", Mode::Rate(kind)), BHP];
     let target =
         history_mode(mode(reader, record, 12, &[&modes])?).unwrap_or(HistoryTarget::Rate(kind));
+    if record.text(12).is_some_and(|mode| mode.eq_ignore_ascii_case("RESV")) {
+        let cause = "is taken as RATE: the well injects the observed surface rate";
+        reader.warn(record.problem(12, cause));
+    }
     observed.rates[phase as usize] = record.get(4, Measure::rate(kind))?.unwrap_or(0.0);
     observed.bhp = record.positive(5, PRESSURE)?;
     let control = WellEvent::FollowHistory { injects: Some(phase), observed, target };
