@@ -120,7 +120,7 @@ fn a_finished_run_is_extended() {
 fn what_version_1_could_not_hash_differs() {
     for (deck, [old, new], part) in [
         ("faulted.DATA", ["\nGRID\n", "\nNONNC\nGRID\n"], "faults"),
-        ("faulted.DATA", ["\nPROPS\n", "\nPROPS\nTOLCRIT\n0.01 /\n"], "saturation functions"),
+        ("faulted.DATA", ["\nPROPS\n", "\nPROPS\nTOLCRIT\n0.2 /\n"], "saturation functions"),
         ("aquifers.DATA", ["160 3* RATE NO", "160 3* RATE NO 5 OIL"], "groups"),
     ] {
         let (scratch, text) = copy(deck);
