@@ -1,6 +1,6 @@
 //! What a simulation tells its writers, in SI units. Arrays of three are ordered as `Phase`.
 
-use crate::case::{Observed, RateKind};
+use crate::case::{Observed, Phase, RateKind};
 use serde::{Deserialize, Serialize};
 
 /// The state of the active cells, in the deck's order.
@@ -82,6 +82,29 @@ pub enum WellMode {
     Bhp,
     Rate(RateKind),
     Group,
+}
+
+impl WellMode {
+    /// In the order of the numbers by which files hold them.
+    pub const ALL: [Self; 9] = [
+        Self::Shut,
+        Self::Stopped,
+        Self::Bhp,
+        Self::Rate(RateKind::Surface(Phase::Water)),
+        Self::Rate(RateKind::Surface(Phase::Oil)),
+        Self::Rate(RateKind::Surface(Phase::Gas)),
+        Self::Rate(RateKind::Liquid),
+        Self::Rate(RateKind::Reservoir),
+        Self::Group,
+    ];
+
+    pub fn code(self) -> usize {
+        let mode = match self {
+            Self::Rate(RateKind::ObservedReservoir) => Self::Rate(RateKind::Reservoir),
+            mode => mode,
+        };
+        Self::ALL.iter().position(|&listed| listed == mode).expect("every mode is listed")
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

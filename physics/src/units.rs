@@ -92,6 +92,15 @@ impl UnitSystem {
         value * self.unit(quantity).0
     }
 
+    /// An SI value for a message: in the deck's unit, with about five digits.
+    pub fn show(self, quantity: Quantity, value: f64) -> String {
+        let (size, unit) = self.unit(quantity);
+        let rounded: f64 = format!("{:.4e}", value / size).parse().unwrap_or(value / size);
+        let number =
+            if rounded.abs() < 1e15 { rounded.to_string() } else { format!("{rounded:e}") };
+        if unit == "1" { number } else { format!("{number} {unit}") }
+    }
+
     pub fn to_deck(self, quantity: Quantity, value: f64) -> f64 {
         value / self.unit(quantity).0
     }

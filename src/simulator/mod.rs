@@ -5,6 +5,7 @@ mod step_control;
 #[cfg(test)]
 mod tests;
 mod time_loop;
+mod watch;
 mod workspace;
 
 pub use observer::{Jacobian, LinearSystem, Observer, RunError};
@@ -18,10 +19,13 @@ use permea_solvers::SolverSettings;
 use permea_solvers::parallel::{Communicator, Serial, Team};
 use std::sync::Arc;
 use step_control::StepControl;
+use watch::Progress;
 use workspace::AnyWorkspace;
 
 /// With fewer cells than this each, threads cost more than they save.
 const CELLS_PER_THREAD: usize = 1000;
+
+const HAS_LEFT_TABLES: &str = "has_left_tables";
 
 pub struct Simulator {
     settings: SolverSettings,
@@ -35,6 +39,7 @@ pub struct Simulator {
     workspace: Option<AnyWorkspace>,
     iterations_since_renewal: usize,
     has_left_tables: bool,
+    progress: Progress,
 }
 
 impl Simulator {
@@ -73,6 +78,7 @@ impl Simulator {
             workspace: Some(workspace),
             iterations_since_renewal: 0,
             has_left_tables: false,
+            progress: Progress::default(),
         })
     }
 
@@ -138,6 +144,7 @@ impl Simulator {
             state: self.state.clone(),
             pending: self.pending.clone(),
             workspace: None,
+            progress: self.progress.clone(),
             ..*self
         })
     }
@@ -147,6 +154,7 @@ impl Simulator {
         let mut arrays =
             (self.iterations_since_renewal == 0).then(|| self.state.store(&self.parameters))?;
         self.control.store(&mut arrays);
+        arrays.insert(HAS_LEFT_TABLES.into(), vec![self.has_left_tables.into()]);
         Some(arrays)
     }
 
@@ -156,6 +164,7 @@ impl Simulator {
         self.state =
             self.team.run(|| State::restore(&self.parameters, arrays)).ok_or_else(misfit)?;
         self.control = StepControl::restore(&self.settings.time, arrays);
+        self.has_left_tables = arrays.get(HAS_LEFT_TABLES).is_some_and(|flag| flag[..] == [1.0]);
         Ok(())
     }
 }

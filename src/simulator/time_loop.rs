@@ -1,10 +1,11 @@
 //! The time loop: try a step, cut it if Newton's method fails, and choose the next.
 
 use super::observer::Forward;
+use super::step_control::StepControl;
 use super::workspace::{AnyWorkspace, StepSolver};
 use super::{Observer, RunError, Simulator};
-use permea_physics::report::{Attempt, NewtonIteration, Seconds};
-use permea_physics::units::{DAY, Quantity};
+use permea_physics::report::{Attempt, Failure, NewtonIteration, Seconds};
+use permea_physics::units::DAY;
 use permea_solvers::SolverError;
 use permea_solvers::newton::{History, NewtonFailure};
 use std::time::Instant;
@@ -53,7 +54,8 @@ impl Simulator {
         while self.state.time < end_time {
             self.control.limit(largest_step);
             self.try_step(end_time, solver, observer)?;
-            self.warn_once_outside_tables(observer);
+            self.note_tables_left(observer)?;
+            self.check_progress()?;
         }
         if number == 0 || self.iterations_since_renewal >= ITERATIONS_BETWEEN_RENEWALS {
             solver.newton.forget();
@@ -70,24 +72,32 @@ impl Simulator {
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
         let (start_time, clock) = (self.state.time, Instant::now());
-        let length = self.control.next(end_time - start_time);
+        let length = self.control.next(&self.settings.time, end_time - start_time);
         let mut model = work.begin_step(&self.parameters, &self.state, length);
         let mut history =
             History { update_seconds: clock.elapsed().as_secs_f64(), ..History::default() };
         let mut forward = Forward { observer, stop: RunError::Stopped };
         let outcome = newton.solve(&mut model, &mut forward, &mut history);
         self.iterations_since_renewal += history.iterations.len();
+        let mut attempt = attempt(start_time, length, &history);
+        let settings = &self.settings.time;
         match outcome {
             Ok(()) => {
-                let clock = Instant::now();
+                let aim = StepControl::crossing_error(settings);
+                let (clock, accuracy) =
+                    (Instant::now(), work.accuracy(&self.parameters, &self.state, aim));
+                if let Some(cause) = self.control.reject(settings, length, &accuracy) {
+                    attempt.failure = Some(Failure { cause, cell: None });
+                    return self.tell(attempt, observer);
+                }
                 let is_last = length == end_time - start_time;
                 let time = if is_last { end_time } else { start_time + length };
-                let (report, error) = work.accept(&self.parameters, &mut self.state, time);
-                self.control.accept(&self.settings.time, length, history.iterations.len());
-                self.control.limit_by_error(&self.settings.time, length, error);
-                history.update_seconds += clock.elapsed().as_secs_f64();
-                observer.attempt(attempt(start_time, length, &history))?;
-                observer.step(report)
+                let (report, log) = work.accept(&self.parameters, &mut self.state, time, &accuracy);
+                self.control.accept(settings, length, history.iterations.len(), &accuracy);
+                attempt.seconds.update += clock.elapsed().as_secs_f64();
+                self.tell(attempt, observer)?;
+                observer.step(report)?;
+                log.into_iter().try_for_each(|entry| observer.log(entry))
             }
             Err(NewtonFailure::Stopped) => Err(forward.stop),
             Err(NewtonFailure::Linear(SolverError::Unsuitable(cause))) => {
@@ -100,37 +110,11 @@ impl Simulator {
                     "no convergence at day {day:.4}, even with a step of {days:.1e} days: {}",
                     failure.cause
                 );
-                observer.attempt(Attempt {
-                    failure: Some(failure),
-                    ..attempt(start_time, length, &history)
-                })?;
                 newton.forget();
-                if self.control.cut(&self.settings.time, length) {
-                    Ok(())
-                } else {
-                    Err(RunError::Failed(message))
-                }
+                let may_go_on = self.control.cut(settings, length);
+                self.tell(Attempt { failure: Some(failure), ..attempt }, observer)?;
+                if may_go_on { Ok(()) } else { Err(RunError::Failed(message)) }
             }
-        }
-    }
-
-    fn warn_once_outside_tables(&mut self, observer: &mut dyn Observer) {
-        let (covered, reached) =
-            (self.parameters.tabulated_pressures(), self.state.pressure_range());
-        let outside = reached
-            .into_iter()
-            .find(|pressure| *pressure < covered[0] && covered[0] > 0.0 || *pressure > covered[1]);
-        if let Some(pressure) =
-            outside.filter(|_| !std::mem::replace(&mut self.has_left_tables, true))
-        {
-            let (size, unit) = self.parameters.outline.units.unit(Quantity::Pressure);
-            let [pressure, low, high] =
-                [pressure, covered[0], covered[1]].map(|pressure| pressure / size);
-            observer.warning(&format!(
-                "by day {:.1} a pressure of {pressure:.1} {unit} has left the PVT tables \
-                 ({low:.1} to {high:.1} {unit}), so their end segments are extended",
-                self.state.time / DAY
-            ));
         }
     }
 }

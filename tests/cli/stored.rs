@@ -106,8 +106,10 @@ fn a_toml_deck_with_boundaries() {
 fn a_finished_run_is_extended() {
     let (scratch, text) = copy("finished.DATA");
     assert!(scratch.succeed(&["inspect", "out.h5"]).contains("complete"));
-    let fresh = scratch.run("deck.DATA", &text.replace("\nEND", "\nTSTEP\n3*60 /\nEND"), &[]);
-    let outcome = scratch.permea(&["run", "deck.DATA", "--output", "out.h5", "--resume"]);
+    // The accuracy of the steps that the stored run took.
+    let aim = "--set=time.total_error=0.01";
+    let fresh = scratch.run("deck.DATA", &text.replace("\nEND", "\nTSTEP\n3*60 /\nEND"), &[aim]);
+    let outcome = scratch.permea(&["run", "deck.DATA", "--output", "out.h5", "--resume", aim]);
     let has_resumed = outcome.status == Some(0) && outcome.stderr.contains("Resuming after");
     assert!(has_resumed, "{}", outcome.stderr);
     let resumed = Results::open(&scratch.path("out.h5"));

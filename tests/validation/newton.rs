@@ -101,10 +101,10 @@ fn a_stalled_solve_falls_back_and_the_file_records_it() {
 #[test]
 fn the_bundled_decks_take_no_more_work_than_recorded() {
     let recorded = [
-        ("drawdown.toml", [27, 27, 102]),
-        ("five-spot.toml", [37, 79, 186]),
-        ("gas-injection.toml", [124, 163, 308]),
-        ("faulted.DATA", [28, 46, 114]),
+        ("drawdown.toml", [27, 34, 122]),
+        ("five-spot.toml", [77, 129, 266]),
+        ("gas-injection.toml", [136, 175, 339]),
+        ("faulted.DATA", [61, 69, 151]),
     ];
     let found = recorded.map(|(deck, _)| {
         let results = run(deck, &[]);

@@ -7,11 +7,14 @@ mod cumulatives;
 mod economic;
 mod group_control;
 mod group_tree;
+mod operations;
 mod well;
 
 pub(crate) use conversion::FieldConditions;
 pub(crate) use cumulatives::Cumulatives;
 pub(crate) use economic::Closure;
+pub use economic::Crossing;
+pub(crate) use operations::Operations;
 
 use crate::case::{Phase, RateLimit};
 use crate::dual::Dual;
@@ -23,6 +26,10 @@ use permea_solvers::parallel::Communicator;
 use permea_solvers::sparse::{Block, Matrix, block};
 use std::sync::Arc;
 use well::ActiveWell;
+pub(crate) use well::LastHeads;
+
+/// Water, oil and gas produced, and then injected.
+pub(crate) type FieldRates = [f64; 6];
 
 /// This rank's wells during a time step. All of it follows from the schedule and the cells.
 #[derive(Default)]
@@ -32,6 +39,9 @@ pub(crate) struct Facility {
     /// For each of its rows in the Jacobian, the cells of that well, open to it or not.
     pub row_cells: Vec<Vec<usize>>,
     pub wells: Vec<ActiveWell>,
+    /// Of each, at the first instant of the step.
+    starting_rates: Vec<[f64; 3]>,
+    started_past_limit: Vec<bool>,
     /// Each group that one of its own limits holds at the last iterate, with the phase if that is a
     /// limit on injection. It is the same on every rank.
     pub limiting_groups: Vec<(usize, Option<Phase>, RateLimit)>,
@@ -78,13 +88,22 @@ impl Facility {
         &mut self,
         cell: impl Fn(usize) -> CellProperties<f64>,
         pvt: impl Fn(usize) -> &'a Pvt,
-        conditions: FieldConditions,
+        (conditions, operations): (FieldConditions, &Operations),
+        ranks: &dyn Communicator,
     ) {
         for well in &mut self.wells {
             let pvt = pvt(well.connections[0].cell);
             well.set_cells(&cell);
-            well.begin_step(pvt, VolumeConversion::new(pvt, conditions));
+            well.begin_step(
+                pvt,
+                VolumeConversion::new(pvt, conditions),
+                &operations.heads[well.index],
+            );
         }
+        self.solve(cell, 0, ranks);
+        self.starting_rates = self.wells.iter().map(|well| well.point.rates).collect();
+        self.started_past_limit =
+            self.wells.iter().map(ActiveWell::is_held_back_by_pressure).collect();
     }
 
     /// Finds every well's operating point at the iterate after this many Newton updates.
@@ -129,6 +148,44 @@ impl Facility {
             block::add_scaled(&mut response, 1.0, &own);
         }
         response
+    }
+
+    /// At the first instant of the step, and at the last iterate.
+    pub fn field_rates(&self, ranks: &dyn Communicator) -> [FieldRates; 2] {
+        let mut sums = [[0.0; 6]; 2];
+        for (well, &starting) in self.wells.iter().zip(&self.starting_rates) {
+            for (sum, rates) in sums.iter_mut().zip([starting, well.point.rates]) {
+                for (c, rate) in rates.into_iter().enumerate() {
+                    match well.input.control.injects {
+                        None => sum[c] += well.efficiency * rate.max(0.0),
+                        Some(_) => sum[c + 3] += well.efficiency * (-rate).max(0.0),
+                    }
+                }
+            }
+        }
+        ranks.sum(sums.as_flattened_mut());
+        sums
+    }
+
+    /// Whether a well that flows at the first instant could not if its cells were these.
+    pub fn would_stop_one(&mut self, cell: impl Fn(usize) -> CellProperties<f64>) -> bool {
+        self.wells.iter_mut().filter(|well| well.is_flowing()).any(|well| {
+            well.set_cells(&cell);
+            !well.flows_with_margin(0.0)
+        })
+    }
+
+    /// Whether a well that was within its pressure limit at the first instant is past it now.
+    pub fn has_one_past_its_limit(&self) -> bool {
+        let mut wells = self.wells.iter().zip(&self.started_past_limit);
+        wells.any(|(well, &was)| !was && well.is_held_back_by_pressure())
+    }
+
+    /// Whether a well has all but stopped during the step.
+    pub fn has_one_stopped(&self) -> bool {
+        let size = |rates: &[f64; 3]| rates.iter().sum::<f64>().abs();
+        let mut wells = self.wells.iter().zip(&self.starting_rates);
+        wells.any(|(well, starting)| size(&well.point.rates) < 1e-3 * size(starting))
     }
 
     /// The rate through all its wells, whichever way, in volumes of this scale.

@@ -15,6 +15,9 @@ use crate::units::UnitSystem;
 use permea_solvers::parallel::{Neighbour, tabulate};
 use serde::{Deserialize, Serialize};
 
+/// A cell is large if it has more than this many times the median pore volume.
+const LARGE_CELL: f64 = 30.0;
+
 /// Its cells are numbered from 0, in the deck's order.
 #[derive(Serialize, Deserialize)]
 pub struct Domain {
@@ -44,6 +47,8 @@ pub struct Outline {
     saturation: SaturationInput,
     /// The initial mean volume factors; 0 for an absent phase.
     pub volume_factors: [f64; 3],
+    /// See [`Rock::judged_volume`].
+    pub largest_judged_volume: f64,
     pub region_count: usize,
     /// Its connections have their factors.
     pub schedule: Schedule,
@@ -115,6 +120,7 @@ impl Outline {
                 scaling: scaling.as_ref().map(without_cells),
             },
             volume_factors: mean_volume_factors(prepared),
+            largest_judged_volume: LARGE_CELL * median(&grid.pore_volume),
             region_count: regions.max().map_or(1, |last| last as usize + 1),
             schedule: with_factors(case, grid),
             watched_cells: case.watched_cells.clone(),
@@ -146,6 +152,15 @@ pub(crate) fn select<T: Copy + Send + Sync>(values: &[T], places: &[u32]) -> Vec
         Vec::new()
     } else {
         tabulate(places.len(), |index| values[places[index] as usize])
+    }
+}
+
+fn median(values: &[f64]) -> f64 {
+    let middle = values.len() / 2;
+    if values.is_empty() {
+        0.0
+    } else {
+        *values.to_vec().select_nth_unstable_by(middle, f64::total_cmp).1
     }
 }
 

@@ -9,7 +9,7 @@ pub use domain::{Domain, Outline};
 use crate::aquifer::Aquifers;
 use crate::case::{GAS, OIL};
 use crate::flux::Faces;
-use crate::properties::CellParameters;
+use crate::properties::{CellParameters, Rock};
 use numbering::Numbering;
 use permea_solvers::parallel::Communicator;
 use std::sync::Arc;
@@ -20,6 +20,8 @@ pub struct Parameters {
     pub outline: Outline,
     pub(crate) numbering: Numbering,
     pub(crate) cells: CellParameters,
+    /// The sum over all ranks of the volumes by which the cells are judged.
+    pub(crate) volume: f64,
     pub(crate) faces: Faces,
     pub(crate) halo: HaloFaces,
     /// By crossing of the halo.
@@ -36,8 +38,14 @@ impl Parameters {
         let bordering = halo.crossings.iter_mut().map(|crossing| &mut crossing.cell);
         connected.chain(sent).chain(bordering).for_each(|cell| numbering.renumber(cell));
         let scale = outline.volume_factors;
+        let largest_volume = outline.largest_judged_volume;
+        let judged = |rock: &Rock| rock.judged_volume(largest_volume);
+        let mut volume = [domain.rock.iter().map(judged).sum()];
+        ranks.sum(&mut volume);
         Self {
+            volume: volume[0],
             cells: CellParameters {
+                largest_volume,
                 rock: select(&domain.rock, &numbering.order),
                 phases: outline.phases,
                 scale,

@@ -18,9 +18,24 @@ pub(crate) struct Rock {
     pub reporting_region: u32,
 }
 
+impl Rock {
+    /// The volume against which its errors are judged. A huge cell, such as stands in for an aquifer,
+    /// counts only as a large one, or it would hide every error. Rounding sets the limit to that.
+    #[inline(always)]
+    pub fn judged_volume(&self, largest: f64) -> f64 {
+        if self.pore_volume > largest {
+            largest.max(1e-8 * self.pore_volume)
+        } else {
+            self.pore_volume
+        }
+    }
+}
+
 /// The cells in the model's order, with their fluids.
 pub(crate) struct CellParameters {
     pub rock: Vec<Rock>,
+    /// See [`Rock::judged_volume`].
+    pub largest_volume: f64,
     pub phases: Phases,
     /// The initial mean volume factors. They turn surface volumes into scaled ones, in which all
     /// equations and unknowns are of a size. 0 for an absent phase.

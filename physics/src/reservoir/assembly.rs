@@ -101,7 +101,7 @@ impl<const N: usize> Model<'_, N> {
         let cells = self.parameters.cells.with(history);
         let of_cell = |cell: usize| {
             let (x, holds) = iterate.of(cell);
-            (cells.derivatives(cell, x, holds), cells.freedom(&x, holds))
+            (cells.derivatives(cell, x, holds), cells.freedom(cell, &x, holds))
         };
         let mut response =
             facility.add_to_jacobian(cells.components(), *updates, jacobian, of_cell);

@@ -19,7 +19,7 @@ impl<const N: usize> Model<'_, N> {
             sum
         };
         let of_cell = |cell: usize| {
-            let freedom = cells.freedom(&iterate.unknowns()[cell], iterate.holds[cell]);
+            let freedom = cells.freedom(cell, &iterate.unknowns()[cell], iterate.holds[cell]);
             from_fn(|c| from_fn(|k| accumulation[cell][c][k] * freedom[k]))
         };
         let stored = Parts::for_sum(cells.len()).reduce(
@@ -34,8 +34,8 @@ impl<const N: usize> Model<'_, N> {
         if shift[0].abs() < LARGEST_PRESSURE_SHIFT
             && shift[1..].iter().all(|x| x.abs() < LARGEST_SATURATION_SHIFT)
         {
-            cells.update(iterate, &mut [], |_, x, holds| {
-                let freedom = cells.freedom(x, holds);
+            cells.update(iterate, &mut [], |cell, x, holds| {
+                let freedom = cells.freedom(cell, x, holds);
                 from_fn(|k| -shift[k] * freedom[k])
             });
         }
@@ -54,7 +54,8 @@ impl<const N: usize> Model<'_, N> {
         self.parameters.ranks.sum(&mut sums);
         let [volume, change, hold] = sums;
         let excess = block::dot(&self.error_weights(), &self.work.imbalance);
-        let is_idle = excess.abs().max(hold.abs() * BAR * self.work.length) < 1e-9 * volume;
+        let is_idle =
+            excess.abs().max(hold.abs() * BAR * self.work.length) < 1e-9 * self.parameters.volume;
         if is_idle { change / volume } else { 0.0 }
     }
 }

@@ -10,7 +10,11 @@ use std::array::from_fn;
 
 /// Shares of the pore volume, under which a component and a flow are judged as if they were so.
 const SCARCE: f64 = 1e-6;
-const LEAST_THROUGHPUT: f64 = 1e-4;
+const LEAST_THROUGHPUT: f64 = 1e-6;
+const THROUGHPUT_WITHOUT_WELLS: f64 = 1e-4;
+
+/// The share of an amount that rounding may lose.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Errors that each pass can add up over many steps. Once the run is further out of balance than
 /// this many times the tolerance, an error of the same sign counts for more.
@@ -24,21 +28,23 @@ struct Survey<const N: usize> {
     sums: [f64; N],
     misplaced: f64,
     local: f64,
-    volume: f64,
     violating_volume: f64,
 }
 
 impl<const N: usize> Model<'_, N> {
     /// Of the last assembly.
     pub(super) fn errors(&mut self) -> Errors {
-        let survey = self.survey();
+        let (survey, volume) = (self.survey(), self.parameters.volume);
         self.work.imbalance = survey.sums;
+        let has_wells = self.parameters.ranks.any(!self.work.facility.wells.is_empty());
+        let least_flow =
+            volume * if has_wells { LEAST_THROUGHPUT } else { THROUGHPUT_WITHOUT_WELLS };
         Errors {
             norm: survey.square.sqrt(),
             local: survey.local,
-            violating_share: survey.violating_volume / survey.volume,
+            violating_share: survey.violating_volume / volume,
             balance: self.balance_error(&survey),
-            misplaced: survey.misplaced / self.throughput().max(LEAST_THROUGHPUT * survey.volume),
+            misplaced: survey.misplaced / self.throughput().max(least_flow),
             is_past_kink: self
                 .parameters
                 .ranks
@@ -57,6 +63,7 @@ impl<const N: usize> Model<'_, N> {
     fn survey(&self) -> Survey<N> {
         let (weights, tolerance) = (self.error_weights(), self.work.settings.local_tolerance);
         let (residual, rock) = (self.work.residual.as_chunks::<N>().0, &self.parameters.cells.rock);
+        let largest = self.parameters.cells.largest_volume;
         let own = Parts::for_sum(rock.len()).reduce(
             (),
             |cells, ()| {
@@ -65,18 +72,16 @@ impl<const N: usize> Model<'_, N> {
                     sums: [0.0; N],
                     misplaced: 0.0,
                     local: 0.0,
-                    volume: 0.0,
                     violating_volume: 0.0,
                 };
                 for (r, rock) in residual[cells.clone()].iter().zip(&rock[cells]) {
                     let error = (0..N).fold(0.0, |most, k| larger(most, weights[k] * r[k].abs()));
+                    let volume = rock.judged_volume(largest);
                     found.square += block::dot(r, r);
                     found.sums = from_fn(|k| found.sums[k] + r[k]);
-                    found.local = larger(found.local, error / rock.pore_volume);
+                    found.local = larger(found.local, error / volume);
                     found.misplaced += error;
-                    found.volume += rock.pore_volume;
-                    found.violating_volume +=
-                        rock.pore_volume * f64::from(error > tolerance * rock.pore_volume);
+                    found.violating_volume += volume * f64::from(error > tolerance * volume);
                 }
                 found
             },
@@ -85,18 +90,17 @@ impl<const N: usize> Model<'_, N> {
                 sums: from_fn(|k| a.sums[k] + b.sums[k]),
                 misplaced: a.misplaced + b.misplaced,
                 local: a.local.max(b.local),
-                volume: a.volume + b.volume,
                 violating_volume: a.violating_volume + b.violating_volume,
             },
         );
         let is_reversed = self.work.facility.wells.iter().any(|well| well.is_unsolved());
         let (mut local, mut sums) = ([own.local.max(is_reversed.into())], own.sums);
-        let mut totals = [own.square, own.misplaced, own.volume, own.violating_volume];
+        let mut totals = [own.square, own.misplaced, own.violating_volume];
         self.parameters.ranks.max(&mut local);
         self.parameters.ranks.sum(&mut sums);
         self.parameters.ranks.sum(&mut totals);
-        let [square, misplaced, volume, violating_volume] = totals;
-        Survey { square, sums, misplaced, local: local[0], volume, violating_volume }
+        let [square, misplaced, violating_volume] = totals;
+        Survey { square, sums, misplaced, local: local[0], violating_volume }
     }
 
     /// The volume that passes through the wells during the step.
@@ -109,22 +113,19 @@ impl<const N: usize> Model<'_, N> {
     /// The largest summed residual of a component, over the pore volume or, for a component that
     /// fills only part of that, over its own volume.
     fn balance_error(&self, survey: &Survey<N>) -> f64 {
-        let (factors, amounts) = (
-            self.state.in_place.field.mean_volume_factors(),
-            self.state.in_place.field.in_place().amount,
-        );
-        let volumes = self.cells().by_equation(from_fn(|c| {
-            (factors[c] * amounts[c]).max(SCARCE * survey.volume).min(survey.volume)
-        }));
-        let (weights, drift) = (
-            self.error_weights(),
-            self.cells().by_equation(self.state.cumulatives.mass_balance(amounts)),
-        );
+        let (field, volume) = (&self.state.in_place.field, self.parameters.volume);
+        let (factors, amounts) = (field.mean_volume_factors(), field.in_place().amount);
+        let whole = self.cells().by_equation(from_fn(|c| factors[c] * amounts[c]));
+        let volumes = whole.map(|whole| whole.max(SCARCE * volume).min(volume));
+        let balance = self.cells().by_equation(self.state.cumulatives.mass_balance(amounts));
+        let drift: [f64; N] = from_fn(|k| balance[k] * (whole[k] / volumes[k]).max(1.0));
+        let weights = self.error_weights();
         let free_drift = FREE_DRIFT * self.work.settings.mass_balance_tolerance;
         let error = |k: usize| {
             let adds_to_drift = drift[k] * survey.sums[k] > 0.0;
             let penalty = if adds_to_drift { (drift[k] / free_drift).powi(2) } else { 1.0 };
-            penalty.clamp(1.0, LARGEST_PENALTY) * weights[k] * survey.sums[k].abs() / volumes[k]
+            let excess = weights[k] * survey.sums[k].abs() - ROUNDING * whole[k];
+            penalty.clamp(1.0, LARGEST_PENALTY) * excess / volumes[k]
         };
         (0..N).map(error).fold(0.0, larger)
     }

@@ -21,8 +21,9 @@ impl<const N: usize> Model<'_, N> {
     fn describe_worst(&self, cause: &str) -> Option<(f64, Failure)> {
         let weights = self.error_weights();
         let error = |&at: &usize| {
-            let error = weights[at % N] * self.work.residual[at].abs()
-                / self.parameters.cells.rock[at / N].pore_volume;
+            let cells = &self.parameters.cells;
+            let volume = cells.rock[at / N].judged_volume(cells.largest_volume);
+            let error = weights[at % N] * self.work.residual[at].abs() / volume;
             if error.is_nan() { f64::INFINITY } else { error }
         };
         let worst =

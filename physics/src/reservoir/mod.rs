@@ -1,11 +1,13 @@
 //! The equations of one time step: a conservation law for each of `N` components in every cell,
 //! fully implicit in time. Single-phase, two-phase and black-oil models are all this one.
 
+mod accuracy;
 mod assembly;
 mod balance;
 mod convergence;
 mod failure;
 mod halo;
+mod plausible;
 mod stepping;
 #[cfg(test)]
 mod tests;
@@ -13,6 +15,8 @@ mod trust_region;
 mod update;
 mod workspace;
 
+pub use crate::facility::Crossing;
+pub use accuracy::Accuracy;
 pub use workspace::Workspace;
 
 use crate::parameters::Parameters;
@@ -57,6 +61,7 @@ impl<const N: usize> Problem<N> for Model<'_, N> {
         let solution = solution.as_chunks::<N>().0;
         self.work.updates += 1;
         let fraction = fraction * self.trusted_fraction(solution, fraction);
+        let fraction = fraction * self.fraction_within_wells(solution, fraction);
         let idle = self.idle_pressure_change(solution);
         let Workspace { iterate, last_changes, history, .. } = self.work;
         self.parameters.cells.with(history).update(iterate, last_changes, |cell, _, _| {
@@ -66,6 +71,10 @@ impl<const N: usize> Problem<N> for Model<'_, N> {
 
     fn restore_balance(&mut self) {
         self.shift_to_balance();
+    }
+
+    fn is_plausible(&self, errors: &Errors) -> bool {
+        !self.stops_a_well_by_its_error(errors) && !self.loses_what_is_immobile()
     }
 
     fn remember_iterate(&mut self) {

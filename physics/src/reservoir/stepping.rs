@@ -1,12 +1,13 @@
 //! The start and the end of a time step.
 
-use super::{Model, Workspace};
-use crate::case::{GAS, OIL, WATER};
+use super::accuracy::{by_flow, largest_share};
+use super::{Accuracy, Model, Workspace};
 use crate::parameters::Parameters;
-use crate::report::{Flows, StepReport, Volumes, WellMode};
+use crate::properties::PrimaryVariables;
+use crate::report::{LogEntry, StepReport};
 use crate::state::State;
-use crate::units::DAY;
 use permea_solvers::newton::InitialGuess;
+use permea_solvers::parallel::Parts;
 use std::array::from_fn;
 
 impl<const N: usize> Workspace<N> {
@@ -21,8 +22,13 @@ impl<const N: usize> Workspace<N> {
         self.follow_schedule(parameters, state);
         (self.length, self.updates, self.trust_radius) = (length, 0, f64::INFINITY);
         let (cells, start) = (parameters.cells.with::<N>(&state.history), &state.cells);
-        let conditions = state.in_place.field.conditions();
-        self.facility.begin_step(|at| cells.at(start, at), |at| cells.pvt(at), conditions);
+        let conditions = (state.in_place.field.conditions(), &state.operations);
+        self.facility.begin_step(
+            |at| cells.at(start, at),
+            |at| cells.pvt(at),
+            conditions,
+            &*parameters.ranks,
+        );
         self.aquifers = parameters.aquifers.begin_step(&state.aquifers, length);
         self.history = cells.history_during_step(start, state.schedule.state(), length);
 
@@ -42,20 +48,29 @@ impl<const N: usize> Workspace<N> {
             }
             None => [0.0; N],
         });
+        // A trend that takes a well past its pressure limit is one that levels off.
+        let guess = |cell| cells.at(&self.iterate, cell);
+        if ratio > 0.0 && parameters.ranks.any(self.facility.would_stop_one(guess)) {
+            self.iterate.copy_from::<N>(start);
+            cells.update(&mut self.iterate, &mut [], |_, _, _| [0.0; N]);
+        }
         Model { parameters, state, work: self }
     }
 
-    /// Makes the iterate that was last evaluated the state at `time`. Returns its report, and an
-    /// estimate of the error that the step has made in the totals.
+    /// Makes the iterate that was last evaluated the state at `time`. Returns its report, and what
+    /// the wells have done in it of their own accord.
     pub fn accept(
         &self,
         parameters: &Parameters,
         state: &mut State,
         time: f64,
-    ) -> (StepReport, f64) {
+        accuracy: &Accuracy,
+    ) -> (StepReport, Vec<LogEntry>) {
         let (aquifers, ranks, length) = (&parameters.aquifers, &*parameters.ranks, self.length);
         let cells = parameters.cells.with::<N>(&self.history);
-        let is_smooth = state.last_length.is_some();
+        if state.last_length.is_some() {
+            drop_swings::<N>(&state.previous_cells, &mut state.cells, &self.iterate);
+        }
         std::mem::swap(&mut state.previous_cells, &mut state.cells);
         state.cells.copy_from::<N>(&self.iterate);
         (state.time, state.last_length) = (time, Some(length));
@@ -70,32 +85,42 @@ impl<const N: usize> Workspace<N> {
         state.cumulatives.add_influx(&inflows, length, ranks);
         state.cumulatives.add_wells(&self.facility, length, ranks, &mut report);
 
-        let before = std::mem::replace(&mut state.last_rates, report.field.rate);
-        let error = if is_smooth { total_error(&before, &report.field, length) } else { 0.0 };
-
-        for (has_flowed, well) in state.has_flowed.iter_mut().zip(&report.wells) {
-            *has_flowed |= !matches!(well.mode, WellMode::Shut | WellMode::Stopped);
+        state.last_rates = report.field.rate;
+        state.time_errors = from_fn(|k| state.time_errors[k] + accuracy.errors[k]);
+        report.time_error = largest_share(state.time_errors, by_flow(&report.field.total));
+        // The pressures that have stopped a well go no further.
+        if ranks.any(self.facility.has_one_stopped()) {
+            state.last_length = None;
         }
-        let mut closures = ranks.all_gather(self.facility.closures(&state.has_flowed)).concat();
-        closures.sort_unstable();
-        state.close(&closures);
-        (report, error)
+
+        let names = (&parameters.outline.schedule, parameters.outline.units);
+        state.operations.keep_heads(&self.facility, ranks);
+        let mut log = state.operations.note(&self.facility, &report, names);
+        let closed = self.facility.closures(&state.operations.has_flowed, names.1);
+        let mut closed = ranks.all_gather(closed).concat();
+        closed.sort_unstable();
+        state.close(&Vec::from_iter(closed.iter().map(|(closure, _)| *closure)));
+        log.extend(closed.into_iter().map(|(closure, why)| closure.entry(time, names.0, &why)));
+        (report, log)
     }
 }
 
-/// Backward Euler takes the rate at the end of a step for all of it, and so errs by half the step
-/// times the change in rate. That is set against the total, or a year's flow if that is more, or a
-/// tenth of the largest of its kind.
-fn total_error(before: &Volumes, now: &Flows, length: f64) -> f64 {
-    let of_kind = |phases: &[usize]| {
-        let flows = |volumes: &Volumes| {
-            Vec::from_iter(phases.iter().flat_map(|&c| [volumes.produced[c], volumes.injected[c]]))
-        };
-        let (before, rates, totals) = (flows(before), flows(&now.rate), flows(&now.total));
-        let size = |k: usize| totals[k].max(365.0 * DAY * rates[k]);
-        let least = (0..rates.len()).fold(f64::MIN_POSITIVE, |least, k| least.max(0.1 * size(k)));
-        let error = |k: usize| 0.5 * length * (rates[k] - before[k]).abs() / size(k).max(least);
-        (0..rates.len()).map(error).fold(0.0, f64::max)
-    };
-    of_kind(&[WATER, OIL]).max(of_kind(&[GAS]))
+/// A saturation that has turned back shows no trend, and to extrapolate it would keep it swinging
+/// from step to step. So its value at the start, which is kept only for the trend, is made that at the end.
+fn drop_swings<const N: usize>(
+    before: &PrimaryVariables,
+    start: &mut PrimaryVariables,
+    end: &PrimaryVariables,
+) {
+    let start = start.values.as_chunks_mut::<N>().0;
+    Parts::of_rows(start.len()).for_each(start, |cells, start| {
+        let ends = before.unknowns::<N>()[cells.clone()].iter().zip(&end.unknowns::<N>()[cells]);
+        for (start, (before, end)) in start.iter_mut().zip(ends) {
+            for k in 1..N {
+                if (end[k] - start[k]) * (start[k] - before[k]) < 0.0 {
+                    start[k] = end[k];
+                }
+            }
+        }
+    });
 }

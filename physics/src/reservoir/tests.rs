@@ -234,7 +234,8 @@ fn the_balance_correction_is_not_cut_off_at_the_bounds() {
         let mut run = Run::<3>::new(case);
         let unknowns = run.model().work.iterate.values.as_chunks_mut::<3>().0;
         unknowns.iter_mut().step_by(2).for_each(|x| *x = [x[0], 1.0 - 2e-7, 1e-7]);
-        run.work.accept(&run.parameters, &mut run.state, DAY);
+        let accuracy = run.work.accuracy(&run.parameters, &run.state, 1.0);
+        run.work.accept(&run.parameters, &mut run.state, DAY, &accuracy);
         run.state.last_length = None;
         let mut model = run.model();
         let unknowns = model.work.iterate.values.as_chunks_mut::<3>().0;

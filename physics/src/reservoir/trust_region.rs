@@ -1,4 +1,4 @@
-//! A bound on the pressure update, for iterations that swing to and fro.
+//! Bounds on a whole update, for iterations that would swing to and fro across a kink.
 
 use super::Model;
 use permea_solvers::parallel::Parts;
@@ -39,5 +39,14 @@ impl<const N: usize> Model<'_, N> {
         };
         self.work.trust_radius = self.work.trust_radius.max(0.01 * length);
         if length > self.work.trust_radius { self.work.trust_radius / length } else { 1.0 }
+    }
+
+    /// The share of an update that leaves every well on a rate limit still flowing.
+    pub(super) fn fraction_within_wells(&self, solution: &[[f64; N]], fraction: f64) -> f64 {
+        let wells = self.work.facility.wells.iter();
+        let overshoots = wells.map(|well| well.overshoot(-fraction * solution[well.row][0]));
+        let mut most = [overshoots.fold(1.0, f64::max)];
+        self.parameters.ranks.max(&mut most);
+        1.0 / most[0]
     }
 }

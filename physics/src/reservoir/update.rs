@@ -144,9 +144,9 @@ impl<const N: usize> Cells<'_, N> {
     }
 
     /// How much of an even shift each unknown takes. Near a bound it is less, so that no shift is
-    /// cut off there, and the balance changes as its derivatives say.
+    /// cut off there, and the balance changes as its derivatives say. A huge cell takes less too.
     #[inline(always)]
-    pub fn freedom(&self, x: &[f64; N], holds: Hydrocarbons) -> [f64; N] {
+    pub fn freedom(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> [f64; N] {
         let oil = self.saturations(x, holds)[OIL];
         let room = |k: usize| match holds {
             Hydrocarbons::Both if self.has_oil_and_gas() => x[k].min(oil),
@@ -154,6 +154,11 @@ impl<const N: usize> Cells<'_, N> {
             _ => x[k],
         };
         let share = |k: usize| (room(k) * (1.0 / LARGEST_SATURATION_SHIFT)).clamp(1e-6, 1.0);
-        from_fn(|k| if k == 0 { 1.0 } else { share(k) })
+        let rock = &self.rock[cell];
+        let size = match rock.pore_volume > self.largest_volume {
+            true => rock.judged_volume(self.largest_volume) / rock.pore_volume,
+            false => 1.0,
+        };
+        from_fn(|k| if k == 0 { size } else { size * share(k) })
     }
 }

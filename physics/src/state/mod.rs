@@ -8,7 +8,7 @@ pub use stored::{BY_CELL, NamedArrays};
 
 use crate::aquifer::AquiferState;
 use crate::case::{Event, Phase};
-use crate::facility::{Closure, Cumulatives};
+use crate::facility::{Closure, Cumulatives, FieldRates, Operations};
 use crate::parameters::Parameters;
 use crate::properties::{Cells, History, Hydrocarbons, PrimaryVariables, TRACE, with_phase_count};
 use crate::report::{CellState, Volumes};
@@ -34,8 +34,9 @@ pub struct State {
     pub(crate) last_rates: Volumes,
     pub(crate) cumulatives: Cumulatives,
     pub(crate) aquifers: AquiferState,
-    /// By well.
-    pub(crate) has_flowed: Vec<bool>,
+    /// The estimated errors of the field totals, added up over the steps.
+    pub(crate) time_errors: FieldRates,
+    pub(crate) operations: Operations,
     /// Each with its report step. With the deck's events, they give the schedule back.
     closures: Vec<(usize, Closure)>,
 }
@@ -71,7 +72,8 @@ impl State {
             last_length: None,
             last_rates: Volumes::default(),
             aquifers: parameters.aquifers.initial_state(),
-            has_flowed: vec![false; outline.schedule.well_names.len()],
+            time_errors: FieldRates::default(),
+            operations: Operations::new(&outline.schedule),
             closures: Vec::new(),
         }
     }
@@ -100,7 +102,9 @@ impl State {
     }
 
     fn take_events<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) {
+        let before = self.schedule.state().clone();
         if self.schedule.take(events) {
+            self.operations.forget_heads(&before, self.schedule.state());
             self.last_length = None;
         }
     }

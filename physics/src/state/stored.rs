@@ -44,7 +44,8 @@ impl State {
         put("aquifers/time", vec![self.aquifers.time]);
         put("field/supplied", self.cumulatives.supplied.into());
         put("field/removed", self.cumulatives.removed.into());
-        put("wells/has_flowed", self.has_flowed.iter().map(|&has| has.into()).collect());
+        put("field/time_errors", self.time_errors.into());
+        self.operations.store(&mut put);
         let (last_rates, cumulatives) = (&mut { self.last_rates }, &mut self.cumulatives.clone());
         for (prefix, list) in volumes(last_rates, cumulatives) {
             for (k, (name, _)) in parts(&mut Volumes::default()).into_iter().enumerate() {
@@ -89,8 +90,8 @@ impl State {
         copy("aquifers/time", from_mut(&mut state.aquifers.time));
         copy("field/supplied", &mut state.cumulatives.supplied);
         copy("field/removed", &mut state.cumulatives.removed);
-        let flags = state.has_flowed.iter_mut().zip(get("wells/has_flowed"));
-        flags.for_each(|(has_flowed, &flag)| *has_flowed = flag != 0.0);
+        copy("field/time_errors", &mut state.time_errors);
+        state.operations.restore(get)?;
         for (prefix, list) in volumes(&mut state.last_rates, &mut state.cumulatives) {
             for (index, volumes) in list.iter_mut().enumerate() {
                 for (name, places) in parts(volumes) {

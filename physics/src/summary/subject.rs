@@ -1,7 +1,7 @@
 //! One owner's part of a step's report, as the table's formulas see it.
 
 use super::Entity;
-use crate::case::{OIL, Phase, RateKind};
+use crate::case::{OIL, Phase};
 use crate::report::*;
 
 /// The meaning of each value of a well's `control`.
@@ -58,15 +58,7 @@ impl Subject<'_> {
 
     /// A place in [`CONTROLS`].
     pub(super) fn control(&self) -> usize {
-        match self.report.wells[self.index].mode {
-            WellMode::Shut => 0,
-            WellMode::Stopped => 1,
-            WellMode::Bhp => 2,
-            WellMode::Rate(RateKind::Surface(phase)) => 3 + phase as usize,
-            WellMode::Rate(RateKind::Liquid) => 6,
-            WellMode::Rate(RateKind::Reservoir | RateKind::ObservedReservoir) => 7,
-            WellMode::Group => 8,
-        }
+        self.report.wells[self.index].mode.code()
     }
 
     pub(super) fn fluids(&self) -> InPlace {

@@ -32,6 +32,9 @@ pub trait Problem<const N: usize> {
     /// conservation law sums to zero: the low-rank correction of section 2.5.
     fn restore_balance(&mut self);
 
+    /// A last look at an iterate whose errors are small, for what no solution can have.
+    fn is_plausible(&self, errors: &Errors) -> bool;
+
     fn remember_iterate(&mut self);
 
     fn recall_iterate(&mut self);
@@ -164,6 +167,7 @@ impl<const N: usize> Newton<N> {
             evaluate(problem, false, history);
         }
         self.settings.accepts(history)
+            && timed(&mut history.assembly_seconds, || problem.is_plausible(&history.errors))
     }
 }
 

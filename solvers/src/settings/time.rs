@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TimeSettings {
+    /// Whether steps follow the solution. If not, they only grow, so that they do not depend on it.
+    pub adaptive: bool,
     pub first_step: f64,
     pub max_step: f64,
     /// A run fails when a step this short does.
@@ -20,19 +22,23 @@ pub struct TimeSettings {
     pub total_error: f64,
     /// Whether the deck's own limits on the step (TUNING, NEXTSTEP) hold too.
     pub use_deck_limits: bool,
+    /// A run stops as stalled after this many Newton iterations of next to no progress; 0 for never.
+    pub stall_iterations: usize,
 }
 
 impl Default for TimeSettings {
     fn default() -> Self {
         Self {
+            adaptive: true,
             first_step: 1.0,
             max_step: 365.0,
             min_step: 1e-7,
             growth: 3.0,
             cut: 0.33,
             target_iterations: 8,
-            total_error: 0.01,
+            total_error: 0.0015,
             use_deck_limits: false,
+            stall_iterations: 1000,
         }
     }
 }

@@ -1,19 +1,30 @@
 //! The weight of the fluid in the wellbore, from the mixture that flows past each connection.
 
-use super::ActiveWell;
+use super::{ActiveWell, Connection};
 use crate::case::{GAS, OIL, WATER};
 use crate::facility::VolumeConversion;
 use crate::properties::Pvt;
 use crate::units::{ATMOSPHERE, GRAVITY};
+use serde::{Deserialize, Serialize};
 use std::array::from_fn;
 
 /// In Pa: a head that would change by less is left as it is.
 const TOLERANCE: f64 = 1e3;
 const MOST_PASSES: usize = 30;
+const LEAST_RELAXATION: f64 = 0.1;
+
+/// Of a well that flowed in the last step; empty otherwise.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct LastHeads {
+    /// At each open connection, less that at the first.
+    pub heads: Vec<f64>,
+    /// The largest of any connection.
+    pub drawdown: f64,
+}
 
 impl ActiveWell {
     /// Fixes what holds throughout a time step, from the cells' state at its start.
-    pub fn begin_step(&mut self, pvt: &Pvt, conversion: VolumeConversion) {
+    pub fn begin_step(&mut self, pvt: &Pvt, conversion: VolumeConversion, last: &LastHeads) {
         (self.conversion, self.has_given_up) = (conversion, false);
         self.tubing_fluid = self.input.tubing.as_ref().map(|_| pvt.clone());
         for connection in &mut self.connections {
@@ -34,7 +45,34 @@ impl ActiveWell {
             self.connections.iter_mut().for_each(|connection| connection.head -= overshoot);
             (before, now) = (now, self.renew_heads(pvt));
         }
+        self.relax_heads(last);
         self.potential = self.at_pressure(self.input.control.bhp).rates;
+    }
+
+    /// A head that changes by more than the drawdown drives fluid between the connections, which
+    /// changes the mixture and so the next step's head, back and forth. So it goes only part of the way.
+    fn relax_heads(&mut self, last: &LastHeads) {
+        if last.heads.len() != self.connections.len() {
+            return;
+        }
+        let now = self.heads().heads;
+        let changes = now.iter().zip(&last.heads).map(|(new, old)| new - old);
+        let largest = changes.clone().map(f64::abs).fold(0.0, f64::max);
+        if largest > last.drawdown {
+            let undone = 1.0 - (last.drawdown / largest).max(LEAST_RELAXATION);
+            self.connections
+                .iter_mut()
+                .zip(changes)
+                .for_each(|(at, change)| at.head -= undone * change);
+        }
+    }
+
+    pub fn heads(&self) -> LastHeads {
+        let drawdown = |at: &Connection| at.drawdown(&at.side, self.point.bhp).abs();
+        LastHeads {
+            heads: self.connections.iter().map(|at| at.head - self.connections[0].head).collect(),
+            drawdown: self.connections.iter().map(drawdown).fold(0.0, f64::max),
+        }
     }
 
     /// Sets the heads from the flows that the present ones give.

@@ -13,6 +13,8 @@ mod operating_point;
 mod reversal;
 mod setup;
 
+pub(crate) use head::LastHeads;
+
 use super::VolumeConversion;
 use crate::case::{RateKind, RateLimit, Well, WellStatus};
 use crate::report::WellMode;

@@ -38,7 +38,7 @@ impl ActiveWell {
     }
 
     /// Whether it would flow if its pressure limit were stricter by this share.
-    pub(super) fn flows_with_margin(&self, margin: f64) -> bool {
+    pub fn flows_with_margin(&self, margin: f64) -> bool {
         self.flows_at(&self.at_pressure(self.input.control.bhp * (1.0 + margin * self.direction())))
     }
 
@@ -76,7 +76,7 @@ impl ActiveWell {
     }
 
     /// The bottom-hole pressure at which the last connection stops flowing the well's way.
-    fn still_pressure(&self) -> f64 {
+    pub(super) fn still_pressure(&self) -> f64 {
         self.balance_range()[usize::from(self.direction() > 0.0)]
     }
 

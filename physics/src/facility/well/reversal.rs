@@ -10,6 +10,7 @@
 
 use super::ActiveWell;
 use crate::case::WellStatus;
+use crate::report::WellMode;
 
 const PATIENCE: usize = 3;
 /// A well that still stops after these is not being overshot; it is at the edge of flowing.
@@ -39,6 +40,18 @@ impl ActiveWell {
             self.reversed_since = Some(since);
             self.point = self.at_pressure(self.input.control.bhp);
         }
+    }
+
+    /// How many times too far this change of its pressure would go, if it is on a rate limit: from
+    /// that flat to the other, and not to the middle of the steep part between. Otherwise 1.
+    pub fn overshoot(&self, change: f64) -> f64 {
+        if !matches!(self.point.mode, WellMode::Rate(_)) {
+            return 1.0;
+        }
+        let room = (self.point.bhp - self.input.control.bhp).abs();
+        let drawdown = (self.point.bhp - self.still_pressure()).abs();
+        let towards_limit = -self.direction() * change;
+        if towards_limit > room + drawdown { towards_limit / (room + 0.5 * drawdown) } else { 1.0 }
     }
 
     pub fn is_reversed(&self) -> bool {
