@@ -27,6 +27,17 @@ pub const PRESETS: &[Preset] = &[
         settings: linear!("true-impes", "combinative", "ilu", "amg"),
     },
     Preset {
+        name: "cpr",
+        description: "CPR as usually published: quasi-IMPES weights, classical multigrid, block ILU(0)",
+        settings: linear!(
+            "quasi-impes",
+            "combinative",
+            "ilu",
+            "amg",
+            "pressure.aggregation_levels = 0"
+        ),
+    },
+    Preset {
         name: "robust",
         description: "Full multigrid, rebuilt for each matrix, then block ILU(1); for hard models",
         settings: linear!(

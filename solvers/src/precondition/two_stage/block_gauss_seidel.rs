@@ -1,7 +1,9 @@
 //! The block Gauss-Seidel scheme (equation 16): the pressure first, then each cell's saturations
-//! from its own block. Nothing flows back to the pressure.
+//! from its own block, or all of them from the whole saturation block. Nothing flows back to the
+//! pressure.
 
 use super::Decoupling;
+use super::exact_saturations::ExactSaturations;
 use super::pressure_stage::PressureStage;
 use crate::parallel::Parts;
 use crate::precondition::{Built, Preconditioner};
@@ -9,15 +11,19 @@ use crate::sparse::{Block, Matrix, block};
 use crate::{SolveReport, SolverError};
 use std::array::from_fn;
 
-pub(super) fn build<const N: usize>(pressure: PressureStage<N>) -> Built<N> {
+pub(super) fn build<const N: usize>(
+    pressure: PressureStage<N>,
+    exact: Option<ExactSaturations<N>>,
+) -> Built<N> {
     let updates = vec![block::zero(); pressure.matrix.row_count()];
-    Ok(Box::new(BlockGaussSeidel { pressure, updates }))
+    Ok(Box::new(BlockGaussSeidel { pressure, updates, exact }))
 }
 
 struct BlockGaussSeidel<const N: usize> {
     pressure: PressureStage<N>,
     /// For each row, the map from its residual to [0, its saturations].
     updates: Vec<Block<N>>,
+    exact: Option<ExactSaturations<N>>,
 }
 
 impl<const N: usize> Preconditioner<N> for BlockGaussSeidel<N> {
@@ -34,7 +40,8 @@ impl<const N: usize> Preconditioner<N> for BlockGaussSeidel<N> {
             &mut self.updates[..],
             |rows, updates| rows.zip(updates).try_for_each(|(row, stored)| find(row, stored)),
             Result::and,
-        )
+        )?;
+        self.exact.as_mut().map_or(Ok(()), |exact| exact.refresh(matrix, &self.updates))
     }
 
     fn apply(&mut self, _: &Matrix<N>, r: &[f64], z: &mut [f64]) {
@@ -44,11 +51,14 @@ impl<const N: usize> Preconditioner<N> for BlockGaussSeidel<N> {
                 *z = block::times_vector(&self.updates[row], &remainder[row]);
             }
         });
+        if let Some(exact) = &mut self.exact {
+            exact.solve(z);
+        }
         self.pressure.add_to(z);
     }
 
     fn is_linear(&self) -> bool {
-        self.pressure.preconditioner.is_linear()
+        self.pressure.preconditioner.is_linear() && self.exact.is_none()
     }
 
     fn learn(&mut self, report: &SolveReport, solution: &[f64], stride: usize) {
@@ -101,7 +111,7 @@ mod tests {
     }
 
     #[test]
-    fn both_schemes_equal_their_dense_forms_under_every_decoupling() {
+    fn the_schemes_equal_their_dense_forms_under_every_decoupling() {
         let mut matrix = gallery::jacobian::<3>([3, 3, 2]);
         // More storage keeps single precision from blurring the comparison.
         (0..matrix.row_count()).for_each(|row| matrix.block_mut(row, row)[0][0] += 1.0);
@@ -125,6 +135,11 @@ mod tests {
             };
             let expected = solve(&|i, j| j % 3 == 0 || (i % 3 != 0 && i / 3 == j / 3), &r);
             assert!((z - &expected).norm() < 1e-5 * expected.norm(), "{name}");
+
+            let exact = solve(&|i, j| j % 3 == 0 || i % 3 != 0, &r);
+            let (z, _) = with("scheme = 'block-gauss-seidel-exact'");
+            assert!((z - &exact).norm() < 1e-5 * exact.norm(), "{name}");
+            assert!((&expected - &exact).norm() > 1e-3 * exact.norm(), "{name}");
 
             // Equation 24, with the cell blocks as the smoother.
             let pressure = expected.map_with_location(|i, _, p| if i % 3 == 0 { p } else { 0.0 });

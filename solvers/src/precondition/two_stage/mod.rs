@@ -9,6 +9,7 @@
 mod block_gauss_seidel;
 mod combinative;
 mod decoupling;
+mod exact_saturations;
 mod pressure_stage;
 
 pub use decoupling::Decoupling;
@@ -16,6 +17,7 @@ pub use pressure_stage::pressure_system;
 
 use super::{Built, Preconditioner, Recipe};
 use crate::sparse::Pattern;
+use exact_saturations::ExactSaturations;
 use pressure_stage::PressureStage;
 use serde::{Deserialize, Serialize};
 use std::any::Any;
@@ -26,6 +28,7 @@ use std::sync::Arc;
 pub enum Scheme {
     Combinative,
     BlockGaussSeidel,
+    BlockGaussSeidelExact,
     SingleStage,
 }
 
@@ -48,6 +51,9 @@ pub(crate) fn build<const N: usize>(
         Scheme::Combinative => {
             Ok(Box::new(combinative::Combinative::new(first_stage()?, smoother.build(pattern)?)))
         }
-        Scheme::BlockGaussSeidel => block_gauss_seidel::build(first_stage()?),
+        Scheme::BlockGaussSeidel => block_gauss_seidel::build(first_stage()?, None),
+        Scheme::BlockGaussSeidelExact => {
+            block_gauss_seidel::build(first_stage()?, Some(ExactSaturations::new(pattern)?))
+        }
     }
 }
