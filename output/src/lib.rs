@@ -26,6 +26,6 @@ pub use {
     protected::{check_output, check_result_output},
     reader::{Event, ResultFile, SolverSummary, Vector},
     replacement::write_file,
-    report::write_report,
+    report::{Compared, ReportedRun, write_report},
     writer::{Commit, ResultWriter, Resumable, RunInfo, Stored, WholeFile},
 };

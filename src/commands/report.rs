@@ -1,6 +1,7 @@
 //! `permea report`: results as one HTML page.
 
 use super::Failure;
+use permea_output::ReportedRun;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -26,7 +27,7 @@ pub(crate) fn execute(Arguments { results, output }: Arguments) -> Result<(), Fa
         let namesakes = results.iter().filter(|other| stem(other) == stem(path)).count();
         if namesakes == 1 { stem(path) } else { path.display().to_string() }
     };
-    let runs: Vec<_> = results.iter().map(|path| (label(path), path.clone())).collect();
+    let runs: Vec<_> = results.iter().map(|path| ReportedRun::new(label(path), path)).collect();
     permea_output::write_report(&runs, &output)?;
     Ok(writeln!(io::stdout(), "{}", output.display())?)
 }

@@ -27,12 +27,12 @@ pub(crate) struct Connection {
 impl Well {
     /// The connections during a report step, from the head to the toe.
     pub(crate) fn connections(&self, report_step: usize) -> &[Connection] {
-        let mut lists = self.connections.chunk_by(|a, b| a.report_step == b.report_step);
-        lists.rfind(|list| list[0].report_step <= report_step).unwrap_or(&[])
+        self.lists().rfind(|list| list[0].report_step <= report_step).unwrap_or(&[])
     }
 
-    pub(crate) fn first_report_step(&self) -> Option<usize> {
-        self.connections.first().map(|connection| connection.report_step)
+    /// Each list of connections that the well has had. None is empty.
+    pub(crate) fn lists(&self) -> impl DoubleEndedIterator<Item = &[Connection]> {
+        self.connections.chunk_by(|a, b| a.report_step == b.report_step)
     }
 }
 

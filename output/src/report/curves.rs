@@ -26,7 +26,7 @@ pub(super) struct Curves {
 struct Owner {
     group: String,
     name: String,
-    /// The name and the units of each vector that is not always zero.
+    /// The name and the units of each vector that is observed, or not always zero.
     vectors: Vec<[String; 2]>,
 }
 
@@ -62,9 +62,9 @@ pub(super) fn curves(result: &ResultFile, runs: usize, notes: &mut Vec<String>) 
             owners.push(Owner { group: group.into(), name: owner, vectors: Vec::new() });
         }
         let vector = result.vector_at(path)?;
-        if let Some(owner) =
-            owners.last_mut().filter(|_| vector.values.iter().any(|&value| value != 0.0))
-        {
+        let is_observed = kind_at(path).is_some_and(|kind| kind.observed);
+        let is_shown = is_observed || vector.values.iter().any(|&value| value != 0.0);
+        if let Some(owner) = owners.last_mut().filter(|_| is_shown) {
             owner.vectors.push([name.into(), vector.units]);
             values.extend(pick(&vector.values, &rows));
         }

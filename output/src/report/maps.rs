@@ -2,10 +2,9 @@
 
 use super::pack::{Packed, size, spread};
 use super::sample::{Sample, Shapes};
-use crate::reader::grid::{Corners, Lattice};
+use super::wells::{Well, wells};
 use crate::{Result, ResultFile};
 use serde::Serialize;
-use serde_json::{Value, json};
 
 /// The most that a cell's shape, its rock and two states take on the page, were they pure noise.
 const BYTES_PER_CELL: usize = 100;
@@ -24,7 +23,7 @@ pub(super) struct Maps {
     sample: Sample,
     shapes: Shapes,
     length_units: String,
-    wells: Vec<Value>,
+    wells: Vec<Well>,
     rock: Vec<Quantity>,
     times: Vec<f64>,
     states: Vec<Quantity>,
@@ -41,8 +40,11 @@ struct Quantity {
 pub(super) fn maps(result: &ResultFile, room: usize, notes: &mut Vec<String>) -> Result<Maps> {
     let lattice = result.lattice()?;
     let corners = result.corners(&lattice)?;
-    let sample = Sample::new(&lattice, room / BYTES_PER_CELL);
-    notes.extend(sample.notes());
+    let wells = wells(result, &lattice, &corners)?;
+    let well_cells: Vec<_> = wells.iter().map(Well::cells).collect();
+    let sample =
+        Sample::new(&lattice, room.saturating_sub(size(&wells)) / BYTES_PER_CELL, &well_cells);
+    notes.extend(sample.notes(&well_cells));
     let mut rock = Vec::new();
     for (name, _) in result.grid_arrays().into_iter().filter(|(name, _)| ROCK.contains(name)) {
         let frames = vec![frame(&sample, name, &result.grid_array(name, &lattice)?)];
@@ -52,7 +54,7 @@ pub(super) fn maps(result: &ResultFile, room: usize, notes: &mut Vec<String>) ->
         shapes: sample.shapes(&lattice, &corners),
         sample,
         length_units: result.units_of("grid/depth")?,
-        wells: wells(result, &lattice, &corners)?,
+        wells,
         rock,
         times: Vec::new(),
         states: Vec::new(),
@@ -114,21 +116,4 @@ fn frame(sample: &Sample, name: &str, values: &[f32]) -> Packed {
     } else {
         Packed::linear(values)
     }
-}
-
-/// Each well with the day on which it appears, and the cells and their centres along its last path.
-fn wells(result: &ResultFile, lattice: &Lattice, corners: &Corners) -> Result<Vec<Value>> {
-    let (times, report_steps) = (result.times()?, result.report_steps()?);
-    let mut wells = Vec::new();
-    for well in result.wells()? {
-        let before = report_steps.partition_point(|&step| Some(step) < well.first_report_step());
-        let since = before.checked_sub(1).and_then(|row| times.get(row)).unwrap_or(&0.0);
-        let cells = well.connections(usize::MAX).iter().map(|connection| connection.cell);
-        let cells: Vec<_> = cells.filter(|&cell| lattice.active_cell(cell).is_some()).collect();
-        let centre =
-            |&cell: &[usize; 3]| corners.centre(cell).map(|value| (value * 1e3).round() / 1e3);
-        let centres: Vec<_> = cells.iter().map(centre).collect();
-        wells.push(json!({ "name": well.name, "kind": well.kind, "since": since, "cells": cells, "centres": centres }));
-    }
-    Ok(wells)
 }

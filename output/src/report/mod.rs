@@ -4,10 +4,13 @@ mod curves;
 mod maps;
 mod pack;
 mod sample;
+mod steady;
+mod wells;
 
 use crate::layout::DATE_FORMAT;
 use crate::{Error, Event, Provenance, Result, ResultFile, check_output, write_file};
 use permea_physics::summary::CONTROLS;
+use serde::Serialize;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -34,11 +37,36 @@ const SCRIPT: &str = concat!(
     include_str!("assets/page.js"),
 );
 
-/// Writes the report of some result files, each of which comes with its label.
-pub fn write_report(runs: &[(String, PathBuf)], output: &Path) -> Result<()> {
+/// One run of a report.
+pub struct ReportedRun {
+    pub label: String,
+    /// A compared setting that was refused has none.
+    pub file: Option<PathBuf>,
+    pub compared: Option<Compared>,
+}
+
+/// A run's row in the table of `permea compare`.
+#[derive(Clone, Debug, Serialize)]
+pub struct Compared {
+    pub rank: Option<usize>,
+    pub seconds: f64,
+    /// From the first complete run, as a fraction.
+    pub departure: Option<f64>,
+    pub failure: Option<String>,
+}
+
+impl ReportedRun {
+    pub fn new(label: String, file: &Path) -> Self {
+        Self { label, file: Some(file.into()), compared: None }
+    }
+}
+
+/// Writes the page that overlays some runs.
+pub fn write_report(runs: &[ReportedRun], output: &Path) -> Result<()> {
     check_output(output)?;
-    let results =
-        runs.iter().map(|(_, path)| ResultFile::open(path)).collect::<Result<Vec<_>>>()?;
+    let (drawn, refused): (Vec<_>, Vec<_>) = runs.iter().partition(|run| run.file.is_some());
+    let files = drawn.iter().flat_map(|run| &run.file);
+    let results = files.map(|path| ResultFile::open(path)).collect::<Result<Vec<_>>>()?;
     for result in &results {
         if result.units != results[0].units {
             let [first, other] = [&results[0], result].map(|result| result.path.display());
@@ -48,22 +76,25 @@ pub fn write_report(runs: &[(String, PathBuf)], output: &Path) -> Result<()> {
         }
     }
     let described =
-        runs.iter().zip(&results).map(|((label, _), result)| describe(result, label, runs.len()));
+        drawn.iter().zip(&results).map(|(run, result)| describe(result, run, drawn.len()));
+    let refused = refused.iter().map(|run| json!({ "label": run.label, "compared": run.compared }));
     let data = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "controls": CONTROLS,
         "charts": curves::charts(),
+        "refused": refused.collect::<Vec<_>>(),
         "runs": described.collect::<Result<Vec<_>>>()?,
     });
     write_file(output, |out| out.write_all(page(&data).as_bytes()))
 }
 
 /// All that the page shows of one run among `runs`.
-fn describe(result: &ResultFile, label: &str, runs: usize) -> Result<Value> {
+fn describe(result: &ResultFile, reported: &ReportedRun, runs: usize) -> Result<Value> {
     let lattice = result.lattice()?;
     let mut notes = Vec::new();
     let mut run = json!({
-        "label": label,
+        "label": reported.label,
+        "compared": reported.compared,
         "title": result.title,
         "status": result.condition(),
         "message": result.message,
@@ -86,6 +117,8 @@ fn describe(result: &ResultFile, label: &str, runs: usize) -> Result<Value> {
                 .ok()
                 .and_then(|first| first.first().copied())
         );
+    } else if result.has_attribute("/", "discretisation") {
+        run["steady"] = steady::describe(result)?;
     }
     let room = (MOST_BYTES / runs).saturating_sub(pack::size(&run));
     run["maps"] = json!(maps::maps(result, room, &mut notes)?);

@@ -1,11 +1,14 @@
 //! Which cells of a large grid the maps show, and their shapes.
 //!
-//! Whole layers and sections are left out first, so that those that stay are drawn in full. Only
-//! where a single one is too large does a block of cells take the value of one of them.
+//! Whole layers and sections are left out first, so that those that stay are drawn in full, and
+//! those through wells go last. Only where a single one is too large does a block of cells take the
+//! value of one of them.
 
 use super::pack::{Packed, spread};
 use crate::reader::grid::{Corners, Lattice};
 use serde::Serialize;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Serialize)]
 pub(super) struct Sample {
@@ -33,7 +36,8 @@ pub(super) struct Shapes {
 }
 
 impl Sample {
-    pub(super) fn new(lattice: &Lattice, most_cells: usize) -> Self {
+    /// Each of `wells` is the cells that it passes through.
+    pub(super) fn new(lattice: &Lattice, most_cells: usize, wells: &[Vec<[usize; 3]>]) -> Self {
         let mut stride = [1; 3];
         let blocks_at = |stride: [usize; 3]| {
             std::array::from_fn(|axis| lattice.dimensions[axis].div_ceil(stride[axis]))
@@ -49,10 +53,28 @@ impl Sample {
         }
         let dimensions = blocks_at(stride);
         let all_blocks = fits || dimensions.iter().product::<usize>() <= most_cells;
-        let slices = std::array::from_fn(|axis| {
-            // Half of the cells go to layers, and a quarter to the sections of each direction.
-            let share = most_cells / [4, 4, 2][axis] / slice_size(dimensions, axis);
-            spread(dimensions[axis], if all_blocks { usize::MAX } else { share })
+        let mut left = most_cells;
+        let slices: [Vec<usize>; 3] = std::array::from_fn(|axis| {
+            let (count, size) = (dimensions[axis], slice_size(dimensions, axis));
+            if all_blocks {
+                return (0..count).collect();
+            }
+            let index_of = |cells: &Vec<[usize; 3]>| {
+                by_frequency(cells.iter().map(|cell| cell[axis] / stride[axis])).first().copied()
+            };
+            let wanted = by_frequency(wells.iter().filter_map(index_of));
+            // The sections of each direction get a quarter of the cells, or more for wells' sake.
+            let share = match axis {
+                2 => left / size,
+                _ => wanted.len().clamp(most_cells / 4 / size, most_cells * 2 / 5 / size),
+            };
+            let share = share.clamp(1, count);
+            left = left.saturating_sub(share * size);
+            let mut kept: BTreeSet<_> = wanted.into_iter().take(share).collect();
+            let others: Vec<_> = (0..count).filter(|index| !kept.contains(index)).collect();
+            let places = spread(others.len(), share - kept.len());
+            kept.extend(places.into_iter().take(share - kept.len()).map(|place| others[place]));
+            Vec::from_iter(kept)
         });
         let mut blocks: Vec<_> = (lattice.positions().zip(0..))
             .map(|(position, cell)| {
@@ -68,7 +90,7 @@ impl Sample {
     }
 
     /// Says what is left out.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self, wells: &[Vec<[usize; 3]>]) -> Vec<String> {
         let mut notes = Vec::new();
         if let stride @ [i, j, k] = self.stride
             && stride != [1; 3]
@@ -80,6 +102,13 @@ impl Sample {
         let ([i, j, k], [nx, ny, nz]) = (self.slices.each_ref().map(Vec::len), self.dimensions);
         if [i, j, k] != self.dimensions {
             notes.push(format!("Maps show {k} of {nz} layers, {i} of {nx} sections at one i, and {j} of {ny} at one j."));
+        }
+        let is_cut = |cell: &[usize; 3]| {
+            (0..2).any(|axis| self.slices[axis].contains(&(cell[axis] / self.stride[axis])))
+        };
+        let missed = wells.iter().filter(|cells| !cells.is_empty() && !cells.iter().any(is_cut));
+        if let missed @ 1.. = missed.count() {
+            notes.push(format!("No section passes through {missed} of {} wells.", wells.len()));
         }
         notes
     }
@@ -122,6 +151,15 @@ impl Sample {
     }
 }
 
+/// The distinct values, the commonest first.
+fn by_frequency(values: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut counts = BTreeMap::<usize, usize>::new();
+    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    let mut distinct: Vec<_> = counts.keys().copied().collect();
+    distinct.sort_by_key(|value| Reverse(counts[value]));
+    distinct
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -130,13 +168,13 @@ mod tests {
     fn any_shape_of_grid_keeps_to_about_the_limit() {
         for dimensions in [[60, 220, 8], [400, 300, 1], [1, 500, 200], [100_000, 1, 1], [47; 3]] {
             let active = (0..dimensions.iter().product::<usize>() as u32).collect();
-            let sample = Sample::new(&Lattice { dimensions, active }, 20_000);
+            let sample = Sample::new(&Lattice { dimensions, active }, 20_000, &[]);
             assert!(
                 (5_000..=30_000).contains(&sample.blocks.len()),
                 "{dimensions:?}: {}",
                 sample.blocks.len()
             );
-            assert!(!sample.notes().is_empty());
+            assert!(!sample.notes(&[]).is_empty());
         }
     }
 }

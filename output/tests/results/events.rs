@@ -2,7 +2,9 @@
 
 use crate::round_trip::{open_to_change, scratch};
 use crate::synthetic::Run;
-use permea_output::{Format, Query, ResultFile, Selection, Status, export, summary, write_report};
+use permea_output::{
+    Format, Query, ReportedRun, ResultFile, Selection, Status, export, summary, write_report,
+};
 use permea_physics::report::{LogEntry, LogKind};
 
 #[test]
@@ -71,6 +73,7 @@ fn inspect_the_export_and_the_report_list_them() {
     export(&result, Format::Csv, folder.path()).unwrap();
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(read("events.csv").contains(",control_switched,W2,é"));
-    write_report(&[("run".into(), path)], &folder.path().join("page.html")).unwrap();
+    write_report(&[ReportedRun::new("run".into(), &path)], &folder.path().join("page.html"))
+        .unwrap();
     assert!(read("page.html").contains(r#""kind":"well_closed""#));
 }

@@ -3,7 +3,7 @@
 use crate::round_trip::scratch;
 use crate::synthetic::Run;
 use permea_output::{
-    Format, ResultFile, ResultWriter, Status, WholeFile, export, summary, write_report,
+    Format, ReportedRun, ResultFile, ResultWriter, Status, WholeFile, export, summary, write_report,
 };
 use permea_physics::units::{BAR, Quantity};
 use std::path::Path;
@@ -11,7 +11,7 @@ use std::path::Path;
 /// Returns the summary and the number of exported files.
 fn show_in_every_way(path: &Path) -> (String, usize) {
     let result = ResultFile::open(path).unwrap();
-    write_report(&[("run".into(), path.into())], &path.with_extension("html")).unwrap();
+    write_report(&[ReportedRun::new("run".into(), path)], &path.with_extension("html")).unwrap();
     let files = |format| export(&result, format, path.parent().unwrap()).unwrap().len();
     (summary(&result).unwrap(), [Format::Eclipse, Format::Vtk, Format::Csv].map(files).iter().sum())
 }

@@ -10,7 +10,7 @@ mod runs;
 
 use super::Failure;
 use super::options::{DeckOptions, SettingOptions};
-use permea_output::ResultFile;
+use permea_output::{Compared, ReportedRun, ResultFile};
 use row::Row;
 use std::path::{Path, PathBuf};
 
@@ -87,6 +87,23 @@ fn is_result(path: &Path) -> bool {
     ["h5", "hdf5"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
+/// Draws the runs in the order given, so that the first is the one that others depart from.
+fn write_report(rows: &[Row], path: &Path) -> permea_output::Result<()> {
+    let mut rows: Vec<_> = rows.iter().collect();
+    rows.sort_by_key(|row| row.run);
+    let reported = |row: &Row| ReportedRun {
+        label: row.name.clone(),
+        file: row.file.clone(),
+        compared: Some(Compared {
+            rank: row.rank,
+            seconds: row.seconds,
+            departure: row.departure,
+            failure: row.error.clone(),
+        }),
+    };
+    permea_output::write_report(&rows.into_iter().map(reported).collect::<Vec<_>>(), path)
+}
+
 impl Arguments {
     fn compare_settings(&self, deck: &Path) -> Result<(), Failure> {
         let threads = self.settings.start_threads();
@@ -134,15 +151,12 @@ impl Arguments {
 
     fn conclude(&self, mut rows: Vec<Row>) -> Result<(), Failure> {
         departure::measure(&mut rows).map_err(Failure::input)?;
-        let drawn = rows.iter().filter_map(|row| Some((row.name.clone(), row.file.clone()?)));
-        let drawn: Vec<_> = drawn.collect();
-        let report = self.report.as_ref().filter(|_| !drawn.is_empty());
-        let reported = report.map_or(Ok(()), |path| permea_output::write_report(&drawn, path));
+        row::rank(&mut rows);
+        let reported = self.report.as_ref().map_or(Ok(()), |path| write_report(&rows, path));
 
         if self.keep.is_none() && !is_result(&self.inputs[0]) {
             rows.iter_mut().for_each(|row| row.file = None);
         }
-        row::rank(&mut rows);
         let out = &mut std::io::stdout().lock();
         match (self.json, self.csv) {
             (true, _) => print::json(out, &rows)?,

@@ -10,10 +10,10 @@ mod summary;
 mod systems;
 
 use super::Failure;
-use super::options::{DeckOptions, Loaded, SettingOptions};
+use super::options::{DeckOptions, Loaded, SettingOptions, say};
 use interrupt::Interrupt;
 use permea::internal::{Leader, RunError};
-use permea_output::Status;
+use permea_output::{ReportedRun, Status};
 use recording::Recording;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -85,7 +85,7 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     };
     let Some(writer) = writer else {
         summary::print_already_complete(&output)?;
-        return arguments.write_report(&output);
+        return Ok(arguments.write_report(&output)?);
     };
     // The grid's input and the initial state are large, and needed no longer.
     let title = prepared.case.title.clone();
@@ -100,13 +100,16 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
         Err(error) => (Status::Failed, error.to_string()),
     };
     let closed = recording.close(status, &message);
+    if outcome.is_err() && closed.is_ok() {
+        arguments.report_unfinished(&output);
+    }
     match outcome {
         Ok(()) => {
             let summary = closed?;
             let reported = arguments.write_report(&output);
             summary.print(&title, &simulator.own().parameters().outline, &output)?;
             write!(io::stdout(), "{}", closing::lines(&output, &settings))?;
-            reported
+            Ok(reported?)
         }
         Err(RunError::Stopped) => Err(closed.err().unwrap_or_else(|| interrupt.failure(&output))),
         Err(RunError::Failed(cause)) if closed.is_ok() => Err(Failure::computation(format!(
@@ -134,10 +137,17 @@ impl Arguments {
         Ok(output)
     }
 
-    fn write_report(&self, output: &Path) -> Result<(), Failure> {
+    /// Draws what was computed. Why the run ended matters more than why this may fail.
+    fn report_unfinished(&self, output: &Path) {
+        if let Err(error) = self.write_report(output) {
+            say(format!("error: {error}"));
+        }
+    }
+
+    fn write_report(&self, output: &Path) -> permea_output::Result<()> {
         let Some(report) = &self.report else { return Ok(()) };
         let label = output.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(permea_output::write_report(&[(label, output.to_owned())], report)?)
+        permea_output::write_report(&[ReportedRun::new(label, output)], report)
     }
 }
 

@@ -48,6 +48,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
         solution: solved.as_ref().map_err(ToString::to_string),
     };
     permea_output::steady::write(&output, &case, &model, &run).map_err(Failure::computation)?;
+    if run.solution.is_err() {
+        arguments.report_unfinished(&output);
+    }
     let solution = run.solution.map_err(Failure::computation)?;
 
     let out = &mut io::stdout().lock();
@@ -56,7 +59,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     writeln!(out, "{iterations} linear iterations to {reduction:.1e} in {:.3} s\n", run.seconds)?;
     print_flows(out, &case, &model, solution)?;
     writeln!(out, "\nwrote {}", output.display())?;
-    arguments.write_report(&output)
+    Ok(arguments.write_report(&output)?)
 }
 
 /// `permea check` on a steady deck.

@@ -38,6 +38,7 @@ function mapSection() {
 class Maps {
   constructor(run) {
     Object.assign(this, run.maps, { run });
+    this.wells = this.wells.map((well) => ({ cells: [], ...well, ...well.paths.at(-1), since: well.paths[0]?.since }));
     this.quantities = [...(this.times.length ? this.states : []), ...this.rock];
     this.views = ["layer-map", "section-map"].map((id) => new MapView(id, run.maps.length_units));
   }
