@@ -21,7 +21,7 @@ mod writer;
 pub use {
     error::{Error, Result},
     export::{Format, export},
-    inspect::{Query, Selection, summary},
+    inspect::{Query, Selection, overview, summary},
     layout::{NamedArrays, Status, provenance::Provenance},
     protected::{check_output, check_result_output},
     reader::{Event, ResultFile, SolverSummary, Vector},

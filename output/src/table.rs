@@ -1,8 +1,9 @@
-//! Columns of values, written aligned for people or as CSV for programs.
+//! Columns of values, written aligned for people, or as CSV or JSON for programs.
 
 use crate::layout::vectors::{control_name, is_control};
 use crate::{Event, Result, ResultFile};
 use hdf5::types::{FloatSize, TypeDescriptor};
+use serde_json::to_string as to_json;
 use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
@@ -16,6 +17,8 @@ pub(crate) struct Column {
     /// Empty for labels and counts.
     pub(crate) units: String,
     pub(crate) entries: Entries,
+    /// Empty rows before the first entry.
+    pub(crate) blanks: usize,
 }
 
 #[derive(Clone)]
@@ -88,37 +91,42 @@ impl Column {
     }
 
     fn new(heading: &str, units: &str, entries: Entries) -> Self {
-        Self { heading: heading.into(), units: units.into(), entries }
+        Self { heading: heading.into(), units: units.into(), entries, blanks: 0 }
     }
 
     pub(crate) fn len(&self) -> usize {
-        match &self.entries {
+        let entries = match &self.entries {
             Entries::Texts(texts) => texts.len(),
             Entries::Counts(counts) => counts.len(),
             Entries::Numbers(values) => values.len(),
             Entries::Singles(values) => values.len(),
-        }
+        };
+        self.blanks + entries
     }
 
-    /// `None` for text, and past the end.
+    /// `None` for text, and for an empty row.
     pub(crate) fn number(&self, row: usize) -> Option<f64> {
+        let entry = row.checked_sub(self.blanks)?;
         match &self.entries {
             Entries::Texts(_) => None,
-            Entries::Counts(counts) => counts.get(row).map(|&count| count as f64),
-            Entries::Numbers(values) => values.get(row).copied(),
-            Entries::Singles(values) => values.get(row).map(|&value| value.into()),
+            Entries::Counts(counts) => counts.get(entry).map(|&count| count as f64),
+            Entries::Numbers(values) => values.get(entry).copied(),
+            Entries::Singles(values) => values.get(entry).map(|&value| value.into()),
         }
     }
 
-    pub(crate) fn keep_only(&mut self, row: usize) {
-        fn keep<T>(entries: &mut Vec<T>, row: usize) {
-            *entries = std::mem::take(entries).into_iter().skip(row).take(1).collect();
+    /// Keeps these rows, which must not fall.
+    pub(crate) fn keep(&mut self, rows: &[usize]) {
+        fn keep<T: Clone>(entries: &mut Vec<T>, kept: &[usize]) {
+            *entries = kept.iter().filter_map(|&entry| entries.get(entry).cloned()).collect();
         }
+        let kept: Vec<usize> = rows.iter().filter_map(|row| row.checked_sub(self.blanks)).collect();
+        self.blanks = rows.len() - kept.len();
         match &mut self.entries {
-            Entries::Texts(texts) => keep(texts, row),
-            Entries::Counts(counts) => keep(counts, row),
-            Entries::Numbers(values) => keep(values, row),
-            Entries::Singles(values) => keep(values, row),
+            Entries::Texts(texts) => keep(texts, &kept),
+            Entries::Counts(counts) => keep(counts, &kept),
+            Entries::Numbers(values) => keep(values, &kept),
+            Entries::Singles(values) => keep(values, &kept),
         }
     }
 
@@ -126,10 +134,11 @@ impl Column {
     fn aligned(&self, rows: usize) -> Vec<String> {
         let units = if self.units == "1" { "" } else { &self.units };
         let mut lines = vec![printable(&self.heading), printable(units)];
+        lines.resize(2 + self.blanks, String::new());
+        let numbers = (self.blanks..rows).map_while(|row| self.number(row));
         match &self.entries {
             Entries::Texts(texts) => lines.extend(texts.iter().map(|text| printable(text))),
-            _ => lines
-                .extend(rounded(&(0..rows).map_while(|row| self.number(row)).collect::<Vec<_>>())),
+            _ => lines.extend(rounded(&numbers.collect::<Vec<_>>())),
         }
         lines.resize(rows + 2, String::new());
         let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
@@ -175,12 +184,13 @@ impl Table {
         for row in 0..self.rows() {
             for column in &self.0 {
                 field.clear();
+                let entry = row.wrapping_sub(column.blanks);
                 match &column.entries {
-                    _ if row >= column.len() => Ok(()),
-                    Entries::Texts(texts) => field.write_str(&inert(&texts[row])),
-                    Entries::Counts(counts) => write!(field, "{}", counts[row]),
-                    Entries::Numbers(values) => write!(field, "{:?}", values[row]),
-                    Entries::Singles(values) => write!(field, "{:?}", values[row]),
+                    _ if !(column.blanks..column.len()).contains(&row) => Ok(()),
+                    Entries::Texts(texts) => field.write_str(&inert(&texts[entry])),
+                    Entries::Counts(counts) => write!(field, "{}", counts[entry]),
+                    Entries::Numbers(values) => write!(field, "{:?}", values[entry]),
+                    Entries::Singles(values) => write!(field, "{:?}", values[entry]),
                 }
                 .map_err(io::Error::other)?;
                 out.write_field(&field).map_err(as_io)?;
@@ -188,6 +198,27 @@ impl Table {
             out.write_record(None::<&[u8]>).map_err(as_io)?;
         }
         out.flush()
+    }
+
+    /// A list with an object for each row, whose keys keep the columns' order.
+    pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "[")?;
+        for row in 0..self.rows() {
+            write!(out, "{}\n  {{", if row == 0 { "" } else { "," })?;
+            for (place, column) in self.0.iter().enumerate() {
+                let entry = row.wrapping_sub(column.blanks);
+                let value = match &column.entries {
+                    Entries::Texts(texts) => to_json(&texts.get(entry)),
+                    Entries::Counts(counts) => to_json(&counts.get(entry)),
+                    Entries::Numbers(values) => to_json(&values.get(entry)),
+                    Entries::Singles(values) => to_json(&values.get(entry)),
+                };
+                let comma = if place == 0 { "" } else { ", " };
+                write!(out, "{comma}{}: {}", to_json(&column.heading)?, value?)?;
+            }
+            write!(out, "}}")?;
+        }
+        write!(out, "\n]")
     }
 }
 

@@ -10,10 +10,14 @@ use std::path::PathBuf;
 #[command(after_help = "\
 Examples:
   permea export out.h5 --format eclipse --output resinsight
-  permea export out.h5 --format csv --output tables")]
+  permea export out.h5 --format csv --output tables
+  permea export out.h5 --format csv FOPR 'WBHP:P*' pressure")]
 pub(crate) struct Arguments {
     /// A result file, finished or still being written
     result: PathBuf,
+    /// For csv: only these vectors and cell quantities, named as in `permea inspect`
+    #[arg(value_name = "NAME")]
+    names: Vec<String>,
     /// What to write
     #[arg(short, long)]
     format: Format,
@@ -32,11 +36,14 @@ enum Format {
     Csv,
 }
 
-pub(crate) fn execute(Arguments { result, format, output }: Arguments) -> Result<(), Failure> {
+pub(crate) fn execute(
+    Arguments { result, names, format, output }: Arguments,
+) -> Result<(), Failure> {
     let format = match format {
+        Format::Csv => permea_output::Format::Csv { names },
+        _ if !names.is_empty() => return Err(Failure::input("only csv can be narrowed to names")),
         Format::Eclipse => permea_output::Format::Eclipse,
         Format::Vtk => permea_output::Format::Vtk,
-        Format::Csv => permea_output::Format::Csv,
     };
     let result = ResultFile::open(&result).map_err(Failure::input)?;
     for path in permea_output::export(&result, format, &output)? {

@@ -1,7 +1,8 @@
 //! `permea inspect`: a result's summary, or some of its values.
 
 use super::Failure;
-use permea_output::{Query, ResultFile, Selection, summary};
+use chrono::NaiveDate;
+use permea_output::{Query, ResultFile, Selection, overview, summary};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -14,6 +15,7 @@ Examples:
   permea inspect out.h5 FOPR WBHP:PROD           vectors by mnemonic
   permea inspect out.h5 /field/pressure --plot   a vector by path, plotted
   permea inspect out.h5 'WWCT:P*' --csv          several wells, as CSV
+  permea inspect out.h5 FOPT FPR --yearly        a row for each 1 January
   permea inspect out.h5 --cell 10,10,3           one cell through time
   permea inspect out.h5 pressure --time 365      every cell on one day")]
 pub(crate) struct Arguments {
@@ -25,12 +27,21 @@ pub(crate) struct Arguments {
     /// Show this cell, counting from 1; may be repeated
     #[arg(long = "cell", value_name = "I,J,K", value_parser = position)]
     cells: Vec<[usize; 3]>,
-    /// Show only the stored time that is nearest to this day
-    #[arg(long, value_name = "DAY", value_parser = day)]
-    time: Option<f64>,
+    /// Show only the stored time that is nearest to this day or date
+    #[arg(long, value_name = "DAY|YYYY-MM-DD", value_parser = moment)]
+    time: Option<Moment>,
+    /// Show the values at the start, on each 1 January and at the end
+    #[arg(long, conflicts_with_all = ["time", "plot", "list"])]
+    yearly: bool,
     /// Write CSV with every digit; with no name, the field's vectors
     #[arg(long)]
     csv: bool,
+    /// Give CSV the dates and the row for day 0, as a table has
+    #[arg(long, requires = "csv")]
+    dates: bool,
+    /// Write JSON with every digit; with no name, the summary
+    #[arg(long, conflicts_with_all = ["csv", "plot"])]
+    json: bool,
     /// Draw each vector in the terminal
     #[arg(long, conflicts_with_all = ["csv", "time"])]
     plot: bool,
@@ -39,23 +50,38 @@ pub(crate) struct Arguments {
     list: bool,
 }
 
+#[derive(Clone, Copy)]
+enum Moment {
+    Day(f64),
+    Date(NaiveDate),
+}
+
 pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { result, mut names, cells, time, csv, plot, list } = arguments;
+    let Arguments { result, mut names, cells, time, yearly, csv, dates, json, plot, list } =
+        arguments;
     let result = ResultFile::open(&result).map_err(Failure::input)?;
     let mut out = BufWriter::new(io::stdout().lock());
     if names.is_empty() && cells.is_empty() && !list {
-        if !csv && !plot && time.is_none() {
-            out.write_all(summary(&result).map_err(Failure::input)?.as_bytes())?;
+        if !csv && !plot && !yearly && time.is_none() {
+            match json {
+                true => writeln!(out, "{:#}", overview(&result).map_err(Failure::input)?)?,
+                false => write!(out, "{}", summary(&result).map_err(Failure::input)?)?,
+            }
             return Ok(out.flush()?);
         }
         names.push("/field/*".into());
     }
-    let query = Query { names, cells, day: time };
+    let day = time.map(|moment| match moment {
+        Moment::Day(day) => day,
+        Moment::Date(date) => result.day_of(date),
+    });
+    let query = Query { names, cells, day, dated: dates || yearly || !(csv || plot), yearly };
     let selection = if list { Selection::list(&result) } else { Selection::find(&result, &query) };
     let selection = selection.map_err(Failure::input)?;
-    match (csv, plot) {
-        (true, _) => selection.write_csv(&mut out)?,
-        (_, true) => selection.write_plots(&mut out, 80)?,
+    match (csv, json, plot) {
+        (true, _, _) => selection.write_csv(&mut out)?,
+        (_, true, _) => selection.write_json(&mut out)?,
+        (_, _, true) => selection.write_plots(&mut out, 80)?,
         _ => selection.write_table(&mut out)?,
     }
     Ok(out.flush()?)
@@ -69,6 +95,8 @@ fn position(text: &str) -> Result<[usize; 3], &'static str> {
         .ok_or("expected three whole numbers, as in 10,10,3")
 }
 
-fn day(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|day| *day >= 0.0).ok_or("expected a number of days from the start")
+fn moment(text: &str) -> Result<Moment, &'static str> {
+    let day = text.parse().ok().filter(|day| *day >= 0.0).map(Moment::Day);
+    day.or_else(|| text.parse().ok().map(Moment::Date))
+        .ok_or("expected a number of days from the start, or a date such as 2020-01-31")
 }

@@ -1,6 +1,7 @@
 //! Tests of `inspect`.
 
-use crate::support::{Results, Scratch};
+use crate::support::{Results, Scratch, assert_close};
+use serde_json::{Value, json};
 use std::process::Stdio;
 
 /// A folder that holds `awkward.DATA.h5`.
@@ -14,6 +15,10 @@ pub const RESULT: &str = "awkward.DATA.h5";
 
 fn inspect(scratch: &Scratch, arguments: &[&str]) -> String {
     scratch.succeed(&[&["inspect", RESULT], arguments].concat())
+}
+
+pub fn json(text: &str) -> Value {
+    serde_json::from_str(text).expect(text)
 }
 
 fn column(csv: &str, heading: &str) -> Vec<f64> {
@@ -58,7 +63,59 @@ fn vectors_come_by_mnemonic_and_by_path_with_every_digit() {
     let table = inspect(&scratch, &["FOPT", "WMCTL:P/1", "--time", "20"]);
     let last: Vec<_> = table.lines().last().unwrap().split_whitespace().collect();
     assert_eq!((table.lines().count(), last[1], last[3]), (3, "2020-01-21", "oil_rate"));
-    crate::support::assert_close(last[2].parse().unwrap(), 2000.0, 1e-4);
+    assert_close(last[2].parse().unwrap(), 2000.0, 1e-4);
+}
+
+#[test]
+fn day_zero_has_what_is_in_place_and_no_rate() {
+    let (scratch, results) = awkward();
+    let names = ["FPR", "FOPT", "FOPR", "WMCTL:P/1", "BPR:2,1,2"];
+    let json = json(&inspect(&scratch, &[&names[..], &["--json"]].concat()));
+    let (start, first) = (&json["rows"][0], &json["rows"][1]);
+    assert_eq!((&start["time"], &start["date"]), (&json!(0.0), &json!("2020-01-01")));
+    assert_close(start["FPR"].as_f64().unwrap(), results.last("initial/field/pressure"), 1e-14);
+    // (2, 1, 2) is the seventh active cell.
+    assert_close(start["BPR:2,1,2"].as_f64().unwrap(), results.states("pressure")[0][6], 1e-14);
+    assert_eq!(start["FOPT"], 0.0);
+    assert!(start["FOPR"].is_null() && start["WMCTL:P/1"].is_null());
+    assert_close(first["FOPR"].as_f64().unwrap(), results.values("field/oil_rate")[0], 1e-14);
+    assert_eq!((&first["WMCTL:P/1"], &json["units"]["FOPT"]), (&json!("oil_rate"), &json!("stb")));
+
+    let csv = inspect(&scratch, &["FOPT", "FOPR", "--csv", "--dates"]);
+    assert!(csv.starts_with("time,date,FOPT,FOPR\n0.0,2020-01-01,0.0,\n"), "{csv}");
+    let table = inspect(&scratch, &["FOPR", "FOPT", "--time", "0"]);
+    let row: Vec<_> = table.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(row, ["0", "2020-01-01", "0"]);
+}
+
+#[test]
+fn a_date_names_a_time() {
+    let (scratch, _) = awkward();
+    let at = |time| inspect(&scratch, &["pressure", "--time", time, "--csv"]);
+    assert_eq!(at("2020-01-21"), at("20"));
+    assert_ne!(at("2020-01-21"), at("30"));
+    let error = scratch.fail(2, &["inspect", RESULT, "FOPR", "--time", "2020-02-30"]);
+    assert!(error.contains("a date such as"), "{error}");
+}
+
+#[test]
+fn a_year_ends_inside_a_time_step() {
+    let scratch = Scratch::new();
+    let deck = include_str!("../viewing/awkward.DATA").replace("1 JAN 2020", "16 DEC 2019");
+    let results = scratch.run("awkward.DATA", &deck, &[]);
+    let json = json(&inspect(&scratch, &["FOPT", "WBHP:P/1", "--yearly", "--json"]));
+    let rows = json["rows"].as_array().unwrap();
+    let dates = Vec::from_iter(rows.iter().map(|row| &row["date"]));
+    assert_eq!(dates, ["2019-12-16", "2020-01-01", "2020-01-25"]);
+    // The run starts at noon, and makes 100 stb a day.
+    assert_close(rows[1]["FOPT"].as_f64().unwrap(), 1550.0, 1e-4);
+    let step = results.values("time").partition_point(|&time| time < 15.5);
+    let bhp = results.values("wells/P%2F1/bhp");
+    assert_close(rows[1]["WBHP:P/1"].as_f64().unwrap(), bhp[step], 1e-14);
+    assert_close(rows[2]["FOPT"].as_f64().unwrap(), results.last("field/oil_total"), 1e-14);
+    for name in ["pressure", "events", "/solver/attempts/length"] {
+        scratch.fail(2, &["inspect", RESULT, name, "--yearly"]);
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `permea run`: its failures, its determinism and its side outputs.
 
+use crate::inspect::json;
 use crate::support::{Results, Scratch, bundled};
 
 fn five_spot() -> String {
@@ -99,4 +100,45 @@ fn an_example_never_replaces_an_edited_file() {
     scratch.write("five-spot.toml", "mine");
     assert!(scratch.fail(2, &["example", "five-spot"]).contains("--output"));
     assert!(scratch.succeed(&["completions", "bash"]).contains("--resume"));
+}
+
+#[test]
+fn a_quiet_run_prints_nothing_and_json_is_all_that_is_printed() {
+    let scratch = Scratch::new();
+    std::fs::copy(bundled("drawdown.toml"), scratch.path("deck.toml")).unwrap();
+    let quiet = scratch.permea(&["run", "deck.toml", "--quiet"]);
+    assert_eq!((quiet.status, &*quiet.stdout, &*quiet.stderr), (Some(0), "", ""));
+
+    let printed = scratch.succeed(&["run", "deck.toml", "--json"]);
+    let (summary, results) = (json(&printed), Results::open(&scratch.path("deck.h5")));
+    assert_eq!(summary["status"], "complete");
+    assert_eq!(summary["solver"]["newton_iterations"], results.count("newton_iterations"));
+    let pressure = summary["field"]["pressure"].as_f64().unwrap();
+    assert!((pressure - results.last("field/pressure")).abs() < 1e-10);
+    assert!(summary["wells"][0]["bhp"].as_f64().unwrap() < pressure);
+    assert_eq!(scratch.succeed(&["inspect", "deck.h5", "--json"]), printed);
+    assert_eq!(scratch.succeed(&["run", "deck.toml", "--json", "--resume"]), printed);
+
+    let manual = include_str!("../../docs/viewing.md");
+    for part in [&summary, &summary["solver"]] {
+        for field in part.as_object().unwrap().keys() {
+            let field = field.trim_start_matches("wasted_");
+            assert!(manual.contains(&format!("`{field}`")), "{field}");
+        }
+    }
+}
+
+#[test]
+fn json_tells_of_a_failed_run_and_of_a_steady_one() {
+    let scratch = Scratch::new();
+    std::fs::copy(bundled("five-spot.toml"), scratch.path("deck.toml")).unwrap();
+    let hopeless = "--set newton.max_iterations=1 --set newton.local_tolerance=1e-14 \
+                    --set time.min_step=0.01 --json";
+    let words = ["run", "deck.toml"].into_iter().chain(hopeless.split_whitespace());
+    let failed = scratch.permea(&Vec::from_iter(words));
+    assert_eq!((failed.status, &json(&failed.stdout)["status"]), (Some(1), &"failed".into()));
+
+    std::fs::copy(bundled("steady.toml"), scratch.path("steady.toml")).unwrap();
+    let steady = json(&scratch.succeed(&["run", "steady.toml", "--json"]));
+    assert!(steady["solver"]["linear_iterations"].as_u64() > Some(0) && steady["days"].is_null());
 }

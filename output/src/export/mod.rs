@@ -9,11 +9,14 @@ use crate::{Error, Result, ResultFile};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Format {
     Eclipse,
     Vtk,
-    Csv,
+    /// With no names, everything.
+    Csv {
+        names: Vec<String>,
+    },
 }
 
 /// Writes into a folder, which is made if need be. Returns the files written. They belong together,
@@ -28,7 +31,7 @@ pub fn export(result: &ResultFile, format: Format, folder: &Path) -> Result<Vec<
             let path = folder.path.join(format!("{stem}.vtkhdf"));
             folder.written.push(Replacement::write(&path, |file| vtk::write(result, file))?);
         }
-        Format::Csv => tables::write(result, &mut folder)?,
+        Format::Csv { names } => tables::write(result, &names, &mut folder)?,
     }
     folder.written.iter().map(|file| file.publish().map(|()| file.path.clone())).collect()
 }

@@ -2,23 +2,57 @@
 
 use super::Folder;
 use crate::layout::unescape;
+use crate::layout::vectors::key_at;
 use crate::table::{Column, Table};
-use crate::{Result, ResultFile};
+use crate::{Error, Result, ResultFile};
 use permea_physics::summary::Entity;
+use std::collections::HashSet;
 
-pub(super) fn write(result: &ResultFile, folder: &mut Folder) -> Result<()> {
+pub(super) fn write(result: &ResultFile, names: &[String], folder: &mut Folder) -> Result<()> {
     let mut tables = Tables { folder, units: Vec::new() };
-    if result.has_time_steps() {
-        vectors(result, &mut tables)?;
-        events(result, &mut tables)?;
+    let (paths, quantities) = chosen(result, names)?;
+    vectors(result, &paths, &mut tables)?;
+    if names.is_empty() {
+        if result.has_time_steps() {
+            events(result, &mut tables)?;
+        }
+        records(result, &mut tables)?;
     }
-    records(result, &mut tables)?;
-    cells(result, &mut tables)?;
+    if !quantities.is_empty() {
+        cells(result, &quantities, &mut tables)?;
+    }
     let units = std::mem::take(&mut tables.units);
     let column =
         |index: usize, name| Column::texts(name, units.iter().map(|row| row[index].clone()));
     let legend = Table(vec![column(0, "table"), column(1, "column"), column(2, "units")]);
     tables.write("units", [Ok(legend)])
+}
+
+/// The paths of the vectors and the cell quantities that the names stand for; with none, all.
+fn chosen(result: &ResultFile, names: &[String]) -> Result<(Vec<String>, Vec<&'static str>)> {
+    let (mut paths, mut quantities) = (result.vector_paths(), result.cell_quantities());
+    paths.retain(|path| result.has_time_steps() && key_at(path).is_some());
+    if names.is_empty() {
+        return Ok((paths, quantities));
+    }
+    let (known, mut wanted) = (HashSet::<_>::from_iter(paths.iter().cloned()), HashSet::new());
+    for name in names {
+        let bare = name.trim_matches('/').trim_start_matches("cells/");
+        if quantities.contains(&bare) {
+            wanted.insert(bare.to_owned());
+            continue;
+        }
+        let found = result.find(name)?;
+        if !found.iter().any(|path| known.contains(path)) {
+            return Err(Error::Missing(format!(
+                "`{name}` is no summary vector and no cell quantity; export with no names for it"
+            )));
+        }
+        wanted.extend(found);
+    }
+    paths.retain(|path| wanted.contains(path));
+    quantities.retain(|&quantity| wanted.contains(quantity));
+    Ok((paths, quantities))
 }
 
 struct Tables<'a, 'b> {
@@ -48,13 +82,13 @@ impl Tables<'_, '_> {
     }
 }
 
-fn vectors(result: &ResultFile, tables: &mut Tables) -> Result<()> {
+fn vectors(result: &ResultFile, paths: &[String], tables: &mut Tables) -> Result<()> {
     let times = result.times()?;
     let dates = dates(result, &times);
-    let paths = result.vector_paths();
+    let is_chosen: HashSet<&str> = paths.iter().map(String::as_str).collect();
     for group in Entity::ALL.map(Entity::group) {
         let heading = group.trim_end_matches('s');
-        // Only some wells have observed vectors; the others get empty entries.
+        // An owner that lacks a vector, such as an observed one, gets empty entries.
         let mut names: Vec<(&str, String)> = Vec::new();
         for path in paths.iter().filter(|path| path.starts_with(group)) {
             let name = path.rsplit('/').next().unwrap_or(path);
@@ -68,15 +102,19 @@ fn vectors(result: &ResultFile, tables: &mut Tables) -> Result<()> {
                 label.map(|label| Column::texts(heading, label)).into_iter().collect();
             columns.extend([Column::numbers("time", "day", times.clone()), dates.clone()]);
             for (name, units) in &names {
-                columns.push(match result.column(&format!("{owner}/{name}"), name) {
-                    Err(crate::Error::Missing(_)) => Column::numbers(name, units, Vec::new()),
-                    column => column?,
+                let path = format!("{owner}/{name}");
+                columns.push(match is_chosen.contains(&*path) {
+                    true => result.column(&path, name)?,
+                    false => Column::numbers(name, units, Vec::new()),
                 });
             }
             Ok(Table(columns))
         };
         if !names.is_empty() {
-            tables.write(group, result.owners(group).into_iter().map(part))?;
+            let mut owners = result.owners(group);
+            let has = |owner: &str, name: &str| is_chosen.contains(&*format!("{owner}/{name}"));
+            owners.retain(|owner| names.iter().any(|(name, _)| has(owner, name)));
+            tables.write(group, owners.into_iter().map(part))?;
         }
     }
     Ok(())
@@ -117,9 +155,9 @@ fn records(result: &ResultFile, tables: &mut Tables) -> Result<()> {
     Ok(())
 }
 
-fn cells(result: &ResultFile, tables: &mut Tables) -> Result<()> {
+fn cells(result: &ResultFile, quantities: &[&str], tables: &mut Tables) -> Result<()> {
     let lattice = result.lattice()?;
-    let corners = result.corners(&lattice)?;
+    let corners = result.corners_on_map(&lattice)?;
     let mut grid = Column::positions(lattice.positions());
     let length = result.units_of("grid/depth")?;
     for (axis, name) in ["x", "y"].into_iter().enumerate() {
@@ -133,7 +171,7 @@ fn cells(result: &ResultFile, tables: &mut Tables) -> Result<()> {
     let state = |(state, day): (usize, f64)| {
         let mut columns = vec![Column::numbers("time", "day", vec![day; lattice.active.len()])];
         columns.extend(Column::positions(lattice.positions()));
-        for name in result.cell_quantities() {
+        for name in quantities {
             let units = result.units_of(&format!("cells/{name}"))?;
             columns.push(Column::singles(name, &units, result.state(name, state)?));
         }

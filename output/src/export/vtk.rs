@@ -17,7 +17,7 @@ struct Series {
 pub(super) fn write(result: &ResultFile, file: File) -> io::Result<()> {
     let mut series = Series { file: Hdf5Writer::new(file), datasets: Vec::new() };
     let (lattice, times) = (result.lattice()?, result.state_times()?);
-    mesh(&mut series, &lattice, &result.corners(&lattice)?, result.units_of("grid/depth")?)?;
+    mesh(&mut series, &lattice, &result.corners_on_map(&lattice)?, result.units_of("grid/depth")?)?;
     cell_data(&mut series, result, &lattice, times.len())?;
     series.declare("Steps/Values", Element::F64, "day".into(), times.len());
     series.file.append_each(times.iter().map(|day| day.to_le_bytes()))?;

@@ -1,6 +1,8 @@
-//! A result in the terminal: a summary, or chosen values as a table, CSV or a plot.
+//! A result in the terminal: a summary, or chosen values as a table, CSV, JSON or a plot.
 
+mod calendar;
 mod digest;
+mod overview;
 mod plot;
 mod select;
 mod summary;
@@ -8,6 +10,7 @@ mod summary;
 use crate::layout::vectors::key_at;
 use crate::table::{Column, Table};
 use crate::{Result, ResultFile};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 /// Which values to show.
@@ -19,13 +22,17 @@ pub struct Query {
     pub cells: Vec<[usize; 3]>,
     /// Keeps only the stored time that is nearest to this day.
     pub day: Option<f64>,
+    /// Gives vectors a row for day 0, and CSV the dates.
+    pub dated: bool,
+    /// Gives the values at the start, on each 1 January and at the end.
+    pub yearly: bool,
 }
 
 /// Values that are ready to be shown.
 pub struct Selection {
     /// What the rows are: their times, their cells or their numbers.
     keys: Vec<Column>,
-    /// Shown to people beside the times.
+    /// Beside the times.
     dates: Option<Column>,
     values: Vec<Column>,
 }
@@ -47,13 +54,25 @@ impl Selection {
         Ok(Self { keys: Vec::new(), dates: None, values })
     }
 
-    pub fn write_table(self, out: &mut dyn Write) -> io::Result<()> {
+    fn table(self) -> Table {
         Table(self.keys.into_iter().chain(self.dates).chain(self.values).collect())
-            .write_aligned(out)
+    }
+
+    pub fn write_table(self, out: &mut dyn Write) -> io::Result<()> {
+        self.table().write_aligned(out)
     }
 
     pub fn write_csv(self, out: &mut dyn Write) -> io::Result<()> {
-        Table(self.keys.into_iter().chain(self.values).collect()).write_csv(out, true)
+        self.table().write_csv(out, true)
+    }
+
+    pub fn write_json(self, out: &mut dyn Write) -> io::Result<()> {
+        let table = self.table();
+        let measured = table.0.iter().filter(|column| !column.units.is_empty());
+        let units = BTreeMap::from_iter(measured.map(|column| (&column.heading, &column.units)));
+        write!(out, "{{\"units\": {}, \"rows\": ", serde_json::to_string(&units)?)?;
+        table.write_json(out)?;
+        writeln!(out, "}}")
     }
 
     /// One plot for each column of numbers, `width` characters wide.
@@ -64,4 +83,5 @@ impl Selection {
     }
 }
 
+pub use overview::overview;
 pub use summary::summary;

@@ -22,6 +22,12 @@ enum Item {
 
 impl Selection {
     pub fn find(result: &ResultFile, query: &Query) -> Result<Self> {
+        let mut selection = Self::with_dates(result, query)?;
+        selection.dates.take_if(|_| !query.dated);
+        Ok(selection)
+    }
+
+    fn with_dates(result: &ResultFile, query: &Query) -> Result<Self> {
         if query.names.iter().any(|name| name.trim_matches('/').eq_ignore_ascii_case("events")) {
             return Self::of_events(result, query);
         }
@@ -34,6 +40,10 @@ impl Selection {
             }
         }
         let whole_grid = query.cells.is_empty() && cells.iter().any(|(_, cell)| cell.is_none());
+        let by_step = vectors.iter().all(|(path, _)| rows_of(result, path) == "time");
+        if query.yearly && (whole_grid || !by_step || !result.has_time_steps()) {
+            return Err(not_yearly());
+        }
         let mut selection = match (vectors.first(), cells.first()) {
             (Some((vector, _)), Some((path, _))) => return Err(unlike(vector, path)),
             (Some((path, _)), None) if !query.cells.is_empty() => {
@@ -41,10 +51,18 @@ impl Selection {
                     "/{path} has no value by cell, so --cell does not apply"
                 )));
             }
+            (Some(_), None) if by_step && (query.dated || query.yearly) => {
+                let at_start = vectors.iter().map(|(path, _)| at_day_zero(result, path));
+                let at_start = at_start.collect::<Result<Vec<_>>>()?;
+                Self::of_vectors(result, &vectors)?.with_day_zero(result, &at_start)
+            }
             (Some(_), None) => Self::of_vectors(result, &vectors)?,
             (None, _) if whole_grid => return Self::of_grid(result, &cells, query.day),
             (None, _) => Self::of_cells(result, &cells, &query.cells)?,
         };
+        if query.yearly {
+            selection = selection.yearly(result);
+        }
         if let Some(day) = query.day {
             selection.keep_nearest(day)?;
         }
@@ -56,6 +74,9 @@ impl Selection {
             return Err(Error::Missing(
                 "the events have rows of their own; ask for them alone".into(),
             ));
+        }
+        if query.yearly {
+            return Err(not_yearly());
         }
         let mut events = result.events()?;
         let days = |events: &[Event]| Vec::from_iter(events.iter().map(|event| event.day));
@@ -141,27 +162,18 @@ impl Selection {
         Ok(Self { keys, dates: None, values: items.iter().map(column).collect::<Result<_>>()? })
     }
 
-    fn over_time(result: &ResultFile, times: Vec<f64>, values: Vec<Column>) -> Self {
-        let dates = Column::texts(
-            "date",
-            times.iter().map(|&day| result.date(day).format("%F").to_string()),
-        );
-        Self { keys: vec![Column::numbers("time", "day", times)], dates: Some(dates), values }
-    }
-
     fn keep_nearest(&mut self, day: f64) -> Result<()> {
         if self.dates.is_none() {
             return Err(Error::Missing(
                 "these rows have no times, so --time does not apply".into(),
             ));
         }
-        let times: Vec<f64> = (0..).map_while(|row| self.keys[0].number(row)).collect();
-        let row = nearest(&times, day).unwrap_or(0);
+        let row = nearest(&self.times(), day).unwrap_or(0);
         self.keys
             .iter_mut()
             .chain(&mut self.dates)
             .chain(&mut self.values)
-            .for_each(|column| column.keep_only(row));
+            .for_each(|column| column.keep(&[row]));
         Ok(())
     }
 }
@@ -211,6 +223,21 @@ fn block_in_states(result: &ResultFile, name: &str) -> Option<Item> {
     Some(Item::Cells { path: format!("cells/{quantity}"), cell: Some(position.try_into().ok()?) })
 }
 
+/// What has accumulated, or is in place, has a value at day 0. What flows has none.
+fn at_day_zero(result: &ResultFile, path: &str) -> Result<Option<f64>> {
+    let initial = format!("initial/{path}");
+    if result.has(&initial) {
+        return Ok(result.numbers(&initial)?.first().copied());
+    }
+    let block = key_at(path).and_then(|key| block_in_states(result, &key.to_string()));
+    if let Some(Item::Cells { path, cell: Some(position) }) = block {
+        let Ok(cell) = active_cell(&result.lattice()?, position) else { return Ok(None) };
+        let history = result.cell_history(path.trim_start_matches("cells/"), cell)?;
+        return Ok(history.first().map(|&value| value.into()));
+    }
+    Ok((path == "time" || path.ends_with("_total")).then_some(0.0))
+}
+
 /// Names what a vector's rows are. Vectors with the same answer fit in one table.
 fn rows_of<'a>(result: &ResultFile, path: &'a str) -> &'a str {
     let by_step =
@@ -225,6 +252,10 @@ fn rows_of<'a>(result: &ResultFile, path: &'a str) -> &'a str {
         path.rsplit_once('/')
     };
     parent.map_or(path, |(parent, _)| parent)
+}
+
+fn not_yearly() -> Error {
+    Error::Missing("--yearly needs vectors with a value at each time step, or --cell".into())
 }
 
 fn unlike(first: &str, second: &str) -> Error {

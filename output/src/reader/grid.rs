@@ -66,6 +66,28 @@ impl ResultFile {
         Ok(Corners { dimensions, pillars: pillars.into_owned(), depths: depths.into_owned() })
     }
 
+    /// The corners with x and y on the map that MAPAXES gives, if it gives two directions.
+    pub(crate) fn corners_on_map(&self, lattice: &Lattice) -> Result<Corners> {
+        let mut corners = self.corners(lattice)?;
+        if !self.has("grid/map_axes") {
+            return Ok(corners);
+        }
+        let points: Vec<f64> = self.sized("grid/map_axes", 6)?;
+        let [on_y, origin, on_x] = [0, 2, 4].map(|start| [points[start], points[start + 1]]);
+        let [along_x, along_y] = [on_x, on_y].map(|point| {
+            let step = [point[0] - origin[0], point[1] - origin[1]];
+            step.map(|part| part / step[0].hypot(step[1]))
+        });
+        if (along_x[0] * along_y[1] - along_x[1] * along_y[0]).is_normal() {
+            for point in corners.pillars.as_chunks_mut::<3>().0 {
+                let [x, y, depth] = *point;
+                let on_map = |axis: usize| origin[axis] + x * along_x[axis] + y * along_y[axis];
+                *point = [on_map(0), on_map(1), depth];
+            }
+        }
+        Ok(corners)
+    }
+
     /// The name and the ECLIPSE keyword of each array by active cell under `/grid`.
     pub(crate) fn grid_arrays(&self) -> Vec<(&'static str, &'static str)> {
         CELL_ARRAYS.into_iter().filter(|(name, _)| self.has(&format!("grid/{name}"))).collect()

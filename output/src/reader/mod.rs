@@ -16,7 +16,7 @@ use crate::hdf5::{Decoder, SIGNATURE};
 use crate::layout::{DATE_FORMAT, FORMAT_VERSION};
 use crate::lock::{is_at, is_locked};
 use crate::{Error, Provenance, Result, Status};
-use chrono::NaiveDateTime;
+use chrono::{NaiveDate, NaiveDateTime};
 use hdf5::H5Type;
 use permea_physics::units::{DAY, UnitSystem};
 use std::io::Read;
@@ -102,6 +102,11 @@ impl ResultFile {
         elapsed
             .and_then(|elapsed| self.start.checked_add_signed(elapsed))
             .unwrap_or(NaiveDateTime::MAX)
+    }
+
+    /// The day of the run on which a date begins.
+    pub fn day_of(&self, date: NaiveDate) -> f64 {
+        (NaiveDateTime::from(date) - self.start).num_seconds() as f64 / DAY
     }
 
     /// The day at which each time step ends.

@@ -62,7 +62,8 @@ fn inspect_the_export_and_the_report_list_them() {
     Run::new([1, 1, 1], &[], 3).complete(&path).unwrap();
     let result = ResultFile::open(&path).unwrap();
     let csv = |day| {
-        let (query, mut csv) = (Query { names: vec!["events".into()], cells: vec![], day }, vec![]);
+        let (query, mut csv) =
+            (Query { names: vec!["events".into()], day, ..Query::default() }, vec![]);
         Selection::find(&result, &query).unwrap().write_csv(&mut csv).unwrap();
         String::from_utf8(csv).unwrap()
     };
@@ -70,7 +71,7 @@ fn inspect_the_export_and_the_report_list_them() {
     assert!(csv(None).starts_with(&format!("{heading}10.0,well_closed,W1,éééééééend\n20.0,")));
     assert!(csv(Some(29.0)).starts_with(&format!("{heading}30.0,step_cut,W3,")));
     assert!(summary(&result).unwrap().contains("events    well closed (1): W1 on day 10\n"));
-    export(&result, Format::Csv, folder.path()).unwrap();
+    export(&result, Format::Csv { names: vec![] }, folder.path()).unwrap();
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(read("events.csv").contains(",control_switched,W2,é"));
     write_report(&[ReportedRun::new("run".into(), &path)], &folder.path().join("page.html"))

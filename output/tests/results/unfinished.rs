@@ -13,7 +13,10 @@ fn show_in_every_way(path: &Path) -> (String, usize) {
     let result = ResultFile::open(path).unwrap();
     write_report(&[ReportedRun::new("run".into(), path)], &path.with_extension("html")).unwrap();
     let files = |format| export(&result, format, path.parent().unwrap()).unwrap().len();
-    (summary(&result).unwrap(), [Format::Eclipse, Format::Vtk, Format::Csv].map(files).iter().sum())
+    (
+        summary(&result).unwrap(),
+        [Format::Eclipse, Format::Vtk, Format::Csv { names: vec![] }].map(files).iter().sum(),
+    )
 }
 
 #[test]

@@ -61,6 +61,14 @@ pub(crate) struct Arguments {
     /// Log each time step; twice, each Newton iteration too
     #[arg(long, short, action = clap::ArgAction::Count)]
     verbose: u8,
+
+    /// Print only warnings and errors
+    #[arg(long, short, conflicts_with = "verbose")]
+    quiet: bool,
+
+    /// Print the summary as JSON, as `permea inspect --json` does; also when the run fails
+    #[arg(long)]
+    json: bool,
 }
 
 pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
@@ -84,7 +92,8 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
         false => Some(resume::create(&output, &prepared, provenance, &simulator)?),
     };
     let Some(writer) = writer else {
-        summary::print_already_complete(&output)?;
+        arguments.print_json(&output)?;
+        writeln!(arguments.prose(), "{} already holds the complete run.", output.display())?;
         return Ok(arguments.write_report(&output)?);
     };
     // The grid's input and the initial state are large, and needed no longer.
@@ -100,6 +109,7 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
         Err(error) => (Status::Failed, error.to_string()),
     };
     let closed = recording.close(status, &message);
+    let printed = if closed.is_ok() { arguments.print_json(&output) } else { Ok(()) };
     if outcome.is_err() && closed.is_ok() {
         arguments.report_unfinished(&output);
     }
@@ -107,9 +117,11 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
         Ok(()) => {
             let summary = closed?;
             let reported = arguments.write_report(&output);
-            summary.print(&title, &simulator.own().parameters().outline, &output)?;
-            write!(io::stdout(), "{}", closing::lines(&output, &settings))?;
-            Ok(reported?)
+            let out = &mut arguments.prose();
+            summary.print(out, &title, &simulator.own().parameters().outline, &output)?;
+            write!(out, "{}", closing::lines(&output, &settings))?;
+            reported?;
+            printed
         }
         Err(RunError::Stopped) => Err(closed.err().unwrap_or_else(|| interrupt.failure(&output))),
         Err(RunError::Failed(cause)) if closed.is_ok() => Err(Failure::computation(format!(
@@ -122,6 +134,19 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
 }
 
 impl Arguments {
+    /// Where the summary for people goes.
+    fn prose(&self) -> Box<dyn Write> {
+        if self.quiet || self.json { Box::new(io::sink()) } else { Box::new(io::stdout().lock()) }
+    }
+
+    fn print_json(&self, output: &Path) -> Result<(), Failure> {
+        if self.json {
+            let overview = permea_output::overview(&permea_output::ResultFile::open(output)?)?;
+            writeln!(io::stdout(), "{overview:#}")?;
+        }
+        Ok(())
+    }
+
     fn output_path(&self, inputs: &[PathBuf]) -> Result<PathBuf, Failure> {
         let default = || Path::new(self.deck.file_name().unwrap_or_default()).with_extension("h5");
         let output = self.output.clone().unwrap_or_else(default);

@@ -16,7 +16,7 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(schedule: &Schedule, verbosity: u8) -> Self {
+    pub(super) fn new(schedule: &Schedule, verbosity: u8, quiet: bool) -> Self {
         let end_time = schedule.steps.last().map_or(0.0, |step| step.end_time);
         if verbosity > 0 {
             let log = tracing_subscriber::fmt()
@@ -26,6 +26,8 @@ impl Progress {
             log.log_internal_errors(false)
                 .with_max_level(if verbosity > 1 { Level::DEBUG } else { Level::INFO })
                 .init();
+        }
+        if verbosity > 0 || quiet {
             return Self { bar: ProgressBar::hidden(), end_time };
         }
         let style = ProgressStyle::with_template("{wide_bar} {msg}  {elapsed}, {eta} left");

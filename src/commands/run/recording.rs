@@ -40,6 +40,7 @@ impl Recording {
             progress: Progress::new(
                 &simulator.own().parameters().outline.schedule,
                 arguments.verbose,
+                arguments.quiet,
             ),
             summary: Summary::new(started, simulator),
             interrupt,

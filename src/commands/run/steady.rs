@@ -51,9 +51,11 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     if run.solution.is_err() {
         arguments.report_unfinished(&output);
     }
+    let printed = arguments.print_json(&output);
     let solution = run.solution.map_err(Failure::computation)?;
+    printed?;
 
-    let out = &mut io::stdout().lock();
+    let out = &mut arguments.prose();
     describe(out, &case, &model)?;
     let (iterations, reduction) = (run.linear_iterations, solution.report.reduction);
     writeln!(out, "{iterations} linear iterations to {reduction:.1e} in {:.3} s\n", run.seconds)?;

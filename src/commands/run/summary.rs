@@ -1,6 +1,5 @@
 //! The table that ends a run: production, work done, work wasted and time by phase.
 
-use crate::commands::Failure;
 use permea::internal::Leader;
 use permea_physics::case::Phase;
 use permea_physics::parameters::Outline;
@@ -57,8 +56,13 @@ impl Summary {
         self.last = StepReport { time, field, in_place, mass_balance, ..StepReport::default() };
     }
 
-    pub(super) fn print(mut self, title: &str, case: &Outline, output: &Path) -> io::Result<()> {
-        let out = &mut io::stdout().lock();
+    pub(super) fn print(
+        mut self,
+        out: &mut dyn Write,
+        title: &str,
+        case: &Outline,
+        output: &Path,
+    ) -> io::Result<()> {
         let StepReport { time, field, in_place, mass_balance, .. } = self.last;
         let (size, unit) = case.units.unit(Quantity::Pressure);
         if !title.is_empty() {
@@ -106,8 +110,4 @@ impl Summary {
         writeln!(out, "{:20}{total:14.3}{threads:>14}{ranks}", "total")?;
         writeln!(out, "\nThe results are in {}.", output.display())
     }
-}
-
-pub(super) fn print_already_complete(output: &Path) -> Result<(), Failure> {
-    Ok(writeln!(io::stdout(), "{} already holds the complete run.", output.display())?)
 }
