@@ -44,13 +44,14 @@ def compressible(permea: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("permea", type=Path, help="a release build")
-    parser.add_argument("--spe10", type=Path, help="also race PyAMG, with this permeability file")
+    parser.add_argument("--spe10", type=Path, help="the permeability of SPE10 model 2")
     arguments = parser.parse_args()
 
     tables = dict(TABLE.findall(example("permea-solvers", "papers")))
     tables["combined"] = example("permea-physics", "combined_table")
     tables["compressible"] = compressible(arguments.permea)
     if arguments.spe10:
+        tables["spe10"] = output("scripts/deflation_table.py", arguments.permea, arguments.spe10)
         tables["pyamg"] = output("scripts/race_pyamg.py", arguments.permea, arguments.spe10)
 
     page = PAGE.read_text(encoding="utf-8")

@@ -8,7 +8,6 @@ leave out reading the matrix. It prints a Markdown table.
 import argparse
 import json
 import os
-import re
 import subprocess
 import tempfile
 import time
@@ -22,14 +21,10 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 import numpy as np
 import pyamg
 import scipy
-from numpy.typing import NDArray
+import spe10
+from spe10 import Vector
 
 TOLERANCE = 1e-8
-# SPE10 model 2, along z, y and x: its cells, and their lengths in feet.
-SPE10_SHAPE = (85, 220, 60)
-SPE10_CELL = (2.0, 10.0, 20.0)
-
-Vector = NDArray[np.float64]
 
 
 class Timing(NamedTuple):
@@ -37,45 +32,13 @@ class Timing(NamedTuple):
     iterations: int
 
 
-def keyword(text: str, name: str) -> Vector | None:
-    """The values of an ECLIPSE array keyword, if the text has it."""
-    found = re.search(rf"^{name}\s([^/]*)/", text, re.MULTILINE)
-    if found is None:
-        return None
-    values: list[float] = []
-    for word in found[1].split():
-        count, _, value = word.rpartition("*")
-        values += [float(value)] * int(count or 1)
-    return np.array(values)
-
-
-def permeability(path: Path) -> list[Vector]:
-    """Along z, y and x, from PERMX, PERMY and PERMZ or from the bare numbers of spe_perm.dat."""
-    text = re.sub("--.*", "", path.read_text())
-    x = keyword(text, "PERMX")
-    if x is None:
-        x, y, z = np.array(text.split(), dtype=float).reshape(3, -1)
-    else:
-        y, z = (keyword(text, name) for name in ("PERMY", "PERMZ"))
-    return [(x if k is None else k).reshape(SPE10_SHAPE) for k in (z, y, x)]
-
-
-def spe10(path: Path) -> tuple[Any, Vector]:
-    """Two-point fluxes, with the pressure 1 and 0 on the two ends of the long side."""
-    size = int(np.prod(SPE10_SHAPE))
-    cells = np.arange(size, dtype=np.int32).reshape(SPE10_SHAPE)
-    halves = [2 * k / length**2 for k, length in zip(permeability(path), SPE10_CELL, strict=True)]
-    couplings = scipy.sparse.csr_array((size, size))
-    for axis, half in enumerate(halves):
-        index, t = np.moveaxis(cells, axis, 0), np.moveaxis(half, axis, 0)
-        between = (t[:-1] * t[1:] / (t[:-1] + t[1:])).ravel()
-        places = (index[:-1].ravel(), index[1:].ravel())
-        couplings += scipy.sparse.csr_array((between, places), shape=(size, size))
-    couplings += couplings.T
-    inlet, outlet = np.zeros(SPE10_SHAPE), np.zeros(SPE10_SHAPE)
+def pressure_drop(path: Path) -> tuple[Any, Vector]:
+    """SPE10, with the pressure 1 and 0 on the two ends of the long side."""
+    rock = spe10.permeability(path)
+    halves = [2 * k / length**2 for k, length in zip(rock, spe10.CELL, strict=True)]
+    inlet, outlet = np.zeros(spe10.SHAPE), np.zeros(spe10.SHAPE)
     inlet[:, 0], outlet[:, -1] = halves[1][:, 0], halves[1][:, -1]
-    diagonal = couplings.sum(axis=1) + (inlet + outlet).ravel()
-    return (scipy.sparse.diags_array(diagonal) - couplings).tocsr(), inlet.ravel()
+    return spe10.two_point(halves, inlet + outlet), inlet.ravel()
 
 
 def systems(rock: Path | None) -> Iterator[tuple[str, Any, Vector]]:
@@ -83,7 +46,7 @@ def systems(rock: Path | None) -> Iterator[tuple[str, Any, Vector]]:
     yield "Poisson, 1000²", pyamg.gallery.poisson((1000, 1000), format="csr"), b
     yield "Poisson, 100³", pyamg.gallery.poisson((100, 100, 100), format="csr"), b
     if rock:
-        yield "SPE10, 60 × 220 × 85", *spe10(rock)
+        yield "SPE10, 60 × 220 × 85", *pressure_drop(rock)
 
 
 def time_pyamg(matrix: Any, b: Vector) -> Timing:

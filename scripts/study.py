@@ -6,20 +6,19 @@ layered hydrology model do not hold.
 """
 
 import argparse
-import json
-import os
+import itertools
 import re
-import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-DECKS = Path(__file__).resolve().parent.parent / "decks/cases/study"
+import h5py
+import numpy as np
+import study_figures as figures
+from study_runs import Run, Runner, Settings
+
 GRIDS = ("coarse", "fine")
 CASES = [f"{model}-layered-{grid}" for model in ("hydrology", "black-oil") for grid in GRIDS]
 PRESETS = ["default", "ipars", "ilu"]
@@ -40,119 +39,78 @@ USUAL = NEWTON | {
     "linear.pressure": "lsor",
 }
 
-# The paper's figures. Table 2: Newton and linear iterations, for hydrology and black oil.
-TABLE_2 = {
-    "1e-4": ["3, 49", "5, 81"],
-    "1e-3": ["3, 35", "5, 56"],
-    "1e-2": ["4, 30", "6, 43"],
-    "adaptive": ["3, 20", "6, 34"],
-}
-# Table 5: iterations on the coarse grid in steps of 1 and 10 days, and on the fine one in 1 day.
-TABLE_5 = {
-    "cpr": ["4", "4, 5", "7"],
-    "householder": ["4", "4, 5", "7"],
-    "quasi-impes": ["4", "4, 5", "7"],
-    "true-impes": ["5", "5, 27", "12"],
-}
-# The rest: iterations per Newton step.
-TABLE_7 = {
-    "`block-gauss-seidel`": ({"linear.scheme": "block-gauss-seidel"}, "7.9 17.2 5.6 15.5"),
-    "`combinative`, `richardson`": ({"linear.smoother": "richardson"}, "6.5 11.7 4.6 9.5"),
-    "`combinative`, `lsor`": ({}, "6 10.5 4.3 8.6"),
-}
-# The four cases of Tables 9 to 13, and the moderate and severe rock of Tables 14 and 15.
-PRESSURE = {
-    "line-gauss-seidel": ("13.5 40.1 6.5 12.7", "27 39.4", "7.1 17.7"),
-    "lsor": ("6 10.5 4.3 8.6", "10.5 12.1", "5.9 8.6"),
-    "neumann": ("11.4 23.2 5.5 11.2", "20.7 25.7", "6.7 14.6"),
-    "neumann-gmres": ("5.1 6.3 5.1 10.7", "5.5 5.9", "6.5 12.6"),
-    "separable": ("3.9 4.9 9.3 -", "5.2 >100", "- -"),
-    "separable-two-stage": ("3.8 4.2 8.6 -", "4.9 >100", "- -"),
-    "amg": ("2.5 3.6 4.1 8.4", "3.6 2.8", "6.3 7.2"),
-    "mlilu": ("2.4 3.3 4.1 8.4", "3.6 3.1", "5.9 7.2"),
-    "amg-two-stage": ("2.6 3.4 4.1 8.4", "3.6 7.4", "5.8 7.5"),
-    "mlilu-two-stage": ("2.6 3.6 4.1 8.4", "3.8 7.4", "5.8 7.5"),
-}
-
-MULTILEVEL = list(PRESSURE)[6:]
+# The settings of the rows of Tables 7 and 8.
+SCHEMES = [{"linear.scheme": "block-gauss-seidel"}, {"linear.smoother": "richardson"}, {}]
+MULTILEVEL = list(figures.PRESSURE)[6:]
 
 Table = Iterator[list[str]]
 
 
-@dataclass
-class Run:
-    complete: bool
-    newton: int
-    linear: int
-    processor_seconds: float
-
-    @property
-    def per_newton(self) -> float:
-        return self.linear / self.newton if self.complete else float("inf")
-
-    def beside(self, paper: str) -> str:
-        ours = f"{self.per_newton:.1f}" if self.complete else "failed"
-        return ours if paper == "-" else f"{ours} ({paper})"
-
-    def timed(self, paper: str) -> str:
-        return self.beside(paper) + (f", {self.processor_seconds:.2f} s" if self.complete else "")
+def pressure_settings(method: str) -> Settings:
+    settings = USUAL | {"linear.pressure": method}
+    # As in the paper, multigrid is classical on every level, and levels are never reused.
+    if method in MULTILEVEL:
+        settings["linear.pressure.reuse"] = "false"
+    if method == "amg":
+        settings["linear.pressure.aggregation_levels"] = "0"
+    return settings
 
 
-class Study:
-    def __init__(self, permea: str, folder: Path) -> None:
-        self.permea = permea
-        self.folder = shutil.copytree(DECKS, folder / "decks")
-        self.done: dict[tuple[str, ...], list[Run]] = {}
-
-    def compare(self, deck: str, preset: str, settings: dict[str, str], *options: str) -> list[Run]:
-        """The rows in the order given, each with the processor time of the whole command."""
-        path = str(self.folder / f"{deck}.DATA")
-        changes = [f"--set={key}={value}" for key, value in settings.items()]
-        command = ("compare", path, "--threads=1", "--json", "--solver", preset, *changes, *options)
-        if command not in self.done:
-            print(deck, preset, *settings.values(), file=sys.stderr)
-            rows, seconds = json_and_processor_time([self.permea, *command])
-            self.done[command] = [
-                Run(
-                    row["status"] == "complete",
-                    row["newton_iterations"],
-                    row["linear_iterations"],
-                    seconds,
-                )
-                for row in sorted(rows, key=lambda row: row["run"])
-            ]
-        return self.done[command]
-
-    def run(self, deck: str, settings: dict[str, str], preset: str = "default") -> Run:
-        return self.compare(deck, preset, settings)[0]
-
+class Study(Runner):
     def pressure(self, deck: str, method: str) -> Run:
-        settings = USUAL | {"linear.pressure": method}
-        # As in the paper, multigrid is classical on every level, and levels are never reused.
-        if method in MULTILEVEL:
-            settings["linear.pressure.reuse"] = "false"
-        if method == "amg":
-            settings["linear.pressure.aggregation_levels"] = "0"
-        return self.run(deck, settings)
+        return self.run(deck, pressure_settings(method))
 
     def presets(self, decks: list[str]) -> Table:
         for name in PRESETS:
             runs = [self.run(deck, NEWTON, preset=name) for deck in decks]
             yield [f"preset `{name}`", *(run.timed("-") for run in runs)]
 
-    def one_step(self, deck: str, days: int) -> str:
-        """A copy of the deck that ends after one step."""
-        text = (self.folder / f"{deck}.DATA").read_text()
-        handle, copy = tempfile.mkstemp(".DATA", f"{deck}-{days}-days-", self.folder)
-        with open(handle, "w") as file:
-            file.write(re.sub(r"TSTEP[^/]*", f"TSTEP\n {days} ", text))
-        return Path(copy).stem
+    def first_guess(self) -> Table:
+        def first_errors(guess: str) -> list[float]:
+            with h5py.File(self.result(CASES[2], USUAL | {"newton.initial_guess": guess})) as file:
+                iterations = file["solver/iterations"]
+                _, firsts = np.unique(iterations["attempt"], return_index=True)
+                return list(iterations["local_error"][firsts])
+
+        constant, linear = map(first_errors, ["constant", "linear"])
+        yield ["time step", "`constant`", "`linear`", "ratio"]
+        for step, theirs in figures.TABLE_1.items():
+            ours = constant[step - 1], linear[step - 1]
+            cells = [f"{a:.3f} ({b})" for a, b in zip(ours, theirs, strict=True)]
+            yield [str(step), *cells, f"{ours[0] / ours[1]:.1f} ({theirs[0] / theirs[1]:.1f})"]
+
+    def correction(self) -> Table:
+        phases = ["oil", "water", "gas"]
+        yield ["`newton.mass_balance_correction`", "time step", *phases]
+        deck = self.with_steps(CASES[3], "1.0 1.1 1.3 1.4")
+        for choice, paper in figures.TABLE_3.items():
+            settings = USUAL | {
+                "newton.mass_balance_correction": choice,
+                "newton.mass_balance_tolerance": "1e-3",
+            }
+            with h5py.File(self.result(deck, settings)) as file:
+                errors = np.transpose([file[f"solver/mass_balance/{name}"] for name in phases])
+            for step, (ours, theirs) in enumerate(zip(errors, paper, strict=True), 1):
+                cells = [f"{1e7 * a:.1f} ({b})" for a, b in zip(ours, theirs, strict=True)]
+                yield [f"`{choice}`", str(step), *cells]
+
+    def krylov(self) -> Table:
+        cases = list(itertools.product(["hydrology", "black-oil"], ["gmres", "fgmres"]))
+        yield ["`linear.pressure`", *(f"{m.replace('-', ' ')}, `{name}`" for m, name in cases)]
+        for pressure, paper in figures.TABLE_4.items():
+            settings = pressure_settings(pressure) | {"newton.forcing": "1e-4"}
+            row = [f"`{pressure}`"]
+            for (model, method), theirs in zip(cases, paper.split(), strict=True):
+                deck = self.with_steps(f"{model}-layered-fine", "1")
+                run = self.run(deck, settings | {"linear.method": method})
+                row.append(f"{run.linear if run.complete else 'failed'} ({theirs})")
+            yield row
 
     def forcing(self) -> Table:
         yield ["`newton.forcing`", "hydrology", "black oil"]
-        for term, paper in TABLE_2.items():
+        for term, paper in figures.TABLE_2.items():
             runs = [
-                self.run(self.one_step(deck, 1), USUAL | {"newton.forcing": term})
+                self.run(self.with_steps(deck, "1"), USUAL | {"newton.forcing": term})
                 for deck in CASES[1::2]
             ]
             yield [
@@ -163,41 +121,35 @@ class Study:
                 ),
             ]
 
-    def decoupling(self) -> Table:
-        yield [
-            "`linear.decoupling`",
-            "coarse, 1 day",
-            "coarse, 10 days",
-            "fine, 1 day",
-        ]
+    def single_systems(self, key: str, paper: dict[str, str]) -> Table:
+        """Tables 5 and 6, which solve the pressure equation closely."""
         settings = {
-            "newton.forcing": "1e-3",
-            "time.first_step": "10",
+            "linear.tolerance": "1e-3",
+            "linear.decoupling": "householder",
             "linear.scheme": "block-gauss-seidel",
             "linear.pressure": "combined",
         }
-        decks = [
-            self.one_step(deck, days)
-            for deck, days in [(CASES[2], 1), (CASES[2], 10), (CASES[3], 1)]
-        ]
-        options = ["--replay", "--samples=4", f"--vary=linear.decoupling={','.join(TABLE_5)}"]
-        columns = [self.compare(deck, "default", settings, *options) for deck in decks]
-        for (name, paper), *runs in zip(TABLE_5.items(), *columns, strict=True):
-            yield [f"`{name}`", *map(Run.beside, runs, paper)]
+        settings.pop(key)
+        yield [f"`{key}`", *(f"{grid}, {days} d, {n}" for grid, days, n in figures.JACOBIANS)]
+        columns = []
+        for grid, days, iteration in figures.JACOBIANS:
+            if iteration == 1:
+                folder = self.first_jacobians(f"black-oil-layered-{grid}", days)
+            columns.append(self.solve(folder, iteration, settings, f"{key}={','.join(paper)}"))
+        for (name, theirs), *ours in zip(paper.items(), *columns, strict=True):
+            yield [f"`{name}`", *map("{} ({})".format, ours, theirs.split())]
 
-    def scheme(self) -> Table:
+    def scheme(self, table: int) -> Table:
         yield ["scheme and smoother", *case_headings()]
-        for name, (settings, paper) in TABLE_7.items():
-            yield [
-                name,
-                *map(
-                    Run.timed, (self.run(deck, USUAL | settings) for deck in CASES), paper.split()
-                ),
-            ]
+        usual = pressure_settings("lsor" if table == 7 else "amg-two-stage")
+        cell = Run.timed if table == 7 else Run.beside
+        for settings, (name, paper) in zip(SCHEMES, figures.TABLES_7_AND_8.items(), strict=True):
+            runs = (self.run(deck, usual | settings) for deck in CASES)
+            yield [name, *map(cell, runs, paper[table - 7].split())]
 
     def layered(self) -> Table:
         yield ["`linear.pressure`", *case_headings()]
-        for name, (paper, _, _) in PRESSURE.items():
+        for name, (paper, _, _) in figures.PRESSURE.items():
             yield [
                 f"`{name}`",
                 *map(Run.timed, (self.pressure(deck, name) for deck in CASES), paper.split()),
@@ -208,7 +160,7 @@ class Study:
         cases = [(rock, grid) for grid in GRIDS for rock in ("moderate", "severe")]
         decks = [f"{model}-{rock}-{grid}" for rock, grid in cases]
         yield ["`linear.pressure`", *map(", ".join, cases)]
-        for name, (_, hydrology, black_oil) in PRESSURE.items():
+        for name, (_, hydrology, black_oil) in figures.PRESSURE.items():
             paper = f"- - {hydrology if model == 'hydrology' else black_oil}".split()
             yield [
                 f"`{name}`",
@@ -218,7 +170,7 @@ class Study:
 
     def broken_findings(self) -> Iterator[str]:
         for deck in CASES[:2]:
-            count = {name: self.pressure(deck, name).per_newton for name in PRESSURE}
+            count = {name: self.pressure(deck, name).per_newton for name in figures.PRESSURE}
             count["block-gauss-seidel"] = self.run(
                 deck, USUAL | {"linear.scheme": "block-gauss-seidel"}
             ).per_newton
@@ -227,7 +179,7 @@ class Study:
                 ("neumann-gmres", "neumann"),
                 ("lsor", "block-gauss-seidel"),
             ]
-            pairs += [(fewer, more) for fewer in MULTILEVEL for more in list(PRESSURE)[:4]]
+            pairs += [(fewer, more) for fewer in MULTILEVEL for more in list(figures.PRESSURE)[:4]]
             yield from (
                 f"{deck}: {a} needs no fewer iterations than {b}"
                 for a, b in pairs
@@ -237,17 +189,6 @@ class Study:
 
 def case_headings() -> list[str]:
     return [f"{model}, {grid}" for model in ("hydrology", "black oil") for grid in GRIDS]
-
-
-def json_and_processor_time(command: list[str]) -> tuple[Any, float]:
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        if output.seek(0, os.SEEK_END) == 0:
-            errors.seek(0)
-            sys.exit(errors.read().decode())
-        output.seek(0)
-        return json.load(output), usage.ru_utime + usage.ru_stime
 
 
 def markdown(table: Table) -> str:
@@ -260,17 +201,26 @@ def main() -> None:
     parser.add_argument("permea", help="the program, built for release")
     parser.add_argument("--page", type=Path, help="also replace the tables in this page")
     parser.add_argument("--jobs", type=int, default=1, help="tables to work on at once")
+    parser.add_argument("--only", nargs="+", default=[], help='just these tables, as "Table 6"')
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(arguments.jobs) as pool:
         study = Study(arguments.permea, Path(folder))
         tables = {
+            "Table 1": study.first_guess(),
             "Table 2": study.forcing(),
-            "Table 5": study.decoupling(),
-            "Table 7": study.scheme(),
+            "Table 3": study.correction(),
+            "Table 4": study.krylov(),
+            "Table 5": study.single_systems("linear.decoupling", figures.TABLE_5),
+            "Table 6": study.single_systems("linear.scheme", figures.TABLE_6),
+            "Table 7": study.scheme(7),
+            "Table 8": study.scheme(8),
             "Tables 9 to 13": study.layered(),
             "Table 14": study.heterogeneous("hydrology"),
             "Table 15": study.heterogeneous("black-oil"),
         }
+        if unknown := set(arguments.only) - tables.keys():
+            parser.error(f"no {', '.join(unknown)}: choose from {', '.join(tables)}")
+        tables = {title: tables[title] for title in arguments.only or tables}
         for title, text in zip(tables, pool.map(markdown, tables.values()), strict=True):
             print(f"{title}, with the paper's figures in brackets\n\n{text}", flush=True)
             if arguments.page:
@@ -278,7 +228,8 @@ def main() -> None:
                 arguments.page.write_text(
                     re.sub(rf"{mark}(\|.*\n)*", mark + text, arguments.page.read_text())
                 )
-        sys.exit("\n".join(study.broken_findings()) or None)
+        if not arguments.only:
+            sys.exit("\n".join(study.broken_findings()) or None)
 
 
 if __name__ == "__main__":

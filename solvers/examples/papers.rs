@@ -3,6 +3,8 @@
 use permea_solvers::gallery::papers::{self, Inclusion, Layered, Problem};
 use permea_solvers::{SolveReport, SolverError};
 
+const JUMPS: [(&str, f64); 3] = [("1", 1.0), ("10³", 1e3), ("10⁵", 1e5)];
+
 /// A table's name, its first heading and the others.
 fn start(name: &str, first: &str, headings: &[String]) {
     println!("<!-- {name} -->\n| {first} | {} |", headings.join(" | "));
@@ -38,10 +40,9 @@ fn inclusions(shape: Inclusion, jumps: &[(&str, f64)]) -> Vec<(String, Problem)>
 }
 
 fn relaxed_iterations() {
-    let jumps = [("1", 1.0), ("10³", 1e3), ("10⁵", 1e5)];
     iterations(
         "square",
-        &inclusions(Inclusion::Square, &jumps),
+        &inclusions(Inclusion::Square, &JUMPS),
         &[
             (0.0, &[35, 49, 69, 60, 81, 114, 75, 103, 142]),
             (0.5, &[30, 41, 58, 52, 71, 98, 65, 88, 123]),
@@ -61,50 +62,119 @@ fn relaxed_iterations() {
     );
     iterations(
         "disc",
-        &inclusions(Inclusion::Disc, &jumps[1..]),
+        &inclusions(Inclusion::Disc, &JUMPS[1..]),
         &[
             (0.0, &[65, 92, 130, 78, 106, 150]),
+            (0.5, &[57, 80, 114, 68, 92, 132]),
             (0.9, &[43, 59, 85, 52, 71, 100]),
+            (0.95, &[39, 53, 75, 48, 65, 90]),
+            (0.96, &[39, 52, 71, 48, 62, 88]),
+            (0.97, &[39, 51, 68, 48, 62, 83]),
+            (0.98, &[37, 48, 66, 48, 59, 80]),
             (0.99, &[39, 47, 59, 51, 58, 74]),
+            (0.993, &[40, 49, 58, 53, 59, 73]),
+            (0.994, &[41, 47, 57, 53, 61, 73]),
             (0.999, &[48, 56, 65, 61, 72, 85]),
             (1.0, &[96, 143, 222, 174, 280, 466]),
         ],
     );
-    let sizes = |(name, curved)| {
-        [70, 100, 150].map(|q| (format!("{name}, {q}²"), papers::barriers(q, curved)))
-    };
+    let barriers = |curved| [70, 100, 150].map(|q| (format!("{q}²"), papers::barriers(q, curved)));
     iterations(
-        "barriers",
-        &[("straight", false), ("curved", true)].into_iter().flat_map(sizes).collect::<Vec<_>>(),
+        "straight",
+        &barriers(false),
         &[
-            (0.0, &[137, 198, 298, 139, 199, 301]),
-            (0.9, &[80, 115, 172, 84, 121, 185]),
-            (0.99, &[52, 71, 101, 61, 83, 120]),
-            (0.999, &[33, 46, 66, 52, 69, 96]),
-            (0.9999, &[28, 34, 45, 62, 75, 103]),
-            (1.0, &[30, 36, 45, 133, 182, 346]),
+            (0.0, &[137, 198, 298]),
+            (0.5, &[117, 167, 252]),
+            (0.9, &[80, 115, 172]),
+            (0.95, &[69, 97, 147]),
+            (0.96, &[66, 93, 139]),
+            (0.97, &[63, 88, 130]),
+            (0.98, &[58, 80, 118]),
+            (0.99, &[52, 71, 101]),
+            (0.999, &[33, 46, 66]),
+            (0.9999, &[28, 34, 45]),
+            (1.0, &[30, 36, 45]),
+        ],
+    );
+    iterations(
+        "curved",
+        &barriers(true),
+        &[
+            (0.0, &[139, 199, 301]),
+            (0.5, &[118, 170, 257]),
+            (0.9, &[84, 121, 185]),
+            (0.95, &[74, 105, 161]),
+            (0.96, &[72, 102, 153]),
+            (0.97, &[69, 96, 145]),
+            (0.98, &[65, 90, 135]),
+            (0.99, &[61, 83, 120]),
+            (0.999, &[52, 69, 96]),
+            (0.9995, &[53, 66, 96]),
+            (0.9997, &[55, 68, 94]),
+            (0.9999, &[62, 75, 103]),
+            (1.0, &[133, 182, 346]),
         ],
     );
 }
 
+/// The best ω, and the condition numbers at 0, at that and at 1.
+type Conditions = (f64, [f64; 3]);
+
+/// Table 2, by the side and the jump.
+#[rustfmt::skip]
+const CONDITION_NUMBERS: [(usize, [Conditions; 3]); 6] = [
+    (50, [(0.97, [93.975, 18.299, 15.359]), (0.98, [33469.0, 5161.2, 70.846]), (1.0, [3096828.0, 71.570, 71.570])]),
+    (59, [(0.98, [129.77, 20.772, 18.278]), (0.99, [46208.0, 5168.5, 88.043]), (1.0, [4587893.0, 88.994, 88.994])]),
+    (74, [(0.991, [202.29, 22.672, 23.197]), (0.991, [72419.0, 7750.7, 117.97]), (0.99, [6881839.0, 814687.0, 119.34])]),
+    (89, [(0.99, [290.94, 32.380, 28.168]), (0.99, [105843.0, 11796.0, 149.06]), (0.992, [10322758.0, 134267.0, 150.87])]),
+    (104, [(0.992, [395.83, 39.023, 33.180]), (0.993, [142177.0, 13590.0, 180.99]), (0.992, [13763667.0, 1448679.0, 183.24])]),
+    (149, [(0.996, [806.82, 56.008, 48.386]), (0.996, [290696.0, 31347.0, 280.16]), (0.996, [24774620.0, 2137739.0, 283.68])]),
+];
+
 fn condition_numbers() {
-    start("condition", "points", &["best ω", "ω = 0", "at best ω", "ω = 1"].map(String::from));
-    for (q, best, published) in [
-        (50, 0.97, [93.975, 18.299, 15.359]),
-        (59, 0.98, [129.765, 20.772, 18.278]),
-        (74, 0.991, [202.292, 22.672, 23.197]),
-        (89, 0.99, [290.936, 32.380, 28.168]),
-        (104, 0.992, [395.830, 39.023, 33.180]),
-        (149, 0.996, [806.817, 56.008, 48.386]),
+    start("condition", "d, points", &["best ω", "ω = 0", "at best ω", "ω = 1"].map(String::from));
+    let text =
+        |value: f64| if value < 1e3 { format!("{value:.1}") } else { format!("{value:.2e}") };
+    for (jump, (name, d)) in JUMPS.into_iter().enumerate() {
+        for (q, by_jump) in CONDITION_NUMBERS {
+            let (best, published) = by_jump[jump];
+            let problem = papers::inclusion(Inclusion::Square, q, d);
+            let cell = |(omega, theirs): (f64, f64)| {
+                let ours = problem.rilu_spectrum(omega).expect("the factorisation exists");
+                format!("{} ({})", text(ours.greatest / ours.least), text(theirs))
+            };
+            let cells = [0.0, best, 1.0].into_iter().zip(published).map(cell);
+            row(format!("{name}, {q}²"), [best.to_string()].into_iter().chain(cells));
+        }
+    }
+}
+
+/// Table 3.
+fn estimates() {
+    const OMEGA: f64 = 0.99;
+    const EPSILON: f64 = 1e-4;
+    let headings = ["λ₁", "λ₂", "greatest λ", "traditional", "corrected", "actual"];
+    start("estimates", "points", &headings.map(String::from));
+    for (q, published) in [
+        (50, ["2.35e-5", "0.806", "8.669", "3008", "38", "26"]),
+        (59, ["1.69e-5", "0.747", "8.741", "3562", "40", "27"]),
+        (74, ["1.08e-5", "0.649", "8.790", "4468", "44", "31"]),
+        (89, ["7.5e-6", "0.558", "8.807", "5366", "48", "34"]),
+        (104, ["5.5e-6", "0.478", "8.812", "6268", "52", "37"]),
+        (149, ["2.7e-6", "0.304", "8.815", "8948", "68", "46"]),
     ] {
-        let problem = papers::inclusion(Inclusion::Square, q, 1.0);
-        let cell = |(omega, theirs): (f64, f64)| {
-            let found = problem.rilu(Some(omega), 1e-8).ok().and_then(|report| report.eigenvalues);
-            let ours = found.map_or(f64::NAN, |[least, greatest]| greatest / least);
-            format!("{ours:.1} ({theirs:.1})")
-        };
-        let cells = [0.0, best, 1.0].into_iter().zip(published).map(cell);
-        row(format!("{q}²"), [best.to_string()].into_iter().chain(cells));
+        let problem = papers::inclusion(Inclusion::Square, q, 1e5);
+        let spectrum = problem.rilu_spectrum(OMEGA).expect("the factorisation exists");
+        let ours = [
+            format!("{:.2e}", spectrum.least),
+            format!("{:.3}", spectrum.second),
+            format!("{:.3}", spectrum.greatest),
+            spectrum.traditional_estimate(EPSILON).to_string(),
+            spectrum.corrected_estimate(EPSILON).to_string(),
+            problem.rilu_iterations_to_error(OMEGA, EPSILON).expect("CG converges").to_string(),
+        ];
+        let cells = ours.iter().zip(published).map(|(ours, theirs)| format!("{ours} ({theirs})"));
+        row(format!("{q}²"), cells);
     }
 }
 
@@ -134,5 +204,6 @@ fn deflation() {
 fn main() {
     relaxed_iterations();
     condition_numbers();
+    estimates();
     deflation();
 }

@@ -1,6 +1,7 @@
 //! Test matrices.
 
 mod distributed;
+pub mod estimates;
 pub mod papers;
 
 pub use crate::sparse::vector::noise;
