@@ -4,4 +4,4 @@ set -euo pipefail
 
 command -v chromium chromium-browser google-chrome >/dev/null || scripts/install-packages chromium
 python3 -m pip install --quiet pytest h5py numpy playwright
-python3 -B -m pytest --quiet -p no:cacheprovider tests/viewing/test_report.py
+python3 -B -m pytest --quiet -p no:cacheprovider tests/viewing/test_report*.py

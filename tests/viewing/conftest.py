@@ -19,8 +19,11 @@ class Run:
 
     def permea(self, *arguments, status=0):
         binary = Path(os.environ.get("PERMEA", ROOT / "target/debug/permea")).resolve()
-        done = subprocess.run([binary, *arguments], cwd=self.folder, check=False)
+        done = subprocess.run(
+            [binary, *arguments], cwd=self.folder, check=False, stdout=subprocess.PIPE
+        )
         assert done.returncode == status
+        return done.stdout
 
     def export(self, form):
         self.permea("export", "result.h5", "--format", form, "--output", form)
@@ -30,3 +33,12 @@ class Run:
 @pytest.fixture(scope="session", params=DECKS, ids=lambda deck: deck.stem)
 def run(request, tmp_path_factory):
     return Run(request.param, tmp_path_factory.mktemp(request.param.stem))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    # The checks of exports run without Playwright.
+    from browsing import chromium
+
+    with chromium() as launched:
+        yield launched

@@ -1,91 +1,25 @@
 """A browser finds the result file's values in the report, with no error and no network."""
 
-import re
 import shutil
-from contextlib import contextmanager
 from urllib.parse import unquote
 
 import h5py
 import numpy as np
 import pytest
-from conftest import DECKS
-from playwright.sync_api import expect, sync_playwright
-
-expect.set_options(timeout=60_000)
-
-ON_ONE_DECK = pytest.mark.parametrize("run", DECKS[1:], indirect=True)
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    found = next(filter(None, map(shutil.which, names)), None)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=QUIET)
-
-
-@contextmanager
-def report(browser, run, results=("result.h5",), width=1280):
-    run.permea("report", *results, "--output", "report.html")
-    page, faults = browser.new_page(viewport={"width": width, "height": 900}), []
-    address = (run.folder / "report.html").as_uri()
-    page.on("pageerror", faults.append)
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: request.url == address or faults.append(request.url))
-    page.goto(address)
-    expect(page.locator(".colour-bar .strip")).to_be_visible()
-    yield page
-    assert faults == []
-    page.close()
-
-
-def number(text):
-    return float(text.split()[0].replace(",", ""))
-
-
-def reveal(page, selector):
-    """Scrolls to an element, waits until the page is drawn, and returns the element's box."""
-    return page.locator(selector).evaluate(
-        """async (target) => {
-            target.scrollIntoView({ block: "center" });
-            await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-            return target.getBoundingClientRect().toJSON();
-        }"""
-    )
-
-
-def hover(page, box, across, down):
-    """The tooltip's first line and its values, at a point given as shares of a box."""
-    page.mouse.move(box["x"] + across * (box["width"] - 1), box["y"] + down * (box["height"] - 1))
-    title, values = page.locator(".tooltip").evaluate(
-        """(tip) => tip.hidden ? [null, []] :
-            [tip.firstChild.textContent, [...tip.querySelectorAll("b")].map((b) => b.textContent)]"""
-    )
-    return title, [number(text) for text in values]
-
-
-def check_map(page, result, view, expected):
-    """Compares some cells of a view with the values by active cell. Returns their positions."""
-    nx, ny, _ = result["grid/dimensions"]
-    active, seen = result["grid/active_cells"][:].tolist(), set()
-    box = reveal(page, view)
-    for point in [(0.3, 0.3), (0.55, 0.4), (0.8, 0.5), (0.4, 0.65), (0.7, 0.7)]:
-        title, values = hover(page, box, *point)
-        if title:
-            i, j, k = (int(index) for index in re.findall(r"\d+", title))
-            cell = active.index(i - 1 + nx * (j - 1 + ny * (k - 1)))
-            assert values[0] == pytest.approx(expected[cell], rel=2e-4, abs=1e-4), title
-            seen.add((i, j, k))
-    assert len(seen) >= 2
-    return seen
+from browsing import (
+    HOPELESS,
+    ON_ONE_DECK,
+    check_map,
+    hover,
+    number,
+    opened,
+    report,
+    reveal,
+    rows,
+    variant,
+)
+from conftest import ROOT
+from playwright.sync_api import expect
 
 
 def test_the_slider_and_the_pickers_show_each_cells_value(browser, run):
@@ -151,14 +85,60 @@ def test_two_runs_overlay(browser, run):
 
 @ON_ONE_DECK
 def test_a_failed_run_shows_why_and_where(browser, run):
-    hopeless = ["--set", "newton.max_iterations=1", "--set", "newton.local_tolerance=1e-30"]
-    hopeless += ["--set", "newton.mass_balance_tolerance=1e-30", "--set", "time.min_step=0.05"]
-    run.permea("run", run.deck, "--output", "failed.h5", *hopeless, status=1)
-    with report(browser, run, ["failed.h5"]) as page, h5py.File(run.folder / "failed.h5") as result:
+    run.permea("run", run.deck, "--output", "earlier.h5", "--report", "run.html")
+    run.permea(
+        "run", run.deck, "--output", "failed.h5", "--report", "run.html", *HOPELESS, status=1
+    )
+    with (
+        opened(browser, run.folder / "run.html") as page,
+        h5py.File(run.folder / "failed.h5") as result,
+    ):
+        assert page.locator(".facts .status").text_content() == "failed"
         assert page.locator(".notice.warning").text_content() == result.attrs["message"]
-        cuts, rows = result["solver/cuts"], page.locator("#cuts tbody tr")
-        assert rows.count() == len(cuts["cause"]) > 0
-        assert rows.last.locator("td").last.text_content() == cuts["cause"][-1].decode()
+        causes = [cause.decode() for cause in result["solver/cuts/cause"]]
+        assert [row["Cause"] for row in rows(page, "#cuts")] == causes != []
+
+
+@ON_ONE_DECK
+def test_the_deck_the_events_and_the_time_step_error_are_shown(browser, run):
+    limit = ("WCONPROD", "WECON\n '<b>A_LONG_NAME</b>' 50 4* WELL /\n/\nWCONPROD")
+    name = variant(run, "closing", limit)
+    with report(browser, run, [name]) as page, h5py.File(run.folder / name) as result:
+        deck = page.locator(".deck").text_content()
+        assert deck == f"closing.DATA, hash {result.attrs['deck_hash']}"
+        events = rows(page, "#events")
+        messages = [message.decode() for message in result["events/message"]]
+        assert [event["What happened"] for event in events] == messages
+        assert "<b>A_LONG_NAME</b>" in [event["Name"] for event in events]
+        error = rows(page, "#solver")[0]["Time-step error"].removesuffix("%")
+        assert float(error) == pytest.approx(100 * result["solver"].attrs["time_error"], rel=0.05)
+
+
+@ON_ONE_DECK
+def test_a_steady_run_shows_its_wells_and_its_solver(browser, run):
+    run.permea("run", ROOT / "decks/cases/steady.toml", "--report", "steady.html")
+    with (
+        opened(browser, run.folder / "steady.html") as page,
+        h5py.File(run.folder / "steady.h5") as result,
+    ):
+        wells = rows(page, "#wells")
+        assert [(row["Well"], row["Kind"]) for row in wells] == [
+            ("INJ", "injector"),
+            ("PROD", "producer"),
+        ]
+        for row in wells:
+            well = result["wells"][row["Well"]]
+            shown = [number(row["Bottom-hole pressure"]), number(row["Reservoir rate"])]
+            assert shown == pytest.approx(
+                [well["bhp"][0], abs(well["reservoir_rate"][0])], rel=1e-3
+            )
+        assert page.locator("#layer-map li").all_text_contents() == [
+            "INJ: injector",
+            "PROD: producer",
+        ]
+        (solve,) = rows(page, "#solver")
+        assert number(solve["Linear iterations"]) == result["solver"].attrs["linear_iterations"]
+        assert page.locator("#solver pre").text_content() == result["solver"].attrs["settings"]
 
 
 def enlarge(path, dimensions, states):
@@ -175,6 +155,8 @@ def enlarge(path, dimensions, states):
         "cells/time": np.arange(states, dtype=float),
     }
     with h5py.File(path, "r+") as result:
+        for axis, shift in [("i", 36), ("j", 52)]:
+            result["connections"][axis][:] += shift
         for name, old in [*result["grid"].items(), *result["cells"].items()]:
             if isinstance(old, h5py.Dataset) and name != "map_axes":
                 shape = (states, cells) if old.ndim == 2 else cells
@@ -185,7 +167,7 @@ def enlarge(path, dimensions, states):
 
 
 @ON_ONE_DECK
-def test_a_million_cells_are_thinned_to_fit(browser, run):
+def test_a_million_cells_are_thinned_to_fit_and_keep_the_sections_through_wells(browser, run):
     large = run.folder / "large.h5"
     shutil.copy(run.folder / "result.h5", large)
     enlarge(large, (100, 125, 80), 20)
@@ -194,4 +176,12 @@ def test_a_million_cells_are_thinned_to_fit(browser, run):
         notice = page.locator(".notice").text_content()
         assert "of 80 layers" in notice and "of 20 stored states" in notice
         check_map(page, result, "#section-map", result["cells/pressure"][-1])
+        for axis in "ij":
+            page.select_option("#direction", label=f"Section at {axis}")
+            page.locator("#section").press("Home")
+            kept = set()
+            for _ in range(int(page.locator("#section").get_attribute("max")) + 1):
+                kept.add(number(page.locator("#section + output").text_content()))
+                page.keyboard.press("ArrowRight")
+            assert set(result["connections"][axis]) <= kept and len(kept) < 20
     large.unlink()

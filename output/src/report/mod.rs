@@ -18,20 +18,37 @@ use std::path::{Path, PathBuf};
 const MOST_BYTES: usize = 26_000_000;
 const MOST_EVENTS: usize = 2000;
 
-const STYLE: &str =
-    concat!(include_str!("assets/uplot/uPlot.min.css"), include_str!("assets/report.css"));
+const STYLE: &str = concat!(
+    include_str!("assets/uplot/uPlot.min.css"),
+    include_str!("assets/theme.css"),
+    include_str!("assets/controls.css"),
+    include_str!("assets/maps.css"),
+    include_str!("assets/report.css"),
+);
 const SCRIPT: &str = concat!(
     "/*\n",
     include_str!("assets/uplot/LICENSE"),
     "*/\n",
     include_str!("assets/uplot/uPlot.iife.min.js"),
     include_str!("assets/data.js"),
+    include_str!("assets/theme.js"),
     include_str!("assets/widgets.js"),
+    include_str!("assets/time.js"),
+    include_str!("assets/axes.js"),
     include_str!("assets/chart.js"),
+    include_str!("assets/save.js"),
+    include_str!("assets/history.js"),
     include_str!("assets/curves.js"),
+    include_str!("assets/wells.js"),
     include_str!("assets/slices.js"),
+    include_str!("assets/colour-scale.js"),
+    include_str!("assets/zoom.js"),
     include_str!("assets/map-view.js"),
+    include_str!("assets/map-wells.js"),
+    include_str!("assets/map-probe.js"),
+    include_str!("assets/map-controls.js"),
     include_str!("assets/maps.js"),
+    include_str!("assets/comparison.js"),
     include_str!("assets/events.js"),
     include_str!("assets/solver.js"),
     include_str!("assets/page.js"),

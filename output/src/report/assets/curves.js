@@ -1,4 +1,4 @@
-// The curves of the field and of the wells.
+// The curves of the field, and of its wells, groups and other parts.
 
 /** The [group, name] of each owner that some run has in one of these groups. */
 function ownersIn(groups) {
@@ -8,35 +8,42 @@ function ownersIn(groups) {
   return [...new Map(all.map(({ group, name }) => [`${group}/${name}`, [group, name]])).values()];
 }
 
+function ownerTitle(group, name) {
+  return name ? `${headingOf(group).slice(0, -1)} ${name}` : "Whole field";
+}
+
 function curveChart(group, owner, name) {
-  const having = (name) =>
-    runs
-      .map((run) => ({ run, ...vectorOf(run, group, owner, name) }))
-      .filter((found) => found.values);
-  const [simulated, [observed]] = [having(name), having(`observed_${name}`)];
+  const having = (name, find = vectorOf) =>
+    runs.map((run) => ({ run, ...find(run, group, owner, name) })).filter((found) => found.values);
+  const [simulated, [observed]] = [having(name), having(name, observedVector)];
+  if (simulated.length === 0 && !observed?.values.some((value) => value)) return null;
   // With one liquid flowing, the liquid rate repeats its rate.
   if (name === "liquid_rate" && !(having("oil_rate").length && having("water_rate").length))
     return null;
-  // A shut well has no pressure, and a zero in a history is no observation.
-  const withoutZeros = (values) => values.map((value) => value || NaN);
   const colour = PHASE_COLOURS[name.split("_")[0]] ?? INK;
-  const lines = simulated.map(({ run, values }) =>
-    runLine(run, run.curves.times, name === "bhp" ? withoutZeros(values) : values, colour),
-  );
+  const days = (run) => pageDays(run, run.curves.times);
+  // A vector that is always zero is not on the page, but beside others it has a line.
+  const drawn = runs.filter((run) => run.curves?.byPath.has(`${group}/${owner}`));
+  const lines = drawn.map((run) => {
+    const isFlow = /rate|cut|ratio|total/.test(name);
+    const values = vectorOf(run, group, owner, name)?.values ?? days(run).fill(isFlow ? 0 : NaN);
+    // A shut well has no pressure.
+    const y = name === "bhp" ? values.map((value) => value || NaN) : values;
+    return {
+      ...runLine(run, days(run), y, colour),
+      held: /rate|cut|ratio/.test(name),
+      start: [run.offset, name.endsWith("total") ? 0 : NaN],
+    };
+  });
   if (observed) {
     lines.forEach((line) => (line.label ??= "Simulated"));
-    const y = withoutZeros(observed.values);
-    lines.push({
-      label: "Observed",
-      x: observed.run.curves.times,
-      y,
-      colour: FAINT_INK,
-      points: true,
-    });
+    const [x, y] = [days(observed.run), observed.values];
+    lines.push({ label: "Observed", x, y, colour: FAINT_INK, points: true });
   }
   const fromZero = !/^(bhp|pressure)$|in_place/.test(name);
   const figure = chart({
     heading: headingOf(name),
+    owner: ownerTitle(group, owner),
     units: (simulated[0] ?? observed)?.units,
     lines,
     fromZero,
@@ -56,9 +63,7 @@ function fieldSection() {
   const choices = owners.filter(([group]) => group !== "regions" || !lone(group));
   if (choices.length === 0) return null;
   const charts = element("div.charts");
-  const names = choices.map(([group, name]) =>
-    name ? `${headingOf(group).slice(0, -1)} ${name}` : "Whole field",
-  );
+  const names = choices.map((owner) => ownerTitle(...owner));
   const choice = picker("owner", names, () => showCurves(charts, choices[choice.selectedIndex]));
   choice.onchange();
   return section(
@@ -67,67 +72,4 @@ function fieldSection() {
     choices.length > 1 && element("div.controls", labelled("Show", choice)),
     charts,
   );
-}
-
-function wellSection() {
-  const wells = ownersIn(["wells"]);
-  if (wells.length === 0) return null;
-  const charts = element("div.charts");
-  const list = wellTable(wells.map(([, name]) => name));
-  const rows = [...list.querySelectorAll("tbody tr")];
-  const choice = picker(
-    "well",
-    wells.map(([, name]) => name),
-    () => {
-      showCurves(charts, wells[choice.selectedIndex]);
-      rows.forEach((row, at) => row.classList.toggle("chosen", at === choice.selectedIndex));
-    },
-  );
-  const choose = (at) => {
-    choice.selectedIndex = at;
-    choice.onchange();
-  };
-  rows.forEach((row, at) => (row.onclick = () => choose(at)));
-  choose(
-    Math.max(
-      0,
-      wells.findIndex(([group, name]) => vectorOf(runs[0], group, name, "oil_rate")),
-    ),
-  );
-  return section("wells", "Wells", list, element("div.controls", labelled("Well", choice)), charts);
-}
-
-/** Each well at the end of the first run. */
-function wellTable(names) {
-  const run = runs.find((run) => run.curves);
-  const kinds = new Map(run.maps.wells.map((well) => [well.name, well.kind]));
-  const vectors = new Map(
-    run.curves.owners
-      .filter((owner) => owner.group === "wells")
-      .map((owner) => [owner.name, owner.vectors]),
-  );
-  const last = (well, name) => vectors.get(well)?.get(name)?.values.at(-1);
-  const unitsOf = (name) => [...vectors.values()].find((each) => each.has(name))?.get(name).units;
-  const shown = report.charts.filter((name) => /bhp|cut|total/.test(name) && unitsOf(name));
-  const columns = shown.map((name) =>
-    numberColumn(
-      names.map((well) => last(well, name)),
-      unitsOf(name),
-      4,
-    ),
-  );
-  const headings = shown.map((name, at) => [headingOf(name), columns[at].units]);
-  const row = (well, at) => {
-    const control = report.controls[last(well, "control") ?? 0]
-      .replace("_", " ")
-      .replace("bhp", "BHP");
-    return [well, kinds.get(well) ?? "–", control, ...columns.map(({ entries }) => entries[at])];
-  };
-  const list = table(
-    [runs.length > 1 ? `Well, in ${run.label}` : "Well", "Kind", "Last control", ...headings],
-    names.map(row),
-    3,
-  );
-  list.classList.add("card", "choosable");
-  return list;
 }

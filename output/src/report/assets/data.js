@@ -65,13 +65,22 @@ function extent(values) {
   return [low, high];
 }
 
-/** The place in rising values that is nearest to one. */
-function nearest(values, wanted) {
-  let [low, high] = [0, values.length - 1];
-  while (high - low > 1) {
+/** Days that are closer than this are the same day. */
+const ROUNDING = 1e-9;
+
+/** The first place in rising values that is not below one, or their count if there is none. */
+function firstFrom(values, wanted) {
+  let [low, high] = [0, values.length];
+  while (low < high) {
     const middle = (low + high) >> 1;
-    if (values[middle] < wanted) low = middle;
+    if (values[middle] < wanted - ROUNDING) low = middle + 1;
     else high = middle;
   }
-  return wanted - values[low] < values[high] - wanted ? low : high;
+  return low;
+}
+
+/** The place in rising values that is nearest to one. */
+function nearest(values, wanted) {
+  const above = Math.max(0, Math.min(firstFrom(values, wanted), values.length - 1));
+  return wanted - values[above - 1] < values[above] - wanted ? above - 1 : above;
 }

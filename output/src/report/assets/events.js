@@ -8,7 +8,7 @@ function eventSection() {
     run.events.map(({ day, kind, name, message }) => [
       ...ofRun(runLabel(run)),
       formatted(day),
-      dateOf(run, day),
+      dateOf(run.offset + day),
       kind.replaceAll("_", " "),
       name || "–",
       message,

@@ -2,21 +2,15 @@
 // needs new colours, and the pointer finds its cell at once.
 
 const PIXELS_PER_POINT = 2;
-const WELL_COLOURS = {
-  producer: INK,
-  water: PHASE_COLOURS.water,
-  gas: PHASE_COLOURS.gas,
-  oil: PHASE_COLOURS.oil,
-};
 
 class MapView {
-  constructor(id, units) {
+  constructor(id, units, zoom) {
     this.canvas = Object.assign(element("canvas.map"), { id });
     this.context = this.canvas.getContext("2d");
-    this.units = units;
+    Object.assign(this, { units, zoom });
   }
 
-  /** Fits a slice, or the `bounds` given, to the canvas. Returns how much heights are stretched. */
+  /** Fits the zoomed part of a slice, or of the `bounds` given, to the canvas. Returns how much heights are stretched. */
   layOut(slice, bounds) {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     [this.canvas.width, this.canvas.height] = [width * PIXELS_PER_POINT, height * PIXELS_PER_POINT];
@@ -25,9 +19,11 @@ class MapView {
       extent(outlines.flatMap((outline) => extent(outline.map((point) => point[at])))),
     );
     bounds = bounds.map(([low, high]) => (high > low ? [low, high] : [0, 1]));
-    const [[left, right], [low, high]] = bounds;
     const margin =
-      34 + 7 * Math.max(...[low, high].map((value) => formatted(Math.round(value)).length));
+      34 + 7 * Math.max(...bounds[1].map((value) => formatted(Math.round(value)).length));
+    this.canvas.classList.toggle("zoomed", this.zoom.factor > 1);
+    bounds = this.zoom.narrow(bounds, slice.downwards);
+    const [[left, right], [low, high]] = bounds;
     const room = [width - margin - 22, height - 78];
     const shape = (right - left) / (high - low);
     // A layer keeps its true shape, unless that would leave a sliver.
@@ -42,17 +38,20 @@ class MapView {
     Object.assign(this, { slice, bounds, margin, frame: [x0, y0, ...size] });
     this.owners = new Int32Array(this.canvas.width * this.canvas.height).fill(-1);
     outlines.forEach((outline, block) => this.claimPixels(outline.map(this.toCanvas), block));
-    this.showsEdges = (size[0] * size[1]) / outlines.length > 45;
+    this.showsEdges = (size[0] * size[1] * this.zoom.factor ** 2) / outlines.length > 45;
     return shape / shown;
   }
 
   /** Gives a block the pixels whose centres lie inside its outline. */
   claimPixels(outline, block) {
-    const { width, height } = this.canvas;
+    const { width } = this.canvas;
+    const [left, upper, across, down] = this.frame.map((value) =>
+      Math.round(value * PIXELS_PER_POINT),
+    );
     const points = outline.map((point) => point.map((value) => value * PIXELS_PER_POINT - 0.5));
     const [top, bottom] = extent(points.map((point) => point[1]));
-    const column = (x) => Math.min(Math.max(Math.ceil(x), 0), width);
-    for (let row = Math.max(Math.ceil(top), 0); row < Math.min(bottom, height); row++) {
+    const column = (x) => Math.min(Math.max(Math.ceil(x), left), left + across);
+    for (let row = Math.max(Math.ceil(top), upper); row < Math.min(bottom, upper + down); row++) {
       const crossings = [];
       points.forEach(([x0, y0], at) => {
         const [x1, y1] = points[(at + 1) % 4];
@@ -91,7 +90,7 @@ class MapView {
     const [x0, y0] = [left - 4, top + height + 4];
     const rule = (...points) => this.stroke(points, "#aab4c0", 1);
     rule([x0, top], [x0, y0], [left + width, y0]);
-    Object.assign(context, { fillStyle: FAINT_INK, textAlign: "center" });
+    Object.assign(context, { fillStyle: resolved(FAINT_INK), textAlign: "center" });
     for (const value of ticks(...bounds[0], Math.max(1, width / 85))) {
       const [x] = this.toCanvas([value, 0]);
       rule([x, y0], [x, y0 + 4]);
@@ -119,92 +118,37 @@ class MapView {
     const pieces = crossed.map(({ points: [a, b, c, d] }) =>
       alongFirst ? [middle(a, d), middle(b, c)] : [middle(a, b), middle(d, c)],
     );
-    pieces.forEach((piece) => this.stroke(piece, "#ffffffb0", 3));
-    pieces.forEach((piece) => this.stroke(piece, "#d6249f", 1.3));
-  }
-
-  /** Each well has a name, a kind, a `path`, a `head` and perhaps `connections` on the canvas, and is `solid` or hollow. */
-  drawWells(wells) {
-    const { context } = this;
-    for (const { kind, path, connections = [], head, solid } of wells) {
-      const colour = WELL_COLOURS[kind.split(" ")[0]];
-      this.stroke(path, "#fff", 4);
-      this.stroke(path, colour, 1.6);
-      connections.forEach(([x, y]) =>
-        this.stroke(
-          [
-            [x - 4, y],
-            [x + 4, y],
-          ],
-          "#fff",
-          3.6,
-        ),
-      );
-      connections.forEach(([x, y]) =>
-        this.stroke(
-          [
-            [x - 3.5, y],
-            [x + 3.5, y],
-          ],
-          colour,
-          1.6,
-        ),
-      );
-      context.beginPath();
-      if (kind === "producer") context.arc(...head, 4.2, 0, 2 * Math.PI);
-      else
-        [
-          [-5.5, -4],
-          [5.5, -4],
-          [0, 5.5],
-        ].forEach(([x, y]) => context.lineTo(head[0] + x, head[1] + y));
-      context.closePath();
-      Object.assign(context, {
-        fillStyle: solid ? colour : "#fff",
-        strokeStyle: solid ? "#fff" : colour,
-        lineWidth: 1.4,
-      });
-      context.fill();
-      context.stroke();
-    }
-    this.drawNames(wells);
-  }
-
-  /** A name goes on the first side of its well where it covers nothing, or is left out. */
-  drawNames(wells) {
-    const { context, canvas } = this;
-    Object.assign(context, {
-      font: `600 ${FONT.replace("12", "11")}`,
-      textAlign: "left",
-      fillStyle: INK,
-      strokeStyle: "#ffffffe6",
-      lineWidth: 3,
+    this.insideFrame(() => {
+      pieces.forEach((piece) => this.stroke(piece, "#ffffffb0", 3));
+      pieces.forEach((piece) => this.stroke(piece, "#d6249f", 1.3));
     });
-    const taken = wells.map(({ head: [x, y] }) => [x - 5, y, 10]);
-    for (const {
-      name,
-      head: [x, y],
-    } of wells) {
-      const { width } = context.measureText(name);
-      const isFree = ([left, middle]) =>
-        left > this.frame[0] - 6 &&
-        middle < this.frame[1] + this.frame[3] &&
-        left + width < canvas.clientWidth &&
-        taken.every(
-          ([x, y, length]) =>
-            left > x + length + 1 || x > left + width + 1 || Math.abs(y - middle) > 11,
-        );
-      const place = [
-        [x - width / 2, y - 13],
-        [x + 8, y],
-        [x - width - 8, y],
-        [x - width / 2, y + 14],
-      ].find(isFree);
-      if (!place) continue;
-      taken.push([...place, width]);
-      context.strokeText(name, ...place);
-      context.fillText(name, ...place);
-    }
+  }
+
+  /** Outlines the block that the keyboard has reached. */
+  drawOutline({ points }) {
+    const outline = [...points, points[0]].map((point) => this.place(point));
+    this.insideFrame(() => {
+      this.stroke(outline, "#fff", 4);
+      this.stroke(outline, "#000", 2);
+    });
+  }
+
+  insideFrame(draw) {
+    const { context } = this;
+    context.save();
+    context.beginPath();
+    context.rect(...this.frame);
+    context.clip();
+    draw();
+    context.restore();
+  }
+
+  /** Whether a point of the canvas is in the frame, or within `margin` of it. */
+  shows(point, margin = 0) {
+    const { frame } = this;
+    return point.every(
+      (value, at) => Math.abs(value - frame[at] - frame[at + 2] / 2) <= frame[at + 2] / 2 + margin,
+    );
   }
 
   place(point) {
@@ -217,8 +161,12 @@ class MapView {
     this.context.stroke();
   }
 
-  blockAt({ offsetX, offsetY }) {
-    const [column, row] = [offsetX, offsetY].map((offset) => Math.floor(offset * PIXELS_PER_POINT));
+  blockAt(point) {
+    const [column, row] = point.map((offset) => Math.floor(offset * PIXELS_PER_POINT));
     return this.slice?.blocks[this.owners[row * this.canvas.width + column]];
+  }
+
+  centreOf({ points }) {
+    return this.place([0, 1, 2].map((at) => points.reduce((sum, point) => sum + point[at], 0) / 4));
   }
 }

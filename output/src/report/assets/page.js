@@ -2,13 +2,14 @@
 
 function header() {
   const [first] = runs;
-  const days = first.curves?.times.at(-1);
+  if (!first) return element("header", element("h1", "No setting could be run"));
+  const [, end] = extent(runs.map((run) => run.offset + run.curves?.times.at(-1)));
   const facts = [
     `${first.dimensions.join(" × ")} grid`,
     `${formatted(first.activeCells, 12)} active cells`,
     first.maps.wells.length &&
       `${first.maps.wells.length} ${first.maps.wells.length === 1 ? "well" : "wells"}`,
-    days && `${dateOf(first, 0)} to ${dateOf(first, days)}`,
+    end > 0 && `${dateOf(0)} to ${dateOf(end)}`,
     runs.length > 1 && `${runs.length} runs`,
   ];
   document.title = first.title || first.label;
@@ -24,11 +25,7 @@ function header() {
 }
 
 function prefixOf(run) {
-  return runs.length > 1 && element("b", `${run.label}: `);
-}
-
-function statusOf(run) {
-  return element(`span.status.${run.status}`, run.status);
+  return (runs.length > 1 || report.refused.length > 0) && element("b", `${run.label}: `);
 }
 
 /** The [heading, value, units] of a run's main figures; the value is absent where it has none. */
@@ -54,6 +51,7 @@ function mainFigures(run) {
 }
 
 function overview() {
+  if (runs.length === 0) return null;
   const figures = runs.map(mainFigures);
   const columns = figures[0].flatMap(([heading], at) => {
     const known = figures.map((own) => own[at]).find(([, value]) => Number.isFinite(value));
@@ -77,25 +75,21 @@ function overview() {
   }
   const row = (run, at) => [
     runLabel(run),
-    statusOf(run),
     formatted(run.curves?.times.at(-1)),
     ...columns.map(({ entries }) => entries[at]),
   ];
   return element(
     "div.card",
-    table(
-      ["Run", "Status", "Days", ...columns.map(({ heading, units }) => [heading, units])],
-      runs.map(row),
-      2,
-    ),
+    table(["Run", "Days", ...columns.map(({ heading, units }) => [heading, units])], runs.map(row)),
   );
 }
 
 /** Why runs ended early, which keywords they dropped, and what was left out to keep the page small. */
 function notices() {
-  const ended = runs
-    .filter((run) => run.message)
-    .map((run) => element("p.notice.warning", prefixOf(run), run.message));
+  const ended = [...runs, ...report.refused].flatMap((run) => {
+    const cause = run.compared?.failure ?? run.message;
+    return cause ? [element("p.notice.warning", prefixOf(run), cause)] : [];
+  });
   const dropped = runs
     .filter((run) => run.deck?.dropped.length)
     .map((run) =>
@@ -124,15 +118,22 @@ for (const { curves, solver } of runs.filter((run) => run.curves)) {
     unpackColumns(solver.iterations),
   ]);
 }
-const sections = [fieldSection(), wellSection(), mapSection(), eventSection(), solverSection()].filter(
-  Boolean,
-);
+const switches = [runs.some((run) => run.curves) && dateSwitch(), themeSwitch()];
+const parts = [
+  comparisonSection,
+  fieldSection,
+  wellSection,
+  mapSection,
+  eventSection,
+  solverSection,
+];
+const sections = parts.map((part) => part()).filter(Boolean);
 const links = sections.map((part) =>
   Object.assign(element("a", part.firstChild.textContent), { href: `#${part.id}` }),
 );
-const footer = `Made by permea ${report.version}. Drag across a chart to zoom, and double-click to go back. Map values are rounded to 1 part in 65,000 of their range.`;
+const footer = `Made by permea ${report.version}. Drag across a chart to zoom, and double-click to go back. Tab to a chart or a map, and the arrow keys read its values. Map values are rounded to 1 part in 65,000 of their range.`;
 document.body.append(
-  element("nav", element("div", element("b", "permea"), links)),
+  element("nav", element("div", element("b", "permea"), links, switches)),
   element("main", header(), overview(), notices(), sections, element("footer", footer)),
   tooltip,
 );

@@ -10,63 +10,74 @@ const PHASES = [
 
 function solverSection() {
   const solved = runs.filter((run) => run.solver);
-  if (solved.length === 0) return null;
+  const steady = runs.filter((run) => run.steady);
+  if (solved.length + steady.length === 0) return null;
   const settings = (run) =>
     element(
       "details.card",
       element("summary", "Settings of ", run.label),
-      element("pre", run.solver.settings),
+      element("pre", (run.solver ?? run.steady).settings),
     );
   return section(
     "solver",
     "Solver",
-    workTable(solved),
-    element("div.charts", stepCharts(solved), balanceChart(solved), historyCharts(solved)),
-    convergence(solved),
-    cutTable(solved),
-    solved.map(settings),
+    steady.length > 0 && steadyTable(steady),
+    solved.length > 0 && [
+      workTable(solved),
+      element("div.charts", stepCharts(solved), balanceChart(solved), historyCharts(solved)),
+      convergence(solved),
+      cutTable(solved),
+    ],
+    [...steady, ...solved].map(settings),
   );
 }
 
+function steadyTable(steady) {
+  const row = (run) => {
+    const { discretisation, unknowns, linear, seconds } = run.steady;
+    const counts = [unknowns, linear].map((count) => formatted(count, 12));
+    return [runLabel(run), discretisation, ...counts, formatted(seconds, 3)];
+  };
+  const headings = ["Run", "Discretisation", "Unknowns", "Linear iterations", "Seconds"];
+  return element("div.card", table(headings, steady.map(row), 2));
+}
+
 function workTable(solved) {
-  const secondsOf = ({ phases, seconds }) => [
-    ...phases,
-    Math.max(
-      0,
-      phases.reduce((left, part) => left - part, seconds),
-    ),
-  ];
-  const [, longest] = extent(
-    solved.map(({ solver }) => secondsOf(solver).reduce((sum, part) => sum + part)),
-  );
-  const bar = (solver) =>
+  const byPhase = ({ solver: { phases, seconds }, compared }) => {
+    const other = phases.reduce((left, part) => left - part, compared?.seconds ?? seconds);
+    return [...phases, Math.max(0, other)];
+  };
+  const [, longest] = extent(solved.map((run) => byPhase(run).reduce((sum, part) => sum + part)));
+  const bar = (run) =>
     element(
       "div.bar",
-      secondsOf(solver).map((seconds, at) => {
+      byPhase(run).map((seconds, at) => {
         const part = element("span");
         Object.assign(part.style, {
           width: `${(100 * seconds) / longest}%`,
           background: PHASES[at][1],
         });
-        part.onpointermove = (event) =>
-          showTooltip(
-            [PHASES[at][0], element("b", withUnits(seconds, "s", 3))],
-            event.clientX,
-            event.clientY,
-          );
-        part.onpointerleave = () => showTooltip(null);
+        const show = () => {
+          const { right, bottom } = part.getBoundingClientRect();
+          showTooltip([PHASES[at][0], element("b", withUnits(seconds, "s", 3))], right, bottom);
+        };
+        part.tabIndex = 0;
+        part.onpointermove = part.onfocus = show;
+        part.onpointerleave = part.onblur = () => showTooltip(null);
         return part;
       }),
     );
   const row = (run) => {
-    const { timeSteps, cutSteps, newton, wastedNewton, linear, fallbacks, threads, seconds } =
-      run.solver;
+    const { timeSteps, cutSteps, newton, wastedNewton, linear, fallbacks, threads } = run.solver;
     const counts = [timeSteps, cutSteps, newton, wastedNewton, linear, fallbacks, threads].map(
       (count) => formatted(count, 12),
     );
     const error = run.solver.timeError;
     const percent = error === null ? "–" : `${formatted(100 * error, 2)}%`;
-    return [runLabel(run), bar(run.solver), formatted(seconds, 3), ...counts, percent];
+    // Beside whole runs, the bar of one that ended early would look the fastest.
+    const isShort = runs.length > 1 && (hasFailed(run) || run.status !== "complete");
+    const time = isShort ? `Ended on day ${formatted(run.curves.times.at(-1) ?? 0)}` : bar(run);
+    return [runLabel(run), time, secondsOf(run), ...counts, percent];
   };
   const headings = [
     "Run",
@@ -97,7 +108,7 @@ function stepCharts(solved) {
         const rows = [...ends.keys()]
           .filter((row) => attempts.accepted[row] === accepted)
           .sort((a, b) => ends[a] - ends[b]);
-        return [rows.map((row) => ends[row]), rows.map((row) => attempts[name][row])];
+        return [rows.map((row) => run.offset + ends[row]), rows.map((row) => attempts[name][row])];
       };
       const [x, y] = where(0);
       const cut =
@@ -105,7 +116,7 @@ function stepCharts(solved) {
           ? { label: `${run.label}, cut`, colour: runColour(run) }
           : { label: "Cut", colour: PHASE_COLOURS.gas };
       return [
-        { ...runLine(run, ...where(1)), width: 1.5 },
+        { ...runLine(run, ...where(1)), width: 1.5, held: true, start: [run.offset] },
         { ...cut, x, y, points: true },
       ];
     });
@@ -119,14 +130,13 @@ function stepCharts(solved) {
 /** Each component of one run, or the worst component of each of several. */
 function balanceChart(solved) {
   const lines = solved.flatMap((run) => {
+    const x = pageDays(run, run.curves.times);
     const errors = Object.keys(PHASE_COLOURS).flatMap((phase) => {
       const y = vectorOf(run, "solver", "mass_balance", phase)?.values.map(Math.abs);
-      return y
-        ? [{ label: headingOf(phase), colour: PHASE_COLOURS[phase], x: run.curves.times, y }]
-        : [];
+      return y ? [{ label: headingOf(phase), colour: PHASE_COLOURS[phase], x, y }] : [];
     });
     const worst = run.curves.times.map((_, row) => Math.max(...errors.map(({ y }) => y[row])));
-    return runs.length === 1 ? errors : [runLine(run, run.curves.times, worst)];
+    return runs.length === 1 ? errors : [runLine(run, x, worst)];
   });
   return chart({
     heading: "Mass balance error, relative",
@@ -162,8 +172,9 @@ function historyCharts(solved) {
 
 /** The Newton iterations of one attempt of the first run, and of each other run's nearest. */
 function convergence(solved) {
+  solved = solved.filter((run) => run.solver.ends.length);
+  if (solved.length === 0) return null;
   const { ends, attempts } = solved[0].solver;
-  if (ends.length === 0) return null;
   const [charts, label] = [element("div.charts"), element("output")];
   const hardest = attempts.newton_iterations.indexOf(extent(attempts.newton_iterations)[1]);
   const choice = slider("attempt", ends.length, hardest, () => {
@@ -172,7 +183,9 @@ function convergence(solved) {
     label.value = `${withUnits(attempts.length[chosen], "days", 3)} to day ${formatted(ends[chosen])}${outcome}`;
     const line = (name) => (run) => {
       const { attempts, iterations, ends: own } = run.solver;
-      const distances = own.map((end) => Math.abs(end - ends[chosen]));
+      const distances = pageDays(run, own).map((end) =>
+        Math.abs(end - solved[0].offset - ends[chosen]),
+      );
       const row = run === solved[0] ? chosen : distances.indexOf(extent(distances)[0]);
       const first = attempts.newton_iterations
         .subarray(0, row)

@@ -1,26 +1,11 @@
 // Elements, controls and the wording of numbers. Text always enters the page as text, never as markup.
 
-const RUN_COLOURS = [
-  "#1f6feb",
-  "#e8710a",
-  "#1a936f",
-  "#c2255c",
-  "#7048e8",
-  "#8d6e00",
-  "#0c8599",
-  "#5c677d",
-];
-const PHASE_COLOURS = { oil: "#1a8f4c", water: "#1f6feb", gas: "#d9382e" };
-const INK = "#1c2733";
-const FAINT_INK = "#5d6b7a";
-const FONT = '12px system-ui, -apple-system, "Segoe UI", Roboto, sans-serif';
-
 /** `kind` is a tag with any classes, as in "div.card". Children that are absent are skipped. */
 function element(kind, ...children) {
   const [tag, ...classes] = kind.split(".");
   const made = document.createElement(tag);
   made.classList.add(...classes);
-  made.append(...children.flat().filter((child) => child || child === 0));
+  made.append(...children.flat(2).filter((child) => child || child === 0));
   return made;
 }
 
@@ -30,6 +15,10 @@ function section(id, heading, ...children) {
 
 function labelled(text, ...controls) {
   return element("label.control", element("span.caption", text), ...controls);
+}
+
+function button(text, title, onclick) {
+  return Object.assign(element("button", text), { title, onclick });
 }
 
 /** Its `selectedIndex` is the choice. */
@@ -78,12 +67,23 @@ function runColour(run) {
   return RUN_COLOURS[runs.indexOf(run) % RUN_COLOURS.length];
 }
 
-function runLabel(run) {
-  return element("span", runs.length > 1 && swatch(runColour(run)), run.label);
+function hasFailed(run) {
+  return run.status === "failed" || Boolean(run.compared?.failure);
 }
 
-const tooltip = element("div.tooltip");
-tooltip.hidden = true;
+function statusOf(run) {
+  const status = hasFailed(run) ? "failed" : run.status;
+  return element(`span.status.${status}`, status);
+}
+
+/** With its status, if it did not reach its end. */
+function runLabel(run) {
+  const isShort = hasFailed(run) || run.status !== "complete";
+  const mark = runs.length > 1 && swatch(runColour(run));
+  return element("span", mark, run.label, isShort && [" ", statusOf(run)]);
+}
+
+const tooltip = Object.assign(element("div.tooltip"), { hidden: true, role: "status" });
 
 /** Shows lines of text beside a point of the window, or hides them if there are none. */
 function showTooltip(lines, x, y) {
@@ -146,20 +146,6 @@ function headingOf(name) {
     .replace(/^(oil|water|gas)_total$/, "$1 produced")
     .replace("injection_total", "injected");
   return HEADINGS[name] ?? words[0].toUpperCase() + words.slice(1).replaceAll("_", " ");
-}
-
-function dateOf(run, day) {
-  const date = new Date(Date.parse(`${run.start}Z`) + Math.round(day * 86400) * 1000);
-  return date.toLocaleDateString("en-GB", {
-    day: "numeric",
-    month: "short",
-    year: "numeric",
-    timeZone: "UTC",
-  });
-}
-
-function dayAndDate(run, day) {
-  return `Day ${formatted(day)} · ${dateOf(run, day)}`;
 }
 
 /** About `count` round values between two. */
