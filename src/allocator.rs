@@ -4,6 +4,7 @@
 //! as long as the sparse product itself. When memory runs out, the process ends with a plain message.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::io::{Cursor, Write};
 use std::sync::Once;
@@ -32,6 +33,17 @@ pub(crate) fn configure() {
         mallopt(M_MMAP_THRESHOLD, HUGE_PAGE as c_int);
         mallopt(M_TRIM_THRESHOLD, 8 * HUGE_PAGE as c_int);
     }
+}
+
+thread_local! {
+    static FREED: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Drops a value, and returns how many bytes it alone held.
+pub(crate) fn bytes_freed_by<T>(value: T) -> usize {
+    FREED.set(0);
+    drop(value);
+    FREED.get()
 }
 
 pub(crate) struct HugePages {
@@ -89,6 +101,7 @@ unsafe impl GlobalAlloc for HugePages {
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        FREED.set(FREED.get().wrapping_add(layout.size()));
         unsafe { System.dealloc(memory, layout) }
     }
 }

@@ -1,7 +1,7 @@
 //! A Krylov method and its preconditioner, ready for a series of matrices with one pattern.
 
 use crate::krylov::{Limits, Method, SolveReport, System, Workspace};
-use crate::precondition::Preconditioner;
+use crate::precondition::{LevelSize, Preconditioner};
 use crate::settings::{LinearSettings, Pressure};
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};
@@ -106,6 +106,21 @@ impl<const N: usize> LinearSolver<N> {
         let report = self.method.solve(&mut system, b, x, limits, &mut self.workspace)?;
         self.preconditioner.learn(&report, x, N);
         Ok(report)
+    }
+
+    /// Has each solve from now on note its [`Self::history`].
+    pub fn keep_history(&mut self) {
+        self.workspace.history.0.get_or_insert_default();
+    }
+
+    /// The last solve's relative residual, at its start and after each iteration.
+    pub fn history(&self) -> &[f64] {
+        self.workspace.history.0.as_deref().unwrap_or_default()
+    }
+
+    /// Those of the multilevel method in the preconditioner, if there is one.
+    pub fn levels(&self) -> Vec<LevelSize> {
+        self.preconditioner.levels()
     }
 
     /// Drops all that earlier matrices and solves left in the preconditioner.

@@ -67,6 +67,12 @@ impl Leader {
         self.cell_count
     }
 
+    /// On one rank only.
+    pub fn follow(&mut self, step_ends: &[f64]) {
+        assert_eq!(self.ranks(), 1, "the other ranks would choose their own steps");
+        self.own.follow(step_ends);
+    }
+
     pub fn advance(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
         self.cluster.order(|_| Order::Advance);
         self.own.advance(&mut InStep { observer, ranks: &*self.cluster.ranks })

@@ -33,6 +33,8 @@ pub struct Simulator {
     parameters: Arc<Parameters>,
     state: State,
     control: StepControl,
+    /// The times at which steps must end, rising. If there are none, `control` chooses.
+    step_ends: Vec<f64>,
     /// A program's events, which wait for the next report step.
     pending: Vec<Event>,
     /// With the preconditioner. It is made again when it is needed.
@@ -74,6 +76,7 @@ impl Simulator {
             parameters,
             state,
             control: StepControl::new(&settings.time),
+            step_ends: Vec::new(),
             pending: Vec::new(),
             workspace: Some(workspace),
             iterations_since_renewal: 0,
@@ -113,6 +116,12 @@ impl Simulator {
         self.pending.push(event);
     }
 
+    /// Takes the steps of another run of this model, which ended at these times, whatever their
+    /// error. One that does not converge is halved.
+    pub(crate) fn follow(&mut self, step_ends: &[f64]) {
+        self.step_ends = step_ends.to_vec();
+    }
+
     /// Simulates the rest of the schedule.
     pub fn finish(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
         self.team().run(|| {
@@ -142,6 +151,7 @@ impl Simulator {
             team: start_team(self.team.threads(), &*self.parameters.ranks)?,
             parameters: self.parameters.clone(),
             state: self.state.clone(),
+            step_ends: self.step_ends.clone(),
             pending: self.pending.clone(),
             workspace: None,
             progress: self.progress.clone(),

@@ -72,7 +72,12 @@ impl Simulator {
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
         let (start_time, clock) = (self.state.time, Instant::now());
-        let length = self.control.next(&self.settings.time, end_time - start_time);
+        let place = self.step_ends.partition_point(|&end| end <= start_time);
+        let given_end = self.step_ends.get(place).copied();
+        let (end_time, length) = match given_end {
+            Some(end) => (end, end - start_time),
+            None => (end_time, self.control.next(&self.settings.time, end_time - start_time)),
+        };
         let mut model = work.begin_step(&self.parameters, &self.state, length);
         let mut history =
             History { update_seconds: clock.elapsed().as_secs_f64(), ..History::default() };
@@ -86,7 +91,9 @@ impl Simulator {
                 let aim = StepControl::crossing_error(settings);
                 let (clock, accuracy) =
                     (Instant::now(), work.accuracy(&self.parameters, &self.state, aim));
-                if let Some(cause) = self.control.reject(settings, length, &accuracy) {
+                if given_end.is_none()
+                    && let Some(cause) = self.control.reject(settings, length, &accuracy)
+                {
                     attempt.failure = Some(Failure { cause, cell: None });
                     return self.tell(attempt, observer);
                 }
@@ -111,6 +118,9 @@ impl Simulator {
                     failure.cause
                 );
                 newton.forget();
+                if given_end.is_some() {
+                    self.step_ends.insert(place, start_time + 0.5 * length);
+                }
                 let may_go_on = self.control.cut(settings, length);
                 self.tell(Attempt { failure: Some(failure), ..attempt }, observer)?;
                 if may_go_on { Ok(()) } else { Err(RunError::Failed(message)) }

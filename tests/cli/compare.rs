@@ -16,18 +16,18 @@ COMPDAT\nI 2* 1 3 OPEN 2* 0.2 /\nP 2* 1 3 OPEN 2* 0.2 /\n/
 WCONINJE\nI WATER OPEN RATE 100 1* 400 /\n/\nWCONPROD\nP OPEN BHP 5* 150 /\n/
 TSTEP\n4*50 /\n";
 
-fn scratch() -> Scratch {
+pub(crate) fn scratch() -> Scratch {
     let scratch = Scratch::new();
     scratch.write("A.DATA", DECK);
     scratch
 }
 
-fn words(line: &str) -> Vec<&str> {
+pub(crate) fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }
 
 /// The rows of `--json`, in the order given.
-fn rows(scratch: &Scratch, arguments: &[&str]) -> Vec<Value> {
+pub(crate) fn rows(scratch: &Scratch, arguments: &[&str]) -> Vec<Value> {
     let text = scratch.succeed(&[&["compare", "--json"], arguments].concat());
     let mut rows: Vec<Value> = serde_json::from_str(&text).unwrap();
     let complete = rows.iter().take_while(|row| row["status"] == "complete");
@@ -36,7 +36,7 @@ fn rows(scratch: &Scratch, arguments: &[&str]) -> Vec<Value> {
     rows
 }
 
-fn number(row: &Value, field: &str) -> f64 {
+pub(crate) fn number(row: &Value, field: &str) -> f64 {
     row[field].as_f64().unwrap()
 }
 
@@ -156,6 +156,11 @@ fn bad_usage_is_refused_before_anything_runs() {
         ("A.DATA --replay --vary newton.forcing=0.1,0.01", "differ in `newton`"),
         ("A.DATA --report A.DATA", "one of the inputs"),
         ("A.DATA --time-limit 0", "above 0"),
+        ("A.DATA --replay --plot A.DATA", "one of the inputs"),
+        ("A.DATA --plot p.svg", "--replay"),
+        ("A.DATA --replay --same-steps", "cannot be used with"),
+        ("A.DATA --repeat 0", "--repeat"),
+        ("a.h5 b.h5 --repeat 2", "give one deck"),
         ("a.h5 b.h5 --solver ilu", "give one deck"),
         ("a.h5 b.h5", "a.h5"),
     ] {

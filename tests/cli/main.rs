@@ -2,6 +2,7 @@
 
 mod check;
 mod compare;
+mod compare_study;
 mod docs;
 mod events;
 mod export;

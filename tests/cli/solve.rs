@@ -114,6 +114,8 @@ fn bad_input_exits_2_with_the_cause() {
         ("--rhs b.mtx", "b.mtx: it is 5 × 1, and the matrix has 27 rows"),
         ("--rhs absent.mtx", "absent.mtx"),
         ("--solution ./A.mtx", "overwrite"),
+        ("--plot A.mtx", "overwrite"),
+        ("--plot x --solution x", "overwrite"),
         ("--solution .", "folder"),
     ] {
         assert!(scratch.fail(2, &words(options)).contains(cause), "{options}");
@@ -165,4 +167,56 @@ fn deflation_saves_iterations_in_a_simulation_for_the_same_result() {
             assert_close(found, expected, 1e-5);
         }
     }
+}
+
+#[test]
+fn the_residuals_the_memory_and_the_levels_are_told_and_drawn() {
+    let matrix = gallery::poisson([40, 40, 1]);
+    let scratch = with_system(&matrix, &[]);
+    let options = "--set linear.method=gmres --vary linear.pressure=amg,ilu --plot p.svg";
+    let reports = solve(&scratch, options);
+    let plot = std::fs::read_to_string(scratch.path("p.svg")).unwrap();
+    let lines: Vec<_> =
+        plot.split("points=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
+    for k in 0..2 {
+        let history = reports[k]["residual_history"][0].as_array().unwrap();
+        assert_eq!(history.len() as u64, iterations(&reports[k]) + 1);
+        assert_eq!(lines[k].split(' ').count(), history.len());
+        let [last, found] = [history.last().unwrap(), &reports[k]["residual"]].map(Value::as_f64);
+        assert_close(last.unwrap(), found.unwrap(), 1e-6);
+    }
+    let levels = reports[0]["levels"].as_array().unwrap();
+    let entries: Vec<f64> = levels.iter().map(|level| level["entries"].as_f64().unwrap()).collect();
+    assert!(levels.len() > 2 && levels[0]["rows"] == 1600 && entries[0] == 7840.0, "{levels:?}");
+    let complexity = reports[0]["operator_complexity"].as_f64().unwrap();
+    assert_close(complexity, entries.iter().sum::<f64>() / entries[0], 1e-12);
+    assert!(scratch.succeed(&words("")).contains("rows by level       1600 > "));
+
+    if cfg!(target_os = "linux") {
+        // Ten more vectors in the basis, of 8 bytes to a row.
+        let reports = solve(
+            &scratch,
+            "--set linear.method=gmres --set linear.pressure=ilu --vary linear.restart=5,15",
+        );
+        let [short, long] = [0, 1].map(|k| reports[k]["memory_bytes"].as_f64().unwrap());
+        assert_close(long - short, 10.0 * 8.0 * 1600.0, 0.03);
+    }
+}
+
+#[test]
+fn keys_with_no_effect_are_warned_of() {
+    let scratch = with_system(&gallery::poisson([12, 12, 1]), &[]);
+    for (options, warning) in [
+        (
+            "--set newton.forcing=0.1",
+            "`newton.forcing` has no effect in `solve`, where `linear.tol",
+        ),
+        ("--set time.max_step=1", "`time.max_step` has no effect"),
+        ("--vary linear.decoupling=cpr,none", "`linear.decoupling` has no effect with one"),
+        ("--vary linear.max_iterations=99,100", "`linear.max_iterations` had no effect"),
+    ] {
+        let said = scratch.permea(&words(options)).stderr;
+        assert!(said.contains(warning) && said.lines().count() == 1, "{said}");
+    }
+    assert_eq!(scratch.permea(&words("--vary linear.tolerance=1e-2,1e-6")).stderr, "");
 }

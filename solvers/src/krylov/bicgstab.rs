@@ -23,6 +23,7 @@ pub(super) fn solve(
             system.residual(b, x, r);
             (r_norm, omega) = (system.norm(r), 0.0);
         }
+        workspace.history.note(iterations, r_norm / b_norm);
         if let Some(report) = limits.judge(iterations, r_norm / b_norm)? {
             return Ok(report);
         }

@@ -23,11 +23,13 @@ pub(super) fn solve(
     let mut lanczos = Lanczos::default();
     let (mut last_rho, mut last_true_reduction) = (None, f64::INFINITY);
     loop {
-        let iterations = lanczos.steps.len();
+        let (iterations, estimate) = (lanczos.steps.len(), system.norm(r) / b_norm);
+        workspace.history.note(iterations, estimate);
         // Across large jumps the updated residual drifts from b − A x, and only that one counts.
-        if limits.judge(iterations, system.norm(r) / b_norm)?.is_some() {
+        if limits.judge(iterations, estimate)?.is_some() {
             system.residual(b, x, r);
             let reduction = system.norm(r) / b_norm;
+            workspace.history.note(iterations, reduction);
             if let Some(report) = limits.judge(iterations, reduction)? {
                 return Ok(SolveReport { eigenvalues: lanczos.extremes(), ..report });
             } else if reduction >= last_true_reduction {

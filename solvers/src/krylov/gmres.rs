@@ -16,7 +16,10 @@ pub(super) fn solve(
     let adapts_restart = workspace.adapts_restart && limits.tolerance >= ROUGH_TOLERANCE;
     let first_restart = if adapts_restart { SHORT_CYCLE } else { limits.restart };
     let outcome = iterate(system, b, x, limits, workspace, flexible, first_restart);
-    workspace.residuals.truncate(first_restart + 1);
+    // A solve that is being studied keeps its basis, so that its memory can be counted.
+    if workspace.history.0.is_none() {
+        workspace.residuals.truncate(first_restart + 1);
+    }
     outcome
 }
 
@@ -25,7 +28,7 @@ fn iterate(
     (b, b_norm): (&[f64], f64),
     x: &mut [f64],
     limits: Limits,
-    Workspace { residuals: basis, directions, least_squares, .. }: &mut Workspace,
+    Workspace { residuals: basis, directions, least_squares, history, .. }: &mut Workspace,
     flexible: bool,
     first_restart: usize,
 ) -> Result<SolveReport, SolverError> {
@@ -33,6 +36,7 @@ fn iterate(
     vector::assign(&mut reserve(basis, 1, b.len())[0], 1.0 / b_norm, b);
     let (mut iterations, mut r_norm, mut restart) = (0, b_norm, first_restart.min(limits.restart));
     loop {
+        history.note(iterations, r_norm / b_norm);
         if let Some(report) = limits.judge(iterations, r_norm / b_norm)? {
             return Ok(report);
         }
@@ -52,6 +56,7 @@ fn iterate(
             let length = orthogonalise(system, known, &mut next[0], least_squares.new_column());
             let estimate = least_squares.eliminate(length);
             (size, iterations) = (size + 1, iterations + 1);
+            history.note(iterations, estimate / b_norm);
             let outcome = limits.judge(iterations, estimate / b_norm);
             if outcome != Ok(None) || size == restart {
                 break outcome;

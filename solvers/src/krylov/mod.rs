@@ -97,6 +97,21 @@ pub(crate) struct Workspace {
     /// Whether GMRES starts a rough solve with a short cycle, and lengthens it only if progress is
     /// slow. Under a strong preconditioner that costs no iterations, and saves much memory.
     pub(crate) adapts_restart: bool,
+    pub(crate) history: History,
+}
+
+/// ‖b − A x‖ / ‖b‖ at the start of the last solve and after each iteration. `None` unless asked for.
+#[derive(Default)]
+pub(crate) struct History(pub(crate) Option<Vec<f64>>);
+
+impl History {
+    /// A second figure for one iteration is the true residual, and replaces the estimate.
+    fn note(&mut self, iterations: usize, reduction: f64) {
+        if let Some(reductions) = &mut self.0 {
+            reductions.truncate(iterations);
+            reductions.push(reduction);
+        }
+    }
 }
 
 impl Workspace {
@@ -133,6 +148,7 @@ impl Method {
         vector::clear(x);
         let b_norm = system.norm(b);
         if b_norm == 0.0 {
+            workspace.history.note(0, 0.0);
             return Ok(SolveReport { iterations: 0, reduction: 0.0, eigenvalues: None });
         }
         match self {

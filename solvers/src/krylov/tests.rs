@@ -49,3 +49,27 @@ fn failure_is_reported_as_such() {
     ));
     assert!(matches!(solve("method = 'cg'"), Err(SolverError::Unsuitable(_))));
 }
+
+#[test]
+fn the_history_holds_the_true_residual_of_each_iterate() {
+    let matrix = gallery::poisson([9, 8, 7]);
+    let b = gallery::noise(matrix.row_count(), 5);
+    for method in ["'cg'", "'bicgstab'", "'fgmres'", "'gmres'\nrestart = 3"] {
+        let stopped_at = |limit: usize| {
+            let text =
+                format!("[linear]\npressure = 'ic'\nmax_iterations = {limit}\nmethod = {method}");
+            let settings = SolverSettings::from_toml(&text).unwrap();
+            let mut solver = LinearSolver::new(&settings, &matrix).unwrap();
+            let (mut x, mut r) = (b.clone(), b.clone());
+            solver.keep_history();
+            solver.solve(&matrix, &b, &mut x).unwrap_err();
+            matrix.residual(&b, &x, &mut r);
+            (solver.history().to_vec(), vector::norm(&r) / vector::norm(&b))
+        };
+        let history = stopped_at(5).0;
+        assert_eq!((history.len(), history[0]), (6, 1.0));
+        for limit in 1..=5 {
+            assert!((history[limit] / stopped_at(limit).1 - 1.0).abs() < 1e-6, "{method} {limit}");
+        }
+    }
+}

@@ -7,7 +7,7 @@
 
 use super::amg::Amg;
 use super::ic_rilu::{Factors, Ic};
-use super::{Built, Preconditioner, Recipe};
+use super::{Built, LevelSize, Preconditioner, Recipe};
 use crate::sparse::{Matrix, Pattern, vector};
 use crate::{SolveReport, SolverError};
 use serde::{Deserialize, Serialize};
@@ -91,6 +91,10 @@ impl Preconditioner<1> for Stages {
             improve(factors, z);
             improve(&mut **cycle, z);
         }
+    }
+
+    fn levels(&self) -> Vec<LevelSize> {
+        self.cycle.levels()
     }
 
     fn is_linear(&self) -> bool {

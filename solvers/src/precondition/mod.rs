@@ -51,11 +51,29 @@ pub trait Preconditioner<const N: usize>: Send {
         true
     }
 
+    /// Those of a multilevel method as last refreshed, the finest first.
+    fn levels(&self) -> Vec<LevelSize> {
+        Vec::new()
+    }
+
     /// Hears how a solve went. The solution has `stride` unknowns to a row, the pressure first.
     fn learn(&mut self, _report: &SolveReport, _solution: &[f64], _stride: usize) {}
 
     /// Drops all that earlier matrices and solves left, so that it acts as if newly built.
     fn forget(&mut self) {}
+}
+
+/// The matrix on one level of a multilevel method.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+pub struct LevelSize {
+    pub rows: usize,
+    pub entries: usize,
+}
+
+impl LevelSize {
+    fn of(pattern: &Pattern) -> Self {
+        Self { rows: pattern.row_count(), entries: pattern.entry_count() }
+    }
 }
 
 pub type Built<const N: usize> = Result<Box<dyn Preconditioner<N>>, SolverError>;

@@ -1,6 +1,7 @@
 //! The settings to try.
 
 use super::Arguments;
+use super::row::Row;
 use crate::commands::Failure;
 use crate::commands::options::combinations;
 use permea_solvers::SolverSettings;
@@ -9,6 +10,10 @@ use toml::Table;
 
 /// One preset of each kind: multigrid, its sturdier form, the paper's advice, lines, and ILU.
 const SHORTLIST: [&str; 5] = ["default", "robust", "ipars", "lsor", "ilu"];
+
+/// What Newton's default tolerances leave unconverged differs with the linear solver, and moves a
+/// well's pressure as much as other time steps do. So `--same-steps` asks for this in every cell.
+pub(super) const SAME_STEPS_TOLERANCE: f64 = 1e-4;
 
 pub(super) struct Candidate {
     pub(super) name: String,
@@ -25,6 +30,7 @@ pub(super) fn list(arguments: &Arguments, deck: &Table) -> Result<Vec<Candidate>
     } else if solvers.is_empty() {
         solvers.push(None);
     }
+    let deck = &if arguments.same_steps { tightened(deck)? } else { deck.clone() };
     let mut candidates = Vec::new();
     for solver in solvers {
         for varied in combinations(&arguments.vary)? {
@@ -40,6 +46,14 @@ pub(super) fn list(arguments: &Arguments, deck: &Table) -> Result<Vec<Candidate>
     Ok(candidates)
 }
 
+/// It takes the place of the deck's settings, so that a file or the command line can overrule it.
+fn tightened(deck: &Table) -> Result<Table, Failure> {
+    let mut settings = SolverSettings::default().with_layer(deck).map_err(Failure::input)?;
+    settings.newton.local_tolerance = settings.newton.local_tolerance.min(SAME_STEPS_TOLERANCE);
+    settings.newton.relaxed_share = 0.0;
+    Ok(Table::try_from(&settings).expect("settings are plain tables"))
+}
+
 fn falls_back(arguments: &Arguments, varied: &[String]) -> Result<bool, Failure> {
     let mut asked = false;
     for text in arguments.settings.set.iter().chain(varied) {
@@ -51,7 +65,12 @@ fn falls_back(arguments: &Arguments, varied: &[String]) -> Result<bool, Failure>
 }
 
 impl Candidate {
-    pub(super) fn table(&self) -> Table {
-        Table::try_from(&self.settings).expect("settings are plain tables")
+    /// One for each, with no work in it yet.
+    pub(super) fn rows(candidates: &[Self]) -> Vec<Row> {
+        let row = |(index, Self { name, settings }): (usize, &Self)| Row {
+            settings: Table::try_from(settings).expect("settings are plain tables"),
+            ..Row::new(index, name.clone())
+        };
+        candidates.iter().enumerate().map(row).collect()
     }
 }

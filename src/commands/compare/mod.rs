@@ -7,11 +7,15 @@ mod print;
 mod replay;
 mod row;
 mod runs;
+mod timing;
 
 use super::Failure;
+use super::ineffective::{self, Task, Trial};
 use super::options::{DeckOptions, SettingOptions};
+use super::profile::plot;
 use permea_output::{Compared, ReportedRun, ResultFile};
 use row::Row;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// Run a deck under several solver settings and rank them, or compare result files
@@ -21,6 +25,8 @@ use std::path::{Path, PathBuf};
   permea compare MODEL.DATA --solver default --solver ipars --solver mine.toml
   permea compare MODEL.DATA --vary linear.pressure=amg,lsor,mlilu --vary linear.smoother=ilu,lsor
   permea compare MODEL.DATA --vary linear.decoupling=cpr,true-impes --replay
+  permea compare MODEL.DATA --repeat 5 --same-steps
+  permea compare MODEL.DATA --replay --set newton.forcing=1e-6 --plot residuals.svg
   permea compare a.h5 b.h5 --report both.html")]
 pub(crate) struct Arguments {
     /// One deck, or result files
@@ -49,6 +55,19 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 12, requires = "replay")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     samples: u32,
+
+    /// Draw each setting's residual against the iteration, on the hardest Jacobian
+    #[arg(long, value_name = "FILE.svg", requires = "replay")]
+    plot: Option<PathBuf>,
+
+    /// Time each setting N times, in turns; those whose times overlap share a rank
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    repeat: u32,
+
+    /// Make every run take the first one's time steps, and converge them tightly
+    #[arg(long, conflicts_with = "replay")]
+    same_steps: bool,
 
     /// Fail a setting that takes longer [default: 20 times the best so far, and at least 60]
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
@@ -96,7 +115,7 @@ fn write_report(rows: &[Row], path: &Path) -> permea_output::Result<()> {
         file: row.file.clone(),
         compared: Some(Compared {
             rank: row.rank,
-            seconds: row.seconds,
+            seconds: row.times.seconds,
             departure: row.departure,
             failure: row.error.clone(),
         }),
@@ -109,23 +128,39 @@ impl Arguments {
         let threads = self.settings.start_threads();
         let loaded = self.reading.load(deck)?;
         let candidates = candidates::list(self, &loaded.solver)?;
-        if let Some(report) = &self.report {
+        for output in self.report.iter().chain(&self.plot) {
             let files = self.solver.iter().map(PathBuf::from);
             super::run::refuse_to_overwrite(
-                report,
+                output,
                 &files.chain(loaded.inputs.iter().cloned()).collect::<Vec<_>>(),
             )?;
-            permea_output::check_output(report)?;
+            permea_output::check_output(output)?;
         }
-        if self.replay {
-            return self.conclude(replay::replay(self, &loaded.prepared, &candidates, threads)?);
-        }
-        let folder = runs::Folder::new(self.keep.as_deref())?;
-        self.conclude(runs::run_all(self, &loaded, &candidates, threads, &folder)?)
+        let trial = Trial {
+            task: match (self.replay, self.same_steps) {
+                (true, _) => Task::Replay,
+                (_, true) => Task::SameSteps,
+                _ => Task::Run,
+            },
+            block_size: loaded.prepared.case.phases.count(),
+            settings: candidates.iter().map(|candidate| &candidate.settings).collect(),
+        };
+        let warned = trial.warn(&self.settings.set, &self.vary);
+        let folder;
+        let mut rows = if self.replay {
+            replay::replay(self, &loaded.prepared, &candidates, threads)?
+        } else {
+            folder = runs::Folder::new(self.keep.as_deref())?;
+            runs::run_all(self, &loaded, &candidates, threads, &folder)?
+        };
+        mark_twins(&mut rows, &warned);
+        let plotted = self.plot.as_ref().map_or(Ok(()), |path| write_plot(&rows, path));
+        self.conclude(rows).and(plotted.map_err(Failure::from))
     }
 
     fn compare_files(&self, paths: &[PathBuf]) -> Result<(), Failure> {
         let would_run = self.replay || self.keep.is_some() || self.time_limit.is_some();
+        let would_run = would_run || self.repeat > 1 || self.same_steps;
         if would_run || self.chooses_settings() || !self.settings.set.is_empty() {
             return Err(Failure::input(
                 "result files are compared as they are: to try settings, give one deck",
@@ -145,7 +180,9 @@ impl Arguments {
 
     /// The seconds that a setting may take, given the rows so far.
     fn time_limit(&self, rows: &[Row]) -> f64 {
-        let seconds = rows.iter().filter(|row| row.is_complete()).map(|row| row.seconds);
+        let seconds =
+            rows.iter().filter(|row| row.is_complete()).filter(|row| !row.repeats.is_empty());
+        let seconds = seconds.map(|row| row.times.seconds);
         self.time_limit.unwrap_or((20.0 * seconds.fold(f64::INFINITY, f64::min)).max(60.0))
     }
 
@@ -161,7 +198,7 @@ impl Arguments {
         match (self.json, self.csv) {
             (true, _) => print::json(out, &rows)?,
             (_, true) => print::csv(out, &rows)?,
-            _ => print::table(out, &rows, self.replay)?,
+            _ => print::table(out, &rows, self)?,
         }
         reported?;
         if rows.iter().any(Row::is_complete) {
@@ -170,4 +207,25 @@ impl Arguments {
             Err(Failure::computation("no run is complete"))
         }
     }
+}
+
+fn mark_twins(rows: &mut [Row], warned: &BTreeSet<String>) {
+    for index in 0..rows.len() {
+        let row = &rows[index];
+        let Some(first) = rows[..index].iter().find(|first| first.iterates_as(row)) else {
+            continue;
+        };
+        ineffective::warn_of_twins([first, row].map(|row| (&*row.name, &row.settings)), warned);
+        rows[index].same_as = Some(first.run);
+    }
+}
+
+fn write_plot(rows: &[Row], path: &Path) -> permea_output::Result<()> {
+    let methods = rows.iter().filter_map(|row| {
+        let (name, profile) = (&row.name, row.profile.as_ref()?);
+        Some(plot::Method { name, has_failed: !row.is_complete(), profile })
+    });
+    let number = |place| rows.iter().find_map(|row| row.jacobians.as_ref()?.get(place));
+    let title = |place| number(place).map_or(String::new(), |n: &usize| format!("Jacobian {n}"));
+    plot::write(path, &methods.collect::<Vec<_>>(), title)
 }

@@ -6,14 +6,15 @@
 use super::Arguments;
 use super::candidates::Candidate;
 use super::row::{Row, over_time};
+use super::timing::{Stopwatch, Times, Timing};
 use crate::commands::Failure;
 use crate::commands::options::say;
+use crate::commands::profile::Profile;
 use permea::internal::{Jacobian, LinearSystem, Observer, RunError, Simulator};
 use permea_physics::prepared::PreparedCase;
 use permea_physics::report::Attempt;
 use permea_solvers::settings::LinearSettings;
 use permea_solvers::{LinearSolver, Matrix, SolverError};
-use std::time::Instant;
 
 pub(super) fn replay(
     arguments: &Arguments,
@@ -33,11 +34,10 @@ pub(super) fn replay(
             candidates[0].name, odd.name
         )));
     }
-    let row = |(index, candidate): (usize, &Candidate)| Row {
-        settings: candidate.table(),
-        ..Row::new(index, candidate.name.clone())
-    };
-    let rows = candidates.iter().enumerate().map(row).collect();
+    let mut rows = Candidate::rows(candidates);
+    for row in &mut rows {
+        (row.jacobians, row.profile) = (Some(Vec::new()), Some(Profile::default()));
+    }
     let mut sampler =
         Sampler { arguments, candidates, rows, seen: 0, wanted: Vec::new(), step_is_new: true };
 
@@ -76,21 +76,29 @@ impl Observer for Sampler<'_> {
             return Ok(());
         }
         let new_steps = usize::from(std::mem::take(&mut self.step_is_new));
-        let remaining =
-            self.rows.iter_mut().zip(self.candidates).filter(|(row, _)| row.is_complete());
-        for (row, Candidate { settings, .. }) in remaining {
-            row.time_steps += new_steps;
-            row.newton_iterations += 1;
-            let outcome = match system.jacobian {
-                Jacobian::One(matrix) => solve(&settings.linear, matrix, system, row),
-                Jacobian::Two(matrix) => solve(&settings.linear, matrix, system, row),
-                Jacobian::Three(matrix) => solve(&settings.linear, matrix, system, row),
-            };
-            row.seconds = row.setup_seconds + row.apply_seconds;
-            outcome.unwrap_or_else(|error| row.fail(format!("Jacobian {}: {error}", self.seen)));
+        for round in 0..self.arguments.repeat as usize {
+            let remaining =
+                self.rows.iter_mut().zip(self.candidates).filter(|(row, _)| row.is_complete());
+            for (row, Candidate { settings, .. }) in remaining {
+                if round == 0 {
+                    row.time_steps += new_steps;
+                    row.newton_iterations += 1;
+                    row.jacobians.get_or_insert_default().push(self.seen);
+                }
+                let linear = &settings.linear;
+                let outcome = match system.jacobian {
+                    Jacobian::One(matrix) => solve(linear, matrix, system, row, round),
+                    Jacobian::Two(matrix) => solve(linear, matrix, system, row, round),
+                    Jacobian::Three(matrix) => solve(linear, matrix, system, row, round),
+                };
+                row.times = Times::of(&row.repeats);
+                outcome
+                    .unwrap_or_else(|error| row.fail(format!("Jacobian {}: {error}", self.seen)));
+            }
         }
         let limit = self.arguments.time_limit(&self.rows);
-        let late = self.rows.iter_mut().filter(|row| row.is_complete() && row.seconds > limit);
+        let late =
+            self.rows.iter_mut().filter(|row| row.is_complete() && row.times.seconds > limit);
         late.for_each(|row| row.fail(over_time(limit)));
         if self.wanted.is_empty() { Err(RunError::Stopped) } else { Ok(()) }
     }
@@ -101,22 +109,36 @@ impl Observer for Sampler<'_> {
     }
 }
 
-/// Adds the work to the row. The symbolic set-up is not timed, since a run does it only once.
+/// Adds the time to this repeat, and the work to the row if it is the first. The symbolic set-up is
+/// not timed, since a run does it only once.
 fn solve<const N: usize>(
     settings: &LinearSettings,
     matrix: &Matrix<N>,
     system: LinearSystem,
     row: &mut Row,
+    round: usize,
 ) -> Result<(), SolverError> {
     let mut solver = LinearSolver::for_pattern(settings, matrix.pattern())?;
+    solver.keep_history();
     let mut solution = vec![0.0; system.residual.len()];
-    let clock = Instant::now();
+    let watch = Stopwatch::start();
     solver.refresh(matrix)?;
-    row.setup_seconds += clock.elapsed().as_secs_f64();
-    let clock = Instant::now();
+    let setup = watch.wall();
     let outcome = solver.solve_to(system.tolerance, matrix, system.residual, &mut solution);
-    row.apply_seconds += clock.elapsed().as_secs_f64();
-    row.linear_iterations +=
-        outcome.as_ref().map_or_else(SolverError::iterations, |r| r.iterations);
+    let (wall, cpu) = (watch.wall(), watch.cpu());
+
+    if row.repeats.len() == round {
+        row.repeats.push(Timing::default());
+    }
+    let sum = &mut row.repeats[round];
+    (sum.setup, sum.apply) = (sum.setup + setup, sum.apply + wall - setup);
+    (sum.wall, sum.cpu) = (sum.wall + wall, cpu.map(|cpu| cpu + sum.cpu.unwrap_or(0.0)));
+    if round == 0 {
+        row.linear_iterations +=
+            outcome.as_ref().map_or_else(SolverError::iterations, |r| r.iterations);
+        let profile = row.profile.get_or_insert_default();
+        profile.residual_history.push(solver.history().to_vec());
+        profile.weigh(solver);
+    }
     outcome.map(drop)
 }

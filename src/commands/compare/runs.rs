@@ -1,8 +1,11 @@
-//! Simulates the deck once for each candidate.
+//! Simulates the deck under each candidate.
+//!
+//! Repeats go round the candidates, so that a slow spell of the machine falls on all alike.
 
 use super::Arguments;
 use super::candidates::Candidate;
 use super::row::{Row, over_time};
+use super::timing::{Stopwatch, Times};
 use crate::commands::Failure;
 use crate::commands::options::{Loaded, say};
 use crate::commands::run::interrupt::Interrupt;
@@ -11,7 +14,6 @@ use permea::internal::{Cluster, Leader, LinearSystem, Observer, RunError};
 use permea_output::{Commit, ResultFile, ResultWriter, Status};
 use permea_physics::report::{Attempt, LogEntry, StepReport};
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 /// Where the result files go.
 pub(super) enum Folder {
@@ -42,51 +44,117 @@ impl Folder {
 
 pub(super) fn run_all(
     arguments: &Arguments,
-    Loaded { prepared, provenance, .. }: &Loaded,
+    loaded: &Loaded,
     candidates: &[Candidate],
     threads: usize,
     folder: &Folder,
 ) -> Result<Vec<Row>, Failure> {
-    let (interrupt, mut rows) = (Interrupt::watch(), Vec::new());
-    for (index, candidate) in candidates.iter().enumerate() {
-        say(format!("Running {} of {}: {}", index + 1, candidates.len(), candidate.name));
-        let mut row =
-            Row { settings: candidate.table(), ..Row::new(index, candidate.name.clone()) };
-        let started = Instant::now();
-        match Leader::new(Cluster::default(), prepared, &candidate.settings, threads) {
-            Err(refusal) => row.fail(refusal),
-            Ok(mut simulator) => {
-                let path = folder.file(&row);
-                let run = Run {
-                    writer: resume::create(&path, prepared, provenance.clone(), &simulator)?,
-                    stores_all: arguments.keep.is_some() || arguments.report.is_some(),
-                    started,
-                    time_limit: arguments.time_limit(&rows),
-                    interrupt: &interrupt,
-                };
-                run.finish(&mut simulator)?;
-                let seconds = started.elapsed().as_secs_f64();
-                let read = ResultFile::open(&path).and_then(|file| row.with_result(&file));
-                row = Row { seconds, ..read.map_err(Failure::computation)? };
+    let interrupt = Interrupt::watch();
+    let mut runner = Runner { arguments, loaded, threads, folder, interrupt, step_ends: None };
+    let mut rows = Candidate::rows(candidates);
+    if arguments.same_steps {
+        runner.find_steps(candidates, &mut rows)?;
+    }
+    for round in 1..=arguments.repeat {
+        let repeat = if round > 1 { format!(", repeat {round}") } else { String::new() };
+        for (index, candidate) in candidates.iter().enumerate() {
+            if rows[index].is_complete() {
+                let (name, count) = (&candidate.name, candidates.len());
+                say(format!("Running {} of {count}{repeat}: {name}", index + 1));
+                let limit = arguments.time_limit(&rows);
+                runner.run(candidate, &mut rows[index], limit)?;
             }
         }
-        rows.push(row);
     }
     Ok(rows)
+}
+
+struct Runner<'a> {
+    arguments: &'a Arguments,
+    loaded: &'a Loaded,
+    threads: usize,
+    folder: &'a Folder,
+    interrupt: Interrupt,
+    /// The times at which every run must end its steps.
+    step_ends: Option<Vec<f64>>,
+}
+
+impl Runner<'_> {
+    /// Takes the steps of the first candidate that completes. That run does not count, or this
+    /// candidate alone would be charged for the tries that found them.
+    fn find_steps(&mut self, candidates: &[Candidate], rows: &mut [Row]) -> Result<(), Failure> {
+        for (candidate, row) in candidates.iter().zip(rows) {
+            say(format!("Finding the time steps under {}", candidate.name));
+            let mut scout = row.clone();
+            let step_ends = self.run(candidate, &mut scout, self.arguments.time_limit(&[]))?;
+            if scout.is_complete() {
+                self.step_ends = Some(step_ends);
+                break;
+            }
+            *row = scout;
+        }
+        Ok(())
+    }
+
+    /// Adds one repeat to the row, and returns the times at which its steps ended.
+    fn run(&self, candidate: &Candidate, row: &mut Row, limit: f64) -> Result<Vec<f64>, Failure> {
+        let Loaded { prepared, provenance, .. } = self.loaded;
+        let watch = Stopwatch::start();
+        let mut simulator =
+            match Leader::new(Cluster::default(), prepared, &candidate.settings, self.threads) {
+                Ok(simulator) => simulator,
+                Err(refusal) => {
+                    row.fail(refusal);
+                    return Ok(Vec::new());
+                }
+            };
+        if let Some(step_ends) = &self.step_ends {
+            simulator.follow(step_ends);
+        }
+        let path = self.folder.file(row);
+        let run = Run {
+            writer: resume::create(&path, prepared, provenance.clone(), &simulator)?,
+            stores_all: self.arguments.keep.is_some() || self.arguments.report.is_some(),
+            watch,
+            time_limit: limit,
+            interrupt: &self.interrupt,
+            course: Course::default(),
+        };
+        let course = run.finish(&mut simulator)?;
+        let (wall, cpu) = (watch.wall(), watch.cpu());
+
+        let read = ResultFile::open(&path).and_then(|file| std::mem::take(row).with_result(&file));
+        *row = read.map_err(Failure::computation)?;
+        if let Some(timing) = row.repeats.last_mut() {
+            (timing.wall, timing.cpu) = (wall, cpu);
+        }
+        row.times = Times::of(&row.repeats);
+        row.split_steps = self.step_ends.is_some().then_some(row.cut_steps);
+        row.newton_residuals = course.newton_residuals;
+        Ok(course.step_ends)
+    }
+}
+
+/// The way that a run took, to the last bit.
+#[derive(Default)]
+struct Course {
+    step_ends: Vec<f64>,
+    newton_residuals: Vec<f64>,
 }
 
 struct Run<'a> {
     writer: ResultWriter,
     /// Whether anybody will look at the states between the first and the last.
     stores_all: bool,
-    started: Instant,
+    watch: Stopwatch,
     time_limit: f64,
     interrupt: &'a Interrupt,
+    course: Course,
 }
 
 impl Run<'_> {
     /// A failed simulation is no error here: the file says so.
-    fn finish(mut self, simulator: &mut Leader) -> Result<(), Failure> {
+    fn finish(mut self, simulator: &mut Leader) -> Result<Course, Failure> {
         let outcome = self.simulate(simulator);
         let (status, message) = match &outcome {
             Ok(()) => (Status::Complete, String::new()),
@@ -94,7 +162,11 @@ impl Run<'_> {
             Err(error) => (Status::Failed, error.to_string()),
         };
         self.writer.finish(status, &message).map_err(Failure::computation)?;
-        if status == Status::Running { Err(self.interrupt.stop("interrupted")) } else { Ok(()) }
+        if status == Status::Running {
+            Err(self.interrupt.stop("interrupted"))
+        } else {
+            Ok(self.course)
+        }
     }
 
     fn simulate(&mut self, simulator: &mut Leader) -> Result<(), RunError> {
@@ -116,7 +188,7 @@ impl Observer for Run<'_> {
     fn linear_system(&mut self, _: LinearSystem) -> Result<(), RunError> {
         if self.interrupt.has_arrived() {
             Err(RunError::Stopped)
-        } else if self.started.elapsed().as_secs_f64() > self.time_limit {
+        } else if self.watch.wall() > self.time_limit {
             Err(RunError::Failed(over_time(self.time_limit)))
         } else {
             Ok(())
@@ -124,10 +196,13 @@ impl Observer for Run<'_> {
     }
 
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
+        let residuals = attempt.iterations.iter().map(|iteration| iteration.residual);
+        self.course.newton_residuals.extend(residuals);
         self.writer.attempt(attempt).map_err(cannot_write)
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
+        self.course.step_ends.push(report.time);
         self.writer.step(report).map_err(cannot_write)
     }
 

@@ -4,11 +4,14 @@ mod print;
 mod system;
 
 use super::Failure;
+use super::ineffective::{self, Task, Trial};
 use super::options::{SettingOptions, combinations};
+use super::profile::plot;
 use permea_solvers::SolverSettings;
 use permea_solvers::market::{self, Contents, MarketError};
 use permea_solvers::parallel::Team;
 use permea_solvers::settings::Pressure;
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -53,6 +56,10 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     settings: SettingOptions,
 
+    /// Draw each setting's residual against the iteration
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+
     /// Print JSON: an object, or with --vary a list of them
     #[arg(long)]
     json: bool,
@@ -67,30 +74,36 @@ struct Variant {
 
 pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let variants = arguments.variants()?;
-    arguments.check_solution_path()?;
+    arguments.check_outputs()?;
     let team = Team::new(arguments.settings.start_threads()).map_err(Failure::computation)?;
     let contents = read(&arguments.matrix, Ok)?;
     let block_size = arguments.block_size.map(usize::from).or(contents.block_size());
-    let attempts = match block_size.unwrap_or(1) {
+    let block_size = block_size.unwrap_or(1);
+    let settings = variants.iter().map(|variant| &variant.settings).collect();
+    let trial = Trial { task: Task::Solve, block_size, settings };
+    let warned = trial.warn(&arguments.settings.set, &arguments.vary);
+    let attempts = match block_size {
         1 => arguments.attempt::<1>(contents, &variants, &team),
         2 => arguments.attempt::<2>(contents, &variants, &team),
         3 => arguments.attempt::<3>(contents, &variants, &team),
         4 => arguments.attempt::<4>(contents, &variants, &team),
         size => Err(in_file(&arguments.matrix, format!("block size {size} is outside 1 to 4"))),
     }?;
+    warn_of_twins(&variants, &attempts, &warned);
 
     if let (Some(path), [Attempt { fault: None, solutions, .. }]) =
         (&arguments.solution, &attempts[..])
     {
         permea_output::write_file(path, |file| market::write_vectors(file, solutions))?;
     }
+    let plotted = arguments.write_plot(&variants, &attempts);
     let verdict = verdict(&variants, &attempts);
     let printed = match (&attempts[..], arguments.vary.is_empty()) {
         ([attempt], true) if attempt.is_unsuitable() => Ok(()),
         ([attempt], true) => print::one(&variants[0], attempt, arguments.json),
         _ => print::several(&variants, &attempts, arguments.json),
     };
-    verdict.and(printed.map_err(Failure::from))
+    verdict.and(printed.map_err(Failure::from)).and(plotted)
 }
 
 impl Arguments {
@@ -103,15 +116,43 @@ impl Arguments {
         combinations(&self.vary)?.into_iter().map(variant).collect()
     }
 
-    fn check_solution_path(&self) -> Result<(), Failure> {
-        let Some(path) = &self.solution else { return Ok(()) };
-        let inputs = [Some(&self.matrix), self.rhs.as_ref(), self.snapshots.as_ref()];
-        let mut inputs = inputs.into_iter().flatten().flat_map(fs::canonicalize);
-        if fs::canonicalize(path).is_ok_and(|path| inputs.any(|input| input == path)) {
-            Err(in_file(path, "the solution would overwrite an input"))
-        } else {
-            Ok(permea_output::check_output(path)?)
+    fn check_outputs(&self) -> Result<(), Failure> {
+        if let Some(path) = self.plot.as_ref().filter(|_| self.plot == self.solution) {
+            return Err(in_file(path, "the plot would overwrite the solution"));
         }
+        let settings = self.solver.as_ref().map(PathBuf::from);
+        let inputs = [&self.rhs, &self.snapshots, &settings].into_iter().flatten();
+        let inputs: Vec<_> = inputs.chain([&self.matrix]).flat_map(fs::canonicalize).collect();
+        for (path, name) in [(&self.solution, "solution"), (&self.plot, "plot")] {
+            let Some(path) = path else { continue };
+            if fs::canonicalize(path).is_ok_and(|path| inputs.contains(&path)) {
+                return Err(in_file(path, format!("the {name} would overwrite an input")));
+            }
+            permea_output::check_output(path)?;
+        }
+        Ok(())
+    }
+
+    fn write_plot(&self, variants: &[Variant], attempts: &[Attempt]) -> Result<(), Failure> {
+        let Some(path) = &self.plot else { return Ok(()) };
+        let unvaried =
+            self.solver.as_deref().into_iter().chain(self.settings.set.iter().map(|s| &**s));
+        let unvaried = unvaried.collect::<Vec<_>>().join(" ");
+        let methods = variants.iter().zip(attempts).map(|(variant, attempt)| plot::Method {
+            name: [&variant.name, &unvaried]
+                .into_iter()
+                .find(|name| !name.is_empty())
+                .map_or("default", |name| name),
+            has_failed: attempt.fault.is_some(),
+            profile: &attempt.profile,
+        });
+        let has_several = attempts.iter().any(|each| each.profile.residual_history.len() > 1);
+        let matrix = self.matrix.file_name().unwrap_or_default().display();
+        let title = |place: usize| match has_several {
+            true => format!("{matrix}, right-hand side {}", place + 1),
+            false => matrix.to_string(),
+        };
+        Ok(plot::write(path, &methods.collect::<Vec<_>>(), title)?)
     }
 
     fn attempt<const N: usize>(
@@ -132,6 +173,21 @@ impl Arguments {
 
         let system = System { matrix, right_sides, snapshots };
         Ok(variants.iter().map(|variant| team.run(|| system.solve(&variant.settings))).collect())
+    }
+}
+
+fn warn_of_twins(variants: &[Variant], attempts: &[Attempt], warned: &BTreeSet<String>) {
+    for (index, attempt) in attempts.iter().enumerate() {
+        let is_twin = |first: &Attempt| {
+            first.profile.repeats(&attempt.profile)
+                && first.fault.is_some() == attempt.fault.is_some()
+        };
+        if let Some(first) = attempts[..index].iter().position(is_twin) {
+            let twins = [&variants[first], &variants[index]];
+            let [a, b] =
+                twins.map(|twin| toml::Table::try_from(&twin.settings).unwrap_or_default());
+            ineffective::warn_of_twins([(&twins[0].name, &a), (&twins[1].name, &b)], warned);
+        }
     }
 }
 

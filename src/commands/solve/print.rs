@@ -2,6 +2,7 @@
 
 use super::Variant;
 use super::system::Attempt;
+use crate::commands::profile;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -14,9 +15,12 @@ pub(super) fn one(variant: &Variant, attempt: &Attempt, as_json: bool) -> io::Re
         return writeln!(out, "{:#}", object(variant, attempt));
     }
     let eigenvalues = attempt.eigenvalues.map(|[low, high]| format!("{low:.4e} to {high:.4e}"));
-    for (heading, value) in
-        HEADINGS.into_iter().zip(cells(attempt)).chain([("eigenvalues", eigenvalues)])
-    {
+    let more = [
+        ("eigenvalues", eigenvalues),
+        ("rows by level", attempt.profile.level_rows()),
+        ("residuals", attempt.profile.residual_history.first().map(|history| residuals(history))),
+    ];
+    for (heading, value) in headings().zip(cells(attempt)).chain(more) {
         if let Some(value) = value {
             writeln!(out, "{heading:<20}{value}")?;
         }
@@ -31,32 +35,46 @@ pub(super) fn several(variants: &[Variant], attempts: &[Attempt], as_json: bool)
         return writeln!(out, "{list:#}");
     }
     let width = variants.iter().map(|variant| variant.name.chars().count()).fold(8, usize::max);
-    let mut line = |name: &str, cells: [&str; 6]| {
-        let cell = |(text, heading): (&str, &str)| format!("  {text:>0$}", heading.len().max(8));
-        let cells: String = cells.into_iter().zip(HEADINGS).map(cell).collect();
+    let mut line = |name: &str, cells: Vec<Option<String>>| {
+        let cell = |(text, heading): (&Option<String>, &str)| {
+            format!("  {:>1$}", text.as_deref().unwrap_or("-"), heading.len().max(8))
+        };
+        let cells: String = cells.iter().zip(headings()).map(cell).collect();
         writeln!(out, "{name:<width$}{cells}")
     };
-    line("settings", HEADINGS)?;
+    line("settings", headings().map(|heading| Some(heading.into())).collect())?;
     for (variant, attempt) in runs {
-        line(&variant.name, cells(attempt).each_ref().map(|cell| cell.as_deref().unwrap_or("-")))?;
+        line(&variant.name, cells(attempt).collect())?;
     }
     Ok(())
 }
 
+/// At most eight iterations, evenly spaced back from the last, each with its residual.
+fn residuals(history: &[f64]) -> String {
+    let shown = history.iter().enumerate().rev().step_by(history.len().div_ceil(8).max(1)).rev();
+    shown.map(|(at, residual)| format!("{at}: {residual:.1e}")).collect::<Vec<_>>().join(", ")
+}
+
+fn headings() -> impl Iterator<Item = &'static str> {
+    HEADINGS.into_iter().chain(profile::HEADINGS)
+}
+
 /// One for each of the headings, where there is something to say.
-fn cells(attempt: &Attempt) -> [Option<String>; 6] {
-    [
+fn cells(attempt: &Attempt) -> impl Iterator<Item = Option<String>> {
+    let own = [
         Some(status(attempt).into()),
         Some(attempt.iterations.to_string()),
         attempt.residual.map(|residual| format!("{residual:.2e}")),
         Some(format!("{:.4}", attempt.setup_seconds)),
         Some(format!("{:.4}", attempt.solve_seconds)),
         condition(attempt).map(|kappa| format!("{kappa:.4e}")),
-    ]
+    ];
+    own.into_iter().chain(attempt.profile.cells())
 }
 
 fn object(variant: &Variant, attempt: &Attempt) -> Value {
-    json!({
+    let mut object = json!(attempt.profile);
+    let own = json!({
         "status": status(attempt),
         "error": attempt.fault.as_ref().map(ToString::to_string),
         "settings": variant.settings,
@@ -67,7 +85,11 @@ fn object(variant: &Variant, attempt: &Attempt) -> Value {
         "solve_seconds": attempt.solve_seconds,
         "condition_estimate": condition(attempt),
         "eigenvalues": attempt.eigenvalues,
-    })
+    });
+    for (field, value) in own.as_object().into_iter().flatten() {
+        object[field] = value.clone();
+    }
+    object
 }
 
 fn status(attempt: &Attempt) -> &'static str {

@@ -1,5 +1,6 @@
 //! Solves the system under one choice of settings, and checks the answer apart from the solver.
 
+use crate::commands::profile::Profile;
 use permea_solvers::krylov::Method;
 use permea_solvers::settings::LinearSettings;
 use permea_solvers::sparse::vector;
@@ -24,6 +25,7 @@ pub(super) struct Attempt {
     pub(super) setup_seconds: f64,
     pub(super) solve_seconds: f64,
     pub(super) solutions: Vec<Vec<f64>>,
+    pub(super) profile: Profile,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -48,6 +50,7 @@ impl<const N: usize> System<N> {
         let start = Instant::now();
         let solver = LinearSolver::new(settings, &self.matrix).map(|mut solver| {
             self.snapshots.iter().for_each(|snapshot| solver.add_snapshot(snapshot));
+            solver.keep_history();
             solver
         });
         let mut attempt =
@@ -55,7 +58,9 @@ impl<const N: usize> System<N> {
         let outcome = solver.map_err(Fault::from).and_then(|mut solver| {
             let solve =
                 |b: &Vec<f64>| self.solve_for(b, &mut solver, &settings.linear, &mut attempt);
-            self.right_sides.iter().try_for_each(solve)
+            let outcome = self.right_sides.iter().try_for_each(solve);
+            attempt.profile.weigh(solver);
+            outcome
         });
         Attempt { fault: outcome.err(), ..attempt }
     }
@@ -76,6 +81,7 @@ impl<const N: usize> System<N> {
         let start = Instant::now();
         let outcome = solver.solve(&self.matrix, &b, &mut x);
         attempt.solve_seconds += start.elapsed().as_secs_f64();
+        attempt.profile.residual_history.push(solver.history().to_vec());
         attempt.iterations +=
             outcome.as_ref().map_or_else(SolverError::iterations, |r| r.iterations);
 

@@ -6,6 +6,7 @@ use super::gathered::{Gathered, total};
 use super::gauss_seidel::GaussSeidel;
 use super::in_place::InPlace;
 use super::transfer::{Transfer, Weights};
+use crate::precondition::LevelSize;
 use crate::sparse::dense::DenseLu;
 use crate::sparse::{Matrix, Pattern};
 use std::sync::Arc;
@@ -16,6 +17,7 @@ const COARSEST: usize = 40;
 #[derive(Default)]
 pub(super) struct Hierarchy {
     finest: Finest,
+    finest_size: LevelSize,
     coarse: Vec<Level>,
 }
 
@@ -47,6 +49,7 @@ impl Hierarchy {
     /// Chooses the coarse levels anew, under a matrix that is itself at this depth.
     pub(super) fn coarsen(&mut self, finest: &Matrix, coarsening: &Coarsening, mut depth: usize) {
         self.clear();
+        self.finest_size = LevelSize::of(finest.pattern());
         let mut next = choose_weights(finest, coarsening, depth);
         let is_aggregated = next.as_ref().is_some_and(|weights| weights.is_coarse.is_empty());
         if !is_aggregated {
@@ -105,6 +108,11 @@ impl Hierarchy {
             }
             Finest::Copied(solver) => solver.cycle(finest.pattern(), &mut self.coarse, b, x),
         }
+    }
+
+    pub(super) fn sizes(&self) -> Vec<LevelSize> {
+        let coarse = self.coarse.iter().map(|level| LevelSize::of(&level.pattern));
+        std::iter::once(self.finest_size).chain(coarse).collect()
     }
 
     pub(super) fn bytes_per_cycle(&self, finest: &Pattern) -> usize {

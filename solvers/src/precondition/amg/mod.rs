@@ -22,7 +22,7 @@ pub(crate) use queue::Queue;
 pub(crate) use strength::strong_couplings;
 pub(crate) use transfer::Weights;
 
-use super::{Built, Preconditioner, Recipe, ilu::Ilu, require};
+use super::{Built, LevelSize, Preconditioner, Recipe, ilu::Ilu, require};
 use crate::SolverError;
 use crate::sparse::{Matrix, Pattern, vector};
 use hierarchy::Hierarchy;
@@ -179,6 +179,10 @@ impl Preconditioner<1> for Multigrid {
         matrix.residual(r, z, residual);
         factors.apply(matrix, residual, correction);
         vector::add_scaled(z, 1.0, correction);
+    }
+
+    fn levels(&self) -> Vec<LevelSize> {
+        self.hierarchy.sizes()
     }
 
     fn forget(&mut self) {

@@ -8,7 +8,7 @@ use super::layout::vertical_lines;
 use super::{followed_by_lsor, require_grid};
 use crate::parallel::rows::Rows;
 use crate::parallel::{ByRow, Parts};
-use crate::precondition::{Built, Preconditioner, Recipe, amg::Amg, mlilu::Mlilu};
+use crate::precondition::{Built, LevelSize, Preconditioner, Recipe, amg::Amg, mlilu::Mlilu};
 use crate::sparse::{GridPositions, Matrix, Pattern};
 use crate::{SolveReport, SolverError};
 use serde::{Deserialize, Serialize};
@@ -132,6 +132,11 @@ impl Preconditioner<1> for Projected {
                 *z = self.solution[aggregate as usize];
             }
         });
+    }
+
+    fn levels(&self) -> Vec<LevelSize> {
+        let finest = LevelSize { rows: self.aggregate_of.len(), entries: self.targets.len() };
+        [vec![finest], self.multilevel.levels()].concat()
     }
 
     /// The solution is not one of the coarse matrix, so only the report is passed on.

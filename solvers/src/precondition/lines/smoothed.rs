@@ -2,7 +2,7 @@
 //! rough error that B leaves, as in B⁻¹ + A_LSOR(1)⁻¹ (I − A B⁻¹).
 
 use super::lsor::{self, Omega};
-use crate::precondition::{Built, Preconditioner};
+use crate::precondition::{Built, LevelSize, Preconditioner};
 use crate::sparse::{Matrix, Pattern, vector};
 use crate::{SolveReport, SolverError};
 
@@ -38,6 +38,10 @@ impl Preconditioner<1> for Smoothed {
         matrix.residual(r, z, &mut self.residual);
         self.lsor.apply(matrix, &self.residual, &mut self.correction);
         vector::add_scaled(z, 1.0, &self.correction);
+    }
+
+    fn levels(&self) -> Vec<LevelSize> {
+        self.first.levels()
     }
 
     fn keeps_symmetry(&self) -> bool {

@@ -6,7 +6,7 @@ use super::Decoupling;
 use super::exact_saturations::ExactSaturations;
 use super::pressure_stage::PressureStage;
 use crate::parallel::Parts;
-use crate::precondition::{Built, Preconditioner};
+use crate::precondition::{Built, LevelSize, Preconditioner};
 use crate::sparse::{Block, Matrix, block};
 use crate::{SolveReport, SolverError};
 use std::array::from_fn;
@@ -55,6 +55,10 @@ impl<const N: usize> Preconditioner<N> for BlockGaussSeidel<N> {
             exact.solve(z);
         }
         self.pressure.add_to(z);
+    }
+
+    fn levels(&self) -> Vec<LevelSize> {
+        self.pressure.preconditioner.levels()
     }
 
     fn is_linear(&self) -> bool {

@@ -1,7 +1,7 @@
 //! The combinative scheme (equation 24): the smoother works on what the pressure stage leaves.
 
 use super::pressure_stage::PressureStage;
-use crate::precondition::Preconditioner;
+use crate::precondition::{LevelSize, Preconditioner};
 use crate::sparse::Matrix;
 use crate::{SolveReport, SolverError};
 
@@ -27,6 +27,10 @@ impl<const N: usize> Preconditioner<N> for Combinative<N> {
         let remainder = self.pressure.solve(r);
         self.smoother.apply(matrix, remainder, z);
         self.pressure.add_to(z);
+    }
+
+    fn levels(&self) -> Vec<LevelSize> {
+        self.pressure.preconditioner.levels()
     }
 
     fn is_linear(&self) -> bool {
