@@ -139,6 +139,9 @@ def test_a_steady_run_shows_its_wells_and_its_solver(browser, run):
         (solve,) = rows(page, "#solver")
         assert number(solve["Linear iterations"]) == result["solver"].attrs["linear_iterations"]
         assert page.locator("#solver pre").text_content() == result["solver"].attrs["settings"]
+    run.permea("run", ROOT / "decks/cases/faulted.DATA")
+    with report(browser, run, ["steady.h5", "faulted.h5"]) as page:
+        assert "1 Jan 2021 to 1 Jan 2024" in page.locator(".facts").text_content()
 
 
 def enlarge(path, dimensions, states):

@@ -134,7 +134,7 @@ fn describe(result: &ResultFile, reported: &ReportedRun, runs: usize) -> Result<
                 .ok()
                 .and_then(|first| first.first().copied())
         );
-    } else if result.has_attribute("/", "discretisation") {
+    } else if steady::is_steady(result) {
         run["steady"] = steady::describe(result)?;
     }
     let room = (MOST_BYTES / runs).saturating_sub(pack::size(&run));

@@ -16,6 +16,11 @@ pub(super) struct Well {
     rate: (f64, String),
 }
 
+/// Whether the file says that it is of a steady solve. Lacking time steps does not make it so.
+pub(super) fn is_steady(result: &ResultFile) -> bool {
+    result.has_attribute("/", "discretisation")
+}
+
 pub(super) fn wells(result: &ResultFile) -> Result<Vec<Well>> {
     let well = |path: &String| {
         let head = |name| result.count(path, name).map(|number| number.saturating_sub(1));

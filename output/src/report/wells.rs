@@ -41,7 +41,7 @@ pub(super) fn wells(
         let centre = |&cell| corners.centre(cell).map(|value| (value * 1e3).round() / 1e3);
         Path { since, centres: cells.iter().map(centre).collect(), cells, open }
     };
-    if !result.has_time_steps() {
+    if steady::is_steady(result) {
         let column = |steady::Well { name, kind, head: [i, j], .. }| {
             let cells = (0..lattice.dimensions[2]).map(|k| ([i, j, k], false)).collect();
             Well { name, kind: kind.into(), paths: vec![path(0.0, cells)] }

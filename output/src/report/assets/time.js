@@ -2,8 +2,10 @@
 
 const DAY = 86_400_000;
 const startOf = (run) => Date.parse(`${run.start}Z`);
-const [ORIGIN] = extent(runs.map(startOf));
-for (const run of runs) run.offset = (startOf(run) - ORIGIN) / DAY;
+// A steady run has no date of its own.
+const dated = runs.some((run) => run.curves) ? runs.filter((run) => run.curves) : runs;
+const [ORIGIN] = extent(dated.map(startOf));
+for (const run of runs) run.offset = run.curves ? (startOf(run) - ORIGIN) / DAY : 0;
 let showsDates = runs.some((run) => run.offset > 0);
 
 /** Days of a run as days of the page. */
