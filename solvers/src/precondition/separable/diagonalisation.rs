@@ -164,7 +164,7 @@ fn eigenvectors(axis: &Axis) -> Option<(Vec<f64>, DMatrix<f64>, DMatrix<f64>)> {
     let across = |pair: &[[f64; 2]]| -(pair[0][1] * pair[1][0]).sqrt();
     let diagonal = (0..size).map(|i| axis.diagonal(i)).collect();
     let (values, q) = eigenpairs(diagonal, axis.couplings.windows(2).map(across).collect())?;
-    let roots: Vec<f64> = axis.masses().into_iter().map(f64::sqrt).collect();
+    let roots: Vec<f64> = axis.masses.iter().copied().map(f64::sqrt).collect();
     let to_modes = DMatrix::from_fn(size, size, |mode, i| q[(i, mode)] * roots[i]);
     let from_modes = DMatrix::from_fn(size, size, |i, mode| q[(i, mode)] / roots[i]);
     Some((values, to_modes, from_modes))

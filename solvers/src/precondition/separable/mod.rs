@@ -1,5 +1,5 @@
 //! The separable preconditioner: a direct solve with the tensor-product operator
-//! A₁ ⊗ M₂ ⊗ M₃ + M₁ ⊗ A₂ ⊗ M₃ + M₁ ⊗ M₂ ⊗ A₃ that three tracing lines of the matrix define.
+//! A₁ ⊗ M₂ ⊗ M₃ + M₁ ⊗ A₂ ⊗ M₃ + M₁ ⊗ M₂ ⊗ A₃ that the matrix's grid lines define.
 //!
 //! Lacroix, Vassilevski and Wheeler, "Iterative Solvers of the Implicit Parallel Accurate Reservoir
 //! Simulator (IPARS), I: Single Processor Case", section 5.3. The operator covers the whole box,
@@ -8,6 +8,7 @@
 mod diagonalisation;
 mod product;
 mod spectrum;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod tracing;
@@ -20,7 +21,7 @@ use crate::sparse::{Matrix, Pattern};
 use diagonalisation::BoxSolver;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
-use tracing::Tracer;
+use symmetry::Symmetriser;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -38,7 +39,7 @@ impl Recipe<1> for Separable {
             pattern.columns(row).last().is_some_and(|&column| column as usize >= cell_count)
         };
         Ok(Box::new(Embedded {
-            tracer: Tracer::new(grid),
+            symmetriser: Symmetriser::new(pattern, cell_count),
             solver,
             slots,
             rows,
@@ -60,7 +61,7 @@ impl Recipe<1> for SeparableTwoStage {
 
 /// The matrix's unknowns, set in the box.
 struct Embedded {
-    tracer: Tracer,
+    symmetriser: Symmetriser,
     solver: BoxSolver,
     /// The slot in the box of each cell, and the row, if any, of each slot.
     slots: Vec<u32>,
@@ -77,8 +78,11 @@ impl Preconditioner<1> for Embedded {
         if let Some(row) = (self.slots.len()..matrix.row_count()).find(|&row| !is_usable(row)) {
             return Err(unusable(row));
         }
-        let axes = self.tracer.trace(matrix, &mut self.scales);
-        self.solver.factorise(&axes).ok_or(unusable(self.tracer.origin))
+        self.symmetriser.find(matrix, &mut self.scales);
+        let axes = tracing::trace(matrix, &mut self.scales);
+        let is_not_finite = |&row: &usize| matrix.row(row).any(|(_, &[[a]])| !a.is_finite());
+        let culprit = || (0..matrix.row_count()).find(is_not_finite).unwrap_or(0);
+        self.solver.factorise(&axes).ok_or_else(|| unusable(culprit()))
     }
 
     fn apply(&mut self, matrix: &Matrix, r: &[f64], z: &mut [f64]) {

@@ -67,3 +67,34 @@ fn the_two_stage_form_equals_its_dense_form() {
     let expected = dense_then_lsor(&matrix, dense(&Separable {}, &matrix));
     assert_near(&dense(&SeparableTwoStage {}, &matrix), &expected);
 }
+
+/// A closed box of rock that varies from cell to cell over this many orders of magnitude.
+fn rough(orders: f64, storage: impl Fn([u32; 3]) -> f64) -> Matrix {
+    let permeability = |[i, j, k]: [u32; 3], _| {
+        let seed = u64::from(i + 100 * j + 10_000 * k);
+        10f64.powf(orders * fastrand::Rng::with_seed(seed).f64())
+    };
+    let mut matrix = gallery::diffusion([12, 11, 6], permeability);
+    for (row, cell) in matrix.pattern().positions().unwrap().cells.clone().into_iter().enumerate() {
+        let sum: f64 = matrix.row(row).map(|(_, a)| a[0][0]).sum();
+        matrix.block_mut(row, row)[0][0] += storage(cell) - sum;
+    }
+    matrix
+}
+
+#[test]
+fn it_is_positive_definite_in_rough_rock_and_with_uneven_storage() {
+    let in_a_corner = |cell: [u32; 3]| if cell.iter().all(|&index| index < 3) { 1.0 } else { 1e-6 };
+    for matrix in [rough(3.0, |_| 0.1), rough(0.0, in_a_corner)] {
+        let inverse = dense(&Separable {}, &matrix);
+        assert_near(&inverse, &inverse.transpose());
+        assert!(inverse.cholesky().is_some());
+    }
+}
+
+#[test]
+fn restarted_gmres_does_not_stall_where_three_slabs_store_little() {
+    let matrix = rough(1.0, |cell| if cell.iter().all(|&index| index >= 3) { 10.0 } else { 1e-3 });
+    let count = iterations(&matrix, &gallery::noise(matrix.row_count(), 1));
+    assert!(count <= 50, "{count}");
+}
