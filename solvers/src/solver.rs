@@ -1,7 +1,7 @@
 //! A Krylov method and its preconditioner, ready for a series of matrices with one pattern.
 
 use crate::krylov::{Limits, Method, SolveReport, System, Workspace};
-use crate::precondition::{LevelSize, Preconditioner};
+use crate::precondition::{LevelSize, Preconditioner, Window};
 use crate::settings::{LinearSettings, Pressure};
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};
@@ -121,6 +121,14 @@ impl<const N: usize> LinearSolver<N> {
     /// Those of the multilevel method in the preconditioner, if there is one.
     pub fn levels(&self) -> Vec<LevelSize> {
         self.preconditioner.levels()
+    }
+
+    pub(crate) fn window(&self) -> Window {
+        self.preconditioner.window()
+    }
+
+    pub(crate) fn inherit(&mut self, window: Window) {
+        self.preconditioner.inherit(window);
     }
 
     /// Drops all that earlier matrices and solves left in the preconditioner.

@@ -16,6 +16,7 @@ use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{CellState, StepReport};
 use permea_physics::state::{NamedArrays, State};
 use permea_solvers::SolverSettings;
+use permea_solvers::newton::Window;
 use permea_solvers::parallel::{Communicator, Serial, Team};
 use std::sync::Arc;
 use step_control::StepControl;
@@ -24,6 +25,9 @@ use workspace::AnyWorkspace;
 
 /// With fewer cells than this each, threads cost more than they save.
 const CELLS_PER_THREAD: usize = 1000;
+
+/// With its number, the name of each stored solution of the preconditioner's window.
+const SNAPSHOT: &str = "cells/snapshots/";
 
 const HAS_LEFT_TABLES: &str = "has_left_tables";
 
@@ -39,6 +43,8 @@ pub struct Simulator {
     pending: Vec<Event>,
     /// With the preconditioner. It is made again when it is needed.
     workspace: Option<AnyWorkspace>,
+    /// The earlier solutions that the next workspace's preconditioner starts with.
+    inherited: Option<Window>,
     iterations_since_renewal: usize,
     has_left_tables: bool,
     progress: Progress,
@@ -79,6 +85,7 @@ impl Simulator {
             step_ends: Vec::new(),
             pending: Vec::new(),
             workspace: Some(workspace),
+            inherited: None,
             iterations_since_renewal: 0,
             has_left_tables: false,
             progress: Progress::default(),
@@ -145,6 +152,7 @@ impl Simulator {
     /// A second run from this state, on threads of its own. Both go on with a fresh preconditioner,
     /// and so give the same bits.
     pub fn fork(&mut self) -> Result<Self, RunError> {
+        self.inherited = Some(self.window());
         (self.workspace, self.iterations_since_renewal) = (None, 0);
         Ok(Self {
             settings: self.settings.clone(),
@@ -154,6 +162,7 @@ impl Simulator {
             step_ends: self.step_ends.clone(),
             pending: self.pending.clone(),
             workspace: None,
+            inherited: self.inherited.clone(),
             progress: self.progress.clone(),
             ..*self
         })
@@ -165,6 +174,9 @@ impl Simulator {
             (self.iterations_since_renewal == 0).then(|| self.state.store(&self.parameters))?;
         self.control.store(&mut arrays);
         arrays.insert(HAS_LEFT_TABLES.into(), vec![self.has_left_tables.into()]);
+        for (number, snapshot) in self.window().iter().enumerate() {
+            arrays.insert(format!("{SNAPSHOT}{number}"), self.parameters.in_deck_order(snapshot));
+        }
         Some(arrays)
     }
 
@@ -175,7 +187,16 @@ impl Simulator {
             self.team.run(|| State::restore(&self.parameters, arrays)).ok_or_else(misfit)?;
         self.control = StepControl::restore(&self.settings.time, arrays);
         self.has_left_tables = arrays.get(HAS_LEFT_TABLES).is_some_and(|flag| flag[..] == [1.0]);
+        let snapshots = (0..).map_while(|number| arrays.get(&format!("{SNAPSHOT}{number}")));
+        let snapshots = snapshots.filter(|values| !values.is_empty());
+        self.inherited =
+            Some(snapshots.map(|values| self.parameters.in_model_order(values)).collect());
         Ok(())
+    }
+
+    fn window(&self) -> Window {
+        let held = || self.workspace.as_ref().map(AnyWorkspace::window);
+        self.inherited.clone().or_else(held).unwrap_or_default()
     }
 }
 

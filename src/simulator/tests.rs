@@ -13,9 +13,14 @@ impl Observer for Reports {
 }
 
 fn start(deck: &str) -> Simulator {
+    start_with(deck, "")
+}
+
+fn start_with(deck: &str, settings: &str) -> Simulator {
+    let settings = SolverSettings::from_toml(settings).unwrap();
     let path = format!("{}/{deck}", env!("CARGO_MANIFEST_DIR"));
     let case = permea_decks::deck::read(path.as_ref(), &Default::default()).unwrap().case;
-    Simulator::new(&PreparedCase::new(case).unwrap(), &SolverSettings::default(), 1).unwrap()
+    Simulator::new(&PreparedCase::new(case).unwrap(), &settings, 1).unwrap()
 }
 
 fn finish(mut simulator: Simulator) -> (Vec<StepReport>, CellState) {
@@ -39,6 +44,24 @@ fn a_clone_of_the_state_and_a_stored_one_finish_with_the_same_bits() {
         assert!(!expected.0.is_empty() && finish(fork) == expected, "{deck}");
         assert!(finish(restored) == expected, "{deck}");
     }
+}
+
+#[test]
+fn the_deflation_window_outlasts_renewals_forks_and_storage() {
+    let start = || start_with("decks/cases/faulted.DATA", "linear.pressure = 'deflated'");
+    let mut parent = start();
+    while parent.completed() < 6 || parent.store().is_none() {
+        parent.advance(&mut Reports::default()).unwrap();
+    }
+    let (mut arrays, mut restored, mut emptied) = (parent.store().unwrap(), start(), start());
+    assert_eq!(parent.window().len(), 20);
+    restored.restore(&arrays).unwrap();
+    let fork = restored.fork().unwrap();
+    arrays.retain(|name, _| !name.starts_with(SNAPSHOT));
+    emptied.restore(&arrays).unwrap();
+    let expected = finish(parent);
+    assert!(finish(restored) == expected && finish(fork) == expected);
+    assert!(finish(emptied) != expected);
 }
 
 #[test]

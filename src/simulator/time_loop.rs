@@ -44,6 +44,9 @@ impl Simulator {
         solver: &mut StepSolver<N>,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
+        if let Some(window) = self.inherited.take() {
+            solver.newton.renew(window);
+        }
         let end_time = self.parameters.outline.schedule.steps[number].end_time;
         let schedule = self.state.schedule.state();
         let [first_step, largest_step] =
@@ -58,7 +61,7 @@ impl Simulator {
             self.check_progress()?;
         }
         if number == 0 || self.iterations_since_renewal >= ITERATIONS_BETWEEN_RENEWALS {
-            solver.newton.forget();
+            solver.newton.renew(solver.newton.window());
             self.iterations_since_renewal = 0;
         }
         Ok(())

@@ -5,7 +5,7 @@ use super::RunError;
 use permea_physics::parameters::Parameters;
 use permea_physics::reservoir::Workspace;
 use permea_physics::state::State;
-use permea_solvers::newton::Newton;
+use permea_solvers::newton::{Newton, Window};
 use permea_solvers::{SolverError, SolverSettings};
 
 /// By the number of equations in a cell.
@@ -32,6 +32,14 @@ impl AnyWorkspace {
             _ => StepSolver::new(parameters, state, settings).map(Self::Three),
         };
         made.map_err(|error| RunError::Input(error.to_string()))
+    }
+
+    pub(super) fn window(&self) -> Window {
+        match self {
+            Self::One(solver) => solver.newton.window(),
+            Self::Two(solver) => solver.newton.window(),
+            Self::Three(solver) => solver.newton.window(),
+        }
     }
 }
 

@@ -106,3 +106,23 @@ fn a_new_future_is_accepted_and_a_new_past_is_not() {
     assert!(scratch.permea(&RESUME).stderr.contains("Resuming after report step"));
     assert_same(&scratch, &expected);
 }
+
+#[test]
+fn the_deflation_window_is_resumed_and_outlasts_a_new_well() {
+    let scratch = Scratch::new();
+    let run = |command: &[&str]| {
+        scratch.succeed(&[command, &["--set", "linear.pressure=deflated"]].concat());
+        Results::open(&scratch.path("out.h5")).0
+    };
+    let new_well = "\nWELSPECS\nNEW G 2 2 1* OIL /\n/\nCOMPDAT\nNEW 2* 1 2 /\n/\n\
+                    WCONPROD\nNEW OPEN ORAT 20 /\n/\nTSTEP\n2*50 /\nEND";
+    let longer = faulted().replace("\nEND", new_well);
+    scratch.write("deck.DATA", &longer);
+    let expected = numbers(&run(&RUN));
+
+    scratch.write("deck.DATA", faulted());
+    assert_eq!(run(&RUN).group("resume/state/cells/snapshots").unwrap().len(), 20);
+    scratch.write("deck.DATA", longer);
+    run(&RESUME);
+    assert_same(&scratch, &expected);
+}

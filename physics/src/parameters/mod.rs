@@ -72,6 +72,16 @@ impl Parameters {
         self.numbering.numbers.iter().map(|&cell| self.numbering.position(cell as usize))
     }
 
+    /// Values by cell, from the model's order to the deck's.
+    pub fn in_deck_order(&self, values: &[f64]) -> Vec<f64> {
+        select(values, &self.numbering.numbers)
+    }
+
+    /// The reverse of [`Self::in_deck_order`].
+    pub fn in_model_order(&self, values: &[f64]) -> Vec<f64> {
+        select(values, &self.numbering.order)
+    }
+
     /// The lowest and the highest pressure that the PVT tables cover.
     pub fn tabulated_pressures(&self) -> [f64; 2] {
         let ranges = self.cells.fluid.pvt.iter().map(|pvt| pvt.pressure_range());

@@ -18,7 +18,7 @@ pub trait SystemObserver<const N: usize> {
 }
 
 pub(super) struct LinearStage<const N: usize> {
-    solver: LinearSolver<N>,
+    pub(super) solver: LinearSolver<N>,
     settings: LinearSettings,
     pattern: Arc<Pattern>,
     solution: Vec<f64>,
@@ -41,10 +41,6 @@ impl<const N: usize> LinearStage<N> {
         &self.solution
     }
 
-    pub(super) fn forget(&mut self) {
-        self.solver.forget();
-    }
-
     /// Returns the reduction reached, and adds its work to the history's last iteration.
     pub(super) fn solve(
         &mut self,
@@ -54,8 +50,10 @@ impl<const N: usize> LinearStage<N> {
         history: &mut History,
     ) -> Result<f64, SolverError> {
         if !Arc::ptr_eq(&self.pattern, matrix.pattern()) {
+            let window = self.solver.window();
             *self =
                 timed(&mut history.setup_seconds, || Self::new(&self.settings, matrix.pattern()))?;
+            self.solver.inherit(window);
         }
         let (mut linear_iterations, mut fallbacks) = (0, 0);
         let mut fallback = None;

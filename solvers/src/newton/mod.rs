@@ -7,6 +7,7 @@ mod convergence;
 mod forcing;
 mod linear;
 
+pub use crate::precondition::Window;
 pub use crate::settings::{InitialGuess, NewtonSettings};
 pub use linear::SystemObserver;
 
@@ -102,7 +103,18 @@ impl<const N: usize> Newton<N> {
 
     /// Drops all that earlier steps left in the preconditioner.
     pub fn forget(&mut self) {
-        self.linear.forget();
+        self.linear.solver.forget();
+    }
+
+    /// The earlier solutions that the preconditioner keeps.
+    pub fn window(&self) -> Window {
+        self.linear.solver.window()
+    }
+
+    /// Goes on as a new solver would that was given this window.
+    pub fn renew(&mut self, window: Window) {
+        self.forget();
+        self.linear.solver.inherit(window);
     }
 
     pub fn solve(

@@ -61,6 +61,14 @@ pub trait Preconditioner<const N: usize>: Send {
 
     /// Drops all that earlier matrices and solves left, so that it acts as if newly built.
     fn forget(&mut self) {}
+
+    /// The earlier solutions that it keeps.
+    fn window(&self) -> Window {
+        Window::new()
+    }
+
+    /// Takes the window of another, which may have had other wells, in place of its own.
+    fn inherit(&mut self, _window: Window) {}
 }
 
 /// The matrix on one level of a multilevel method.
@@ -75,6 +83,9 @@ impl LevelSize {
         Self { rows: pattern.row_count(), entries: pattern.entry_count() }
     }
 }
+
+/// Earlier solutions, the oldest first: the pressures of the cells alone, since wells come and go.
+pub type Window = Vec<Vec<f64>>;
 
 pub type Built<const N: usize> = Result<Box<dyn Preconditioner<N>>, SolverError>;
 

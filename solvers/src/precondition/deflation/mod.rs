@@ -17,7 +17,7 @@ mod snapshots;
 mod tests;
 
 use super::ic_rilu::{Factors, Ic};
-use super::{Built, Preconditioner, Recipe, require, require_one_process};
+use super::{Built, Preconditioner, Recipe, Window, require, require_one_process};
 use crate::sparse::{Matrix, Pattern, vector};
 use crate::{SolveReport, SolverError};
 use projection::Projection;
@@ -59,6 +59,8 @@ impl Recipe<1> for Deflated {
             settings: self.clone(),
             factors: Ic { fill: self.fill }.factors(pattern),
             snapshots: Snapshots::default(),
+            inherited: Window::new(),
+            cell_count: pattern.positions().map_or(pattern.row_count(), |grid| grid.cells.len()),
             projection: None,
             work: vec![0.0; pattern.row_count()],
         }))
@@ -76,6 +78,9 @@ struct Deflation {
     settings: Deflated,
     factors: Factors,
     snapshots: Snapshots,
+    /// It waits, untouched, for a matrix to give its wells their pressures.
+    inherited: Window,
+    cell_count: usize,
     /// `None` once the matrix or the snapshots have changed.
     projection: Option<Projection>,
     work: Vec<f64>,
@@ -97,6 +102,9 @@ impl Deflation {
 
 impl Preconditioner<1> for Deflation {
     fn refresh(&mut self, matrix: &Matrix) -> Result<(), SolverError> {
+        for cells in std::mem::take(&mut self.inherited) {
+            self.snapshots.add(with_wells(matrix, cells), self.settings.window);
+        }
         self.projection = None;
         self.factors.refresh(matrix)
     }
@@ -123,7 +131,28 @@ impl Preconditioner<1> for Deflation {
 
     fn forget(&mut self) {
         (self.snapshots, self.projection) = (Snapshots::default(), None);
+        self.inherited.clear();
     }
+
+    fn window(&self) -> Window {
+        let all = self.inherited.iter().chain(self.snapshots.oldest_first());
+        all.map(|snapshot| snapshot[..self.cell_count].to_vec()).collect()
+    }
+
+    fn inherit(&mut self, window: Window) {
+        self.forget();
+        self.inherited = window;
+    }
+}
+
+/// Adds to the cells' pressures those that the wells' own equations then give.
+fn with_wells(matrix: &Matrix, mut pressures: Vec<f64>) -> Vec<f64> {
+    for well in pressures.len()..matrix.row_count() {
+        let known = matrix.row(well).filter_map(|(j, &[[a]])| Some(a * pressures.get(j)?));
+        let pressure = -known.sum::<f64>() / matrix.diagonal(well)[0][0];
+        pressures.push(if pressure.is_finite() { pressure } else { 0.0 });
+    }
+    pressures
 }
 
 /// The dot products of `x` with each of any number of vectors.

@@ -32,6 +32,10 @@ impl Snapshots {
         self.products.push(dots(&self.vectors[self.vectors.len() - 1], &self.vectors));
     }
 
+    pub(super) fn oldest_first(&self) -> &[Vec<f64>] {
+        &self.vectors
+    }
+
     pub(super) fn latest_first(&self) -> Vec<Vec<f64>> {
         self.vectors.iter().rev().cloned().collect()
     }

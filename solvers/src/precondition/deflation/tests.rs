@@ -84,6 +84,30 @@ fn a_nonsymmetric_solve_is_remembered_until_it_leaves_the_window_or_is_forgotten
 }
 
 #[test]
+fn an_inherited_window_serves_a_matrix_with_a_new_well() {
+    let before = gallery::poisson([12, 12, 2]);
+    let well = before.row_count() as u32;
+    let mut entries = vec![(well, well, [[1.0]]), (well, 7, [[-1.0]])];
+    entries.extend([(7, 7, [[1.0]]), (7, well, [[-1.0]])]);
+    for row in 0..well {
+        entries.extend(before.row(row as usize).map(|(column, &a)| (row, column as u32, a)));
+    }
+    let positions = before.pattern().positions().unwrap().clone();
+    let after = Matrix::from_entries(well as usize + 1, &entries).with_positions(positions);
+
+    let mut b = noise(before.row_count(), 1);
+    let mut first = solver(&before, "tolerance = 1e-10");
+    assert!(iterations(&mut first, &before, &b) > 5);
+    // The well is shut at the surface, so the cells' solution stays.
+    b.push(0.0);
+    let mut second = solver(&after, "tolerance = 1e-6");
+    second.inherit(first.window());
+    assert_eq!(second.window(), first.window());
+    second.refresh(&after).unwrap();
+    assert_eq!(iterations(&mut second, &after, &b), 1);
+}
+
+#[test]
 fn repeated_zero_and_null_snapshots_do_no_harm() {
     let mut matrix = gallery::poisson([10, 10, 1]);
     for i in 0..100 {

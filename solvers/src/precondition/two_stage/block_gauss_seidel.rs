@@ -6,7 +6,7 @@ use super::Decoupling;
 use super::exact_saturations::ExactSaturations;
 use super::pressure_stage::PressureStage;
 use crate::parallel::Parts;
-use crate::precondition::{Built, LevelSize, Preconditioner};
+use crate::precondition::{Built, LevelSize, Preconditioner, Window};
 use crate::sparse::{Block, Matrix, block};
 use crate::{SolveReport, SolverError};
 use std::array::from_fn;
@@ -67,6 +67,14 @@ impl<const N: usize> Preconditioner<N> for BlockGaussSeidel<N> {
 
     fn learn(&mut self, report: &SolveReport, solution: &[f64], stride: usize) {
         self.pressure.preconditioner.learn(report, solution, stride);
+    }
+
+    fn window(&self) -> Window {
+        self.pressure.preconditioner.window()
+    }
+
+    fn inherit(&mut self, window: Window) {
+        self.pressure.preconditioner.inherit(window);
     }
 
     fn forget(&mut self) {

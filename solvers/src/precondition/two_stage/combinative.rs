@@ -1,7 +1,7 @@
 //! The combinative scheme (equation 24): the smoother works on what the pressure stage leaves.
 
 use super::pressure_stage::PressureStage;
-use crate::precondition::{LevelSize, Preconditioner};
+use crate::precondition::{LevelSize, Preconditioner, Window};
 use crate::sparse::Matrix;
 use crate::{SolveReport, SolverError};
 
@@ -40,6 +40,14 @@ impl<const N: usize> Preconditioner<N> for Combinative<N> {
     fn learn(&mut self, report: &SolveReport, solution: &[f64], stride: usize) {
         self.pressure.preconditioner.learn(report, solution, stride);
         self.smoother.learn(report, solution, stride);
+    }
+
+    fn window(&self) -> Window {
+        self.pressure.preconditioner.window()
+    }
+
+    fn inherit(&mut self, window: Window) {
+        self.pressure.preconditioner.inherit(window);
     }
 
     fn forget(&mut self) {
