@@ -1,7 +1,7 @@
 //! A Krylov method and its preconditioner, ready for a series of matrices with one pattern.
 
-use crate::krylov::{Limits, Method, SolveReport, System, Workspace};
-use crate::precondition::{LevelSize, Preconditioner, Window};
+use crate::krylov::{Limits, Method, SolveReport, Workspace};
+use crate::precondition::{LevelSize, Preconditioned, Preconditioner, Window};
 use crate::settings::{LinearSettings, Pressure};
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};
@@ -135,29 +135,5 @@ impl<const N: usize> LinearSolver<N> {
     pub fn forget(&mut self) {
         self.preconditioner.forget();
         self.workspace.release();
-    }
-}
-
-pub(crate) struct Preconditioned<'a, const N: usize> {
-    pub(crate) matrix: &'a Matrix<N>,
-    pub(crate) preconditioner: &'a mut dyn Preconditioner<N>,
-}
-
-impl<const N: usize> System for Preconditioned<'_, N> {
-    fn multiply(&mut self, x: &mut [f64], y: &mut [f64]) {
-        self.matrix.pattern().halo().exchange(N, x);
-        self.matrix.multiply(x, y);
-    }
-
-    fn precondition(&mut self, r: &[f64], z: &mut [f64]) {
-        self.preconditioner.apply(self.matrix, r, z);
-    }
-
-    fn first_guess(&mut self, b: &[f64], x: &mut [f64]) -> bool {
-        self.preconditioner.first_guess(self.matrix, b, x)
-    }
-
-    fn sum(&self, values: &mut [f64]) {
-        self.matrix.pattern().halo().communicator.sum(values);
     }
 }

@@ -10,9 +10,11 @@ pub(crate) mod mlilu;
 pub(crate) mod richardson;
 pub(crate) mod schur;
 pub(crate) mod separable;
+mod system;
 pub mod two_stage;
 
 pub use amg::bytes_per_cycle as amg_bytes_per_cycle;
+pub(crate) use system::Preconditioned;
 
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolveReport, SolverError};

@@ -3,8 +3,7 @@
 use crate::SolverError;
 use crate::krylov::{Limits, Method, Workspace};
 use crate::parallel::{ByRow, Parts};
-use crate::precondition::{Preconditioner, Recipe, ilu::Ilu};
-use crate::solver::Preconditioned;
+use crate::precondition::{Preconditioned, Preconditioner, Recipe, ilu::Ilu};
 use crate::sparse::{Block, Matrix, Pattern, block, vector};
 use std::sync::Arc;
 
