@@ -181,8 +181,8 @@ mod tests {
         let settings = TimeSettings::default();
         let mut control = StepControl::new(&settings);
         control.follow_iterations(&settings, DAY, 2);
-        assert_eq!(control.next(&settings, 30.0 * DAY), 3.0 * DAY);
-        assert_eq!(control.next(&settings, 4.0 * DAY), 2.0 * DAY);
+        assert_eq!(control.next(&settings, 30.0 * DAY), 2.0 * DAY);
+        assert_eq!(control.next(&settings, 3.0 * DAY), 1.5 * DAY);
         control.follow_iterations(&settings, 3.0 * DAY, 2 * settings.target_iterations);
         assert_eq!(control.next(&settings, 30.0 * DAY), 1.5 * DAY);
         assert!(control.cut(&settings, DAY) && !control.cut(&settings, 1e-7 * DAY));

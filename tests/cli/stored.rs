@@ -106,8 +106,9 @@ fn a_toml_deck_with_boundaries() {
 fn a_finished_run_is_extended() {
     let (scratch, text) = copy("finished.DATA");
     assert!(scratch.succeed(&["inspect", "out.h5"]).contains("complete"));
-    // The accuracy of the steps that the stored run took.
-    let aim = "--set=time.total_error=0.01";
+    // The step control that the stored run had.
+    scratch.write("old.toml", "time = { total_error = 0.01, growth = 3, target_iterations = 8 }");
+    let aim = "--solver=old.toml";
     let fresh = scratch.run("deck.DATA", &text.replace("\nEND", "\nTSTEP\n3*60 /\nEND"), &[aim]);
     let outcome = scratch.permea(&["run", "deck.DATA", "--output", "out.h5", "--resume", aim]);
     let has_resumed = outcome.status == Some(0) && outcome.stderr.contains("Resuming after");

@@ -102,9 +102,9 @@ fn a_stalled_solve_falls_back_and_the_file_records_it() {
 fn the_bundled_decks_take_no_more_work_than_recorded() {
     let recorded = [
         ("drawdown.toml", [27, 34, 122]),
-        ("five-spot.toml", [77, 129, 266]),
-        ("gas-injection.toml", [136, 175, 339]),
-        ("faulted.DATA", [61, 69, 151]),
+        ("five-spot.toml", [81, 135, 278]),
+        ("gas-injection.toml", [139, 178, 343]),
+        ("faulted.DATA", [58, 68, 150]),
     ];
     let found = recorded.map(|(deck, _)| {
         let results = run(deck, &[]);

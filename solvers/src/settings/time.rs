@@ -33,9 +33,11 @@ impl Default for TimeSettings {
             first_step: 1.0,
             max_step: 365.0,
             min_step: 1e-7,
-            growth: 3.0,
+            // The estimate of the error looks back, and cannot see a front that nears a well.
+            growth: 2.0,
             cut: 0.33,
-            target_iterations: 8,
+            // A well that changes its control can take eight, however short the step.
+            target_iterations: 10,
             total_error: 0.0015,
             use_deck_limits: false,
             stall_iterations: 1000,
