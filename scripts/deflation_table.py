@@ -8,6 +8,7 @@ import argparse
 import json
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ ROWS = [
     "4 POD vectors of the 15",
 ]
 # The paper's figures for those rows, by the cells along z, y and x.
-PUBLISHED = {
+PUBLISHED: dict[tuple[int, int, int], Sequence[object]] = {
     (1, 56, 16): [1.04, 34, 1, 1, 1],
     (1, 110, 30): [2.52, 74, 1, 1, 1],
     (1, 166, 46): [2.6, 128, 1, 1, 1],
