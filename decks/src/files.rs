@@ -77,6 +77,10 @@ impl Files {
     }
 
     pub fn read(&mut self, path: &Path) -> Result<Rc<Source>> {
+        Ok(Source::decode(&path.display().to_string(), self.read_bytes(path)?)?)
+    }
+
+    pub fn read_bytes(&mut self, path: &Path) -> Result<Vec<u8>> {
         limits::check(self.inputs.len() + 1, limits::FILES, "included files")?;
         let name = path.display().to_string();
         let bytes = self.small.get(path).cloned().map_or_else(|| read_plain_file(path), Ok);
@@ -85,7 +89,8 @@ impl Files {
             self.small.insert(path.to_owned(), bytes.clone());
         }
         self.inputs.push(path.to_owned());
-        self.decode(&name, bytes)
+        self.hasher.update(&bytes);
+        Ok(bytes)
     }
 
     pub fn decode(&mut self, name: &str, bytes: Vec<u8>) -> Result<Rc<Source>> {

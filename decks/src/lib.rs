@@ -12,6 +12,8 @@ pub mod deck;
 #[doc(hidden)]
 pub mod diagnostics;
 #[doc(hidden)]
+pub mod records;
+#[doc(hidden)]
 pub mod steady;
 #[doc(hidden)]
 pub use limits::is_reserving;

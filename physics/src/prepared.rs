@@ -21,13 +21,13 @@ pub struct PreparedCase {
 
 impl PreparedCase {
     pub fn new(mut case: Case) -> Result<Self, CaseError> {
-        let grid = Grid::build(&case.grid)?;
+        let mut grid = Grid::of_case(&case)?;
         let fluid = Fluid::new(&case)?;
         let initial = initialise(&case, &grid, &fluid)?;
         let mut warnings = check_connections(&case, &grid)?;
         warnings.extend(mark_inactive(&mut case.schedule, &grid));
         warnings.extend(plausibility::warnings(&case, &grid, &fluid, &initial));
-        warnings.extend(grid.pinch_warning(&case.grid));
+        warnings.append(&mut grid.warnings);
         let aquifers = Aquifers::new(&case, &grid, &fluid, &initial, &mut warnings)?;
         Ok(Self { case, grid, fluid, initial, warnings, aquifers })
     }

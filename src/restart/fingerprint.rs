@@ -47,6 +47,9 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         extra_connections,
         neighbours_only,
         edits,
+        lacks_permeability: _,
+        region_multipliers,
+        connection_edits,
     } = grid;
     macro_rules! parts {
         ($($words:literal: $($field:ident)+;)+) => {
@@ -61,7 +64,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         "the porosity": porosity net_to_gross pore_volume_multiplier minimum_pore_volume;
         "the permeability": permeability;
         "the multipliers, faults or edits": face_multipliers faults pinch extra_connections edits
-            neighbours_only;
+            neighbours_only region_multipliers connection_edits;
         "the regions": regions;
         "the PVT tables": pvt;
         "the rock compressibility": rock;

@@ -4,7 +4,7 @@ use super::arrays::{Given, derived, stored};
 use super::{CaseBuilder, Part, Property};
 use crate::limits;
 use crate::problem::Result;
-use permea_physics::case::CellArray;
+use permea_physics::case::{CellArray, ComputedArray, EditOperation};
 use permea_physics::units::Quantity;
 
 /// In m³. A smaller cell is inactive, unless the deck says otherwise.
@@ -16,6 +16,7 @@ impl CaseBuilder {
             self.extend_downwards(property);
         }
         self.case.grid.permeability = self.permeability();
+        self.case.grid.region_multipliers = self.take_region_multipliers(Part::Grid);
         self.case.grid.face_multipliers = Property::FACE_MULTIPLIERS.map(|p| self.multiplier(p));
         self.case.grid.pore_volume_multiplier = self.multiplier(Property::PoreVolumeMultiplier);
         let least = self.least_pore_volumes();
@@ -44,18 +45,43 @@ impl CaseBuilder {
     }
 
     fn permeability(&mut self) -> [CellArray<f64>; 3] {
-        let along_x = self.require(Property::PermeabilityX);
-        let along_x = self.accept(Part::Grid, along_x);
-        let [along_y, along_z] = [1, 2].map(|axis| {
-            let property = Property::PERMEABILITIES[axis];
-            // Nothing flows along an axis of one cell, so decks often leave it out.
-            if self.dimensions()[axis] == 1 && !self.arrays.has(property) {
-                return along_x.clone();
+        let is_given = Property::PERMEABILITIES.map(|property| self.arrays.has(property));
+        let is_edited = |array| matches!(array, ComputedArray::Transmissibility(_));
+        let has_edits = self.case.grid.edits.iter().any(|edit| is_edited(edit.array));
+        let mut along: [CellArray<f64>; 3] = Default::default();
+        for (axis, property) in Property::PERMEABILITIES.into_iter().enumerate() {
+            if !is_given[axis] && axis > 0 && self.dimensions()[axis] == 1 {
+                // Nothing flows along an axis of one cell, so decks often leave it out.
+                along[axis] = along[0].clone();
+                self.case.grid.lacks_permeability[axis] = self.case.grid.lacks_permeability[0];
+            } else if !is_given[axis] && has_edits && self.gives_every_transmissibility(axis) {
+                self.case.grid.lacks_permeability[axis] = true;
+            } else {
+                let permeability = self.require(property);
+                along[axis] = self.accept(Part::Grid, permeability);
             }
-            let permeability = self.require(property);
-            self.accept(Part::Grid, permeability)
-        });
-        [along_x, along_y, along_z]
+        }
+        along
+    }
+
+    /// Whether edits give a value to each pair of logical neighbours along an axis.
+    fn gives_every_transmissibility(&self, axis: usize) -> bool {
+        let dimensions @ [nx, ny, _] = self.dimensions();
+        let mut is_given = vec![false; self.arrays.count()];
+        let edits = self.case.grid.edits.iter();
+        for edit in edits.filter(|edit| edit.array == ComputedArray::Transmissibility(axis)) {
+            for (nth, cell) in edit.cells.cells(dimensions).enumerate() {
+                is_given[cell] |= match &edit.operation {
+                    EditOperation::Set(values) => !values.at(nth).is_nan(),
+                    operation => matches!(operation, EditOperation::CopyFrom(_)),
+                };
+            }
+        }
+        let has_next = |cell: usize| {
+            super::cell_position(cell, dimensions)[axis] + 1 < dimensions[axis]
+                && [cell, cell + [1, nx, nx * ny][axis]].iter().all(|&one| self.may_be_active(one))
+        };
+        (0..is_given.len()).all(|cell| is_given[cell] || !has_next(cell))
     }
 
     /// `None` if it changes nothing.

@@ -10,6 +10,7 @@ mod multipliers;
 mod operations;
 mod properties;
 pub(crate) mod pvt;
+mod region_multipliers;
 mod regions;
 mod saturation;
 mod sequence;
@@ -19,6 +20,7 @@ pub(crate) use arrays::{Arrays, Origin, expanded, spread_along, stored};
 pub(crate) use geometry::{Corners, cell_depth, has_steps};
 pub(crate) use operations::{Action, Operation, Selection};
 pub(crate) use properties::Property;
+pub(crate) use region_multipliers::REGION_SETS;
 pub(crate) use saturation::SaturationForm;
 
 use crate::diagnostics::Diagnostics;
@@ -32,6 +34,7 @@ pub(crate) struct CaseBuilder {
     pub diagnostics: Diagnostics,
     pub arrays: Arrays,
     pub corners: Corners,
+    pub between_regions: region_multipliers::BetweenRegions,
     /// For the cells that have no value of their own.
     pub minimum_pore_volume: Option<f64>,
     /// The array that picks each cell's rock table.
@@ -60,6 +63,7 @@ impl CaseBuilder {
             diagnostics: Diagnostics::default(),
             arrays: Arrays::default(),
             corners: Corners::default(),
+            between_regions: Default::default(),
             minimum_pore_volume: None,
             rock_regions: Property::PvtRegion,
             scales_end_points: false,

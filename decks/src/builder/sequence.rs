@@ -41,9 +41,19 @@ pub(super) enum Step {
 impl CaseBuilder {
     pub fn apply(&mut self, operation: Operation) -> Result<()> {
         let Operation { target, cells, action, origin } = operation;
-        let (place, cells) = (origin.place.clone(), self.arrays.boxes(cells));
+        let place = origin.place.clone();
+        let cells = self.selected(cells, &place);
         let outcome = self.take_in_turn(Bound { target, cells, action, source: None, origin });
         outcome.map_err(|problem| problem.at(&place))
+    }
+
+    fn selected(&mut self, selection: Selection, place: &Place) -> Vec<CellBox> {
+        let cells = self.arrays.boxes(selection);
+        if let (Selection::Region(array, number), []) = (selection, &cells[..]) {
+            let message = format!("no cell has region {number} in {}", array.name());
+            self.diagnostics.warn(place.problem(message));
+        }
+        cells
     }
 
     /// Gives every cell the value of its row, column or layer.
@@ -112,7 +122,7 @@ impl CaseBuilder {
                     if region_multipliers[&number] == index =>
                 {
                     let cells = self.arrays.region(regions, number as f64);
-                    let cells = cells.map(|cells| self.arrays.boxes(cells));
+                    let cells = cells.map(|cells| self.selected(cells, &place));
                     let cells = self.accept(Part::Grid, cells.map_err(|cause| cause.at(&place)));
                     let change = EditOperation::Multiply(factor);
                     self.case.grid.edits.extend(edits(ComputedArray::PoreVolume, &cells, change));

@@ -60,7 +60,7 @@ impl Reader<'_> {
     /// Reads up to a slash. Beyond `most` items, only defaults may follow.
     pub(super) fn unchecked_record(&mut self, most: usize) -> Result<Record> {
         let keyword = self.keyword;
-        let is_path = matches!(keyword, "INCLUDE" | "PATHS");
+        let is_path = matches!(keyword, "INCLUDE" | "PATHS" | "IMPORT" | "GDFILE");
         let (mut items, mut place) = (Vec::new(), None);
         loop {
             self.next_datum()?;

@@ -27,7 +27,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn without_alias(&self, name: &str) -> Result<String> {
+    pub(super) fn without_alias(&self, name: &str) -> Result<String> {
         let Some(aliased) = name.strip_prefix('$') else { return Ok(name.to_owned()) };
         let (alias, rest) = aliased.split_at(aliased.find(['/', '\\']).unwrap_or(aliased.len()));
         let aliases = &self.notes.aliases;

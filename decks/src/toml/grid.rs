@@ -12,7 +12,7 @@ use permea_physics::case::{CellArray, Fault};
 const GRID_KEYS: &str = "cells dx dy dz top dip file active minimum_pore_volume";
 const ROCK_KEYS: &str = "porosity permeability permeability_y permeability_z vertical_ratio \
     net_to_gross pore_volume_multiplier multiplier_x multiplier_y multiplier_z compressibility reference_pressure";
-const FAULT_KEYS: &str = "name i j k face multiplier";
+const FAULT_KEYS: &str = "name i j k face multiplier threshold_pressure";
 const REGION_KEYS: &str = "saturation pvt equilibration in_place";
 
 impl Reader<'_> {
@@ -115,6 +115,7 @@ impl Reader<'_> {
             name: name.map_or(format!("F{}", faults.len() + 1), str::to_owned),
             faces: vec![(table.cell_box(whole_grid(dimensions), dimensions)?, face)],
             multiplier: table.need("multiplier", FACTOR)?,
+            threshold_pressure: table.measure("threshold_pressure", PRESSURE)?,
         });
         Ok(())
     }

@@ -52,7 +52,7 @@ impl Run {
             global_index: (0..cells as u32).collect(),
             pore_volume: vec![25.0; cells],
             depth: vec![1000.0; cells],
-            connections: Vec::new(),
+            ..Grid::default()
         };
         Self { case, grid }
     }

@@ -1,7 +1,8 @@
 //! The grid as a deck gives it: geometry, rock, and changes to what is computed from them.
 
 use super::CellArray;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct GridInput {
@@ -11,14 +12,18 @@ pub struct GridInput {
     pub active: Option<Vec<bool>>,
     pub porosity: CellArray<f64>,
     pub permeability: [CellArray<f64>; 3],
+    /// The axes along which the deck gives every transmissibility in place of a permeability.
+    pub lacks_permeability: [bool; 3],
     pub net_to_gross: Option<CellArray<f64>>,
     pub pore_volume_multiplier: Option<CellArray<f64>>,
     /// Transmissibility multipliers, ordered as [`Face`].
     pub face_multipliers: [Option<CellArray<f64>>; 6],
     pub faults: Vec<Fault>,
+    pub region_multipliers: RegionMultipliers,
     pub minimum_pore_volume: CellArray<f64>,
     pub pinch: Option<Pinch>,
     pub extra_connections: Vec<ExtraConnection>,
+    pub connection_edits: Vec<ConnectionEdit>,
     /// Whether only logical neighbours connect (NONNC).
     pub neighbours_only: bool,
     /// Applied in order to the computed arrays.
@@ -42,7 +47,7 @@ impl Default for Geometry {
 }
 
 /// A side of a cell. `Z` faces the next layer down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Face {
     XMinus,
     X,
@@ -60,13 +65,17 @@ impl Face {
         self as usize / 2
     }
 
+    pub fn opposite(self) -> Self {
+        Self::ALL[self as usize ^ 1]
+    }
+
     pub fn is_positive(self) -> bool {
         self as usize % 2 == 1
     }
 }
 
 /// The cells from `first` to `last`, both included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CellBox {
     pub first: [usize; 3],
     pub last: [usize; 3],
@@ -87,6 +96,35 @@ pub struct Fault {
     pub name: String,
     pub faces: Vec<(CellBox, Face)>,
     pub multiplier: f64,
+    /// The pressure difference to overcome before fluid crosses its faces (THPRESFT).
+    pub threshold_pressure: Option<f64>,
+}
+
+/// Factors on the transmissibility between regions (MULTREGT).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct RegionMultipliers {
+    /// The ways to number the cells that the records use. These numbers are the deck's own.
+    pub sets: [Option<Arc<CellArray<u32>>>; 3],
+    /// The last one for two numbers erases the earlier ones, even those of another set.
+    pub records: Vec<RegionMultiplier>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RegionMultiplier {
+    pub set: usize,
+    /// `None` is every other region. One number twice acts inside that region and on its borders.
+    pub regions: [Option<u32>; 2],
+    pub factor: f64,
+    pub axes: [bool; 3],
+    pub scope: ConnectionScope,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ConnectionScope {
+    All,
+    Neighbours,
+    NonNeighbours,
+    AllButAquifers,
 }
 
 /// Vertical connections across thin inactive cells.
@@ -106,6 +144,21 @@ pub struct Pinch {
 pub struct ExtraConnection {
     pub cells: [[usize; 3]; 2],
     pub transmissibility: f64,
+}
+
+/// A change to the connection between two cells that are not logical neighbours.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct ConnectionEdit {
+    pub cells: [[usize; 3]; 2],
+    pub change: ConnectionChange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum ConnectionChange {
+    /// EDITNNC.
+    Multiply(f64),
+    /// EDITNNCR. It overrides all factors, wherever they stand.
+    Replace(f64),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -1,14 +1,49 @@
-//! Threshold pressures between equilibration regions (THPRES).
+//! Threshold pressures between equilibration regions (THPRES), and across faults (THPRESFT).
 
 use crate::dual::Scalar;
 use crate::grid::Connection;
 use crate::prepared::PreparedCase;
 use crate::units::GRAVITY;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// For each connection of the grid, the pressure difference to overcome from its first cell to its
 /// second, and back. Empty if there are none.
 pub(crate) fn threshold_pressures(prepared: &PreparedCase) -> Vec<[f64; 2]> {
+    let mut thresholds = between_regions(prepared);
+    across_faults(prepared, &mut thresholds);
+    thresholds
+}
+
+/// A fault's threshold replaces that of the regions. Of several faults, the highest counts.
+fn across_faults(PreparedCase { case, grid, .. }: &PreparedCase, thresholds: &mut Vec<[f64; 2]>) {
+    let mut by_face = HashMap::new();
+    for fault in &case.grid.faults {
+        let Some(pressure) = fault.threshold_pressure else { continue };
+        for &(cells, face) in &fault.faces {
+            for cell in cells.cells(grid.dimensions) {
+                let highest = by_face.entry((cell, face)).or_insert(pressure);
+                *highest = pressure.max(*highest);
+            }
+        }
+    }
+    if by_face.is_empty() {
+        return;
+    }
+    thresholds.resize(grid.connections.len(), [0.0; 2]);
+    for (connection, threshold) in grid.connections.iter().zip(thresholds) {
+        let cells = grid.global_cells(connection);
+        let face = case.grid.face_towards(cells);
+        let sides = [(cells[0], face), (cells[1], face.opposite())];
+        let highest = sides.iter().filter_map(|side| by_face.get(side).copied()).reduce(f64::max);
+        if let Some(pressure) = highest
+            && grid.given_part(connection) < connection.transmissibility
+        {
+            *threshold = [pressure; 2];
+        }
+    }
+}
+
+fn between_regions(prepared: &PreparedCase) -> Vec<[f64; 2]> {
     let PreparedCase { case, grid, .. } = prepared;
     let input = &case.threshold_pressures;
     if input.entries.is_empty() {

@@ -2,14 +2,12 @@
 
 use super::cells::Cells;
 use super::multipliers::Multipliers;
-use super::{Connection, Grid, cell_error, edits, index, position};
+use super::regions::{Kind, RegionFactors};
+use super::{Connection, Grid, cell_error, edits, non_neighbours, position};
 use crate::case::{Face, GridInput};
 use crate::error::CaseError;
-use crate::units::{BAR, CENTIPOISE, DAY};
 use rayon::prelude::*;
 
-/// Slivers along faults that carry less than this only widen the Jacobian.
-const LEAST_NON_NEIGHBOUR_TRANSMISSIBILITY: f64 = 1e-6 * CENTIPOISE / (DAY * BAR);
 /// Cells to a task, and to a batch of tasks. Batches keep the unjoined pieces small.
 const TASK: usize = 2048;
 const BATCH: usize = 64 * TASK;
@@ -46,15 +44,31 @@ pub(super) fn connect(
         let pieces: Vec<_> = batch.par_chunks(TASK).map(|task| connector.leaving(task)).collect();
         pieces.iter().for_each(|piece| grid.connections.extend_from_slice(piece));
     }
+    let regions = RegionFactors::new(&input.region_multipliers);
+    if let Some(regions) = &regions {
+        multiply_between_regions(input, regions, &mut grid);
+    }
     edits::edit_connections(input, &mut grid)?;
     if input.neighbours_only {
         let all = std::mem::take(&mut grid.connections);
         grid.connections = all.into_iter().filter(|one| grid.axis(one).is_some()).collect();
-    } else {
-        add_extra_connections(input, cells, &mut grid.connections);
     }
-    drop_closed_connections(&mut grid)?;
+    non_neighbours::add_and_edit(input, regions.as_ref(), &mut grid);
     Ok(grid)
+}
+
+fn multiply_between_regions(input: &GridInput, regions: &RegionFactors, grid: &mut Grid) {
+    let mut connections = std::mem::take(&mut grid.connections);
+    connections.par_iter_mut().with_min_len(TASK).for_each(|connection| {
+        let cells = grid.global_cells(connection);
+        let kind = Kind {
+            axis: Some(input.face_towards(cells).axis()),
+            joins_neighbours: grid.axis(connection).is_some(),
+            joins_aquifer: false,
+        };
+        connection.transmissibility *= regions.between(cells, kind);
+    });
+    grid.connections = connections;
 }
 
 /// Two half transmissibilities in series.
@@ -88,31 +102,8 @@ impl<C: Contacts> Connector<'_, C> {
     }
 }
 
-/// A deck's own connections (NNC) add to any that the geometry gives the same two cells.
-fn add_extra_connections(input: &GridInput, cells: &Cells, connections: &mut Vec<Connection>) {
-    if input.extra_connections.is_empty() {
-        return;
-    }
-    for extra in &input.extra_connections {
-        let ends = extra.cells.map(|position| cells.active(index(input.dimensions, position)));
-        if let [Some(a), Some(b)] = ends
-            && a != b
-        {
-            let transmissibility = extra.transmissibility;
-            connections.push(Connection { cells: [a.min(b), a.max(b)], transmissibility });
-        }
-    }
-    connections.sort_by_key(|connection| connection.cells);
-    connections.dedup_by(|later, kept| {
-        let same = later.cells == kept.cells;
-        if same {
-            kept.transmissibility += later.transmissibility;
-        }
-        same
-    });
-}
-
-fn drop_closed_connections(grid: &mut Grid) -> Result<(), CaseError> {
+/// `least` is for cells that are not logical neighbours.
+pub(super) fn drop_closed_connections(grid: &mut Grid, least: f64) -> Result<(), CaseError> {
     let mut connections = std::mem::take(&mut grid.connections);
     let usable = |value: f64| (0.0..f64::INFINITY).contains(&value);
     if let Some(bad) = connections.iter().find(|connection| !usable(connection.transmissibility)) {
@@ -122,8 +113,8 @@ fn drop_closed_connections(grid: &mut Grid) -> Result<(), CaseError> {
         return Err(cell_error(from, &cause));
     }
     connections.retain(|connection| {
-        connection.transmissibility >= LEAST_NON_NEIGHBOUR_TRANSMISSIBILITY
-            || connection.transmissibility > 0.0 && grid.axis(connection).is_some()
+        connection.transmissibility > 0.0
+            && (connection.transmissibility >= least || grid.axis(connection).is_some())
     });
     connections.shrink_to_fit();
     grid.connections = connections;

@@ -64,10 +64,8 @@ fn multiply_non_neighbours(input: &GridInput, grid: &mut Grid) {
         if grid.axis(&connection).is_some() {
             continue;
         }
-        let cells = connection.cells.map(|cell| grid.global_index[cell as usize] as usize);
-        let [from, to] = cells.map(|cell| position(grid.dimensions, cell));
-        let axis = (0..2).find(|&axis| from[axis] != to[axis]).unwrap_or(2);
-        let face = 2 * axis + usize::from(to[axis] > from[axis]);
+        let cells = grid.global_cells(&connection);
+        let face = input.face_towards(cells) as usize;
         let factor = |face: usize, cell: usize| factors[face].get(cell).unwrap_or(&1.0);
         grid.connections[at].transmissibility *=
             factor(face, cells[0]) * factor(face ^ 1, cells[1]);

@@ -48,6 +48,13 @@ impl GridInput {
         self.net_permeability(cell, face.axis()) * geometric
     }
 
+    /// The face of the first cell through which it touches the second, across a fault too.
+    pub(crate) fn face_towards(&self, cells: [usize; 2]) -> Face {
+        let [from, to] = cells.map(|cell| position(self.dimensions, cell));
+        let axis = (0..2).find(|&axis| from[axis] != to[axis]).unwrap_or(2);
+        Face::ALL[2 * axis + usize::from(to[axis] > from[axis])]
+    }
+
     /// The shapes of many cells.
     pub(crate) fn shapes(&self, cells: &[u32]) -> Vec<Hexahedron> {
         let cells = cells.iter().map(|&cell| cell as usize);

@@ -11,22 +11,28 @@ mod edits;
 mod geometry;
 mod hexahedron;
 mod multipliers;
+mod non_neighbours;
 mod overlap;
 mod peaceman;
 mod pinch;
+mod regions;
 #[cfg(test)]
 pub(crate) mod tests;
 
 pub(crate) use hexahedron::{Hexahedron, Point};
 pub use peaceman::connection_factor;
 
-use crate::case::{Face, Geometry, GridInput};
+use crate::case::{Case, Face, Geometry, GridInput};
 use crate::error::CaseError;
+use crate::units::{Quantity, UnitSystem};
 use block_centred::Blocks;
 use cells::Cells;
 use corner_point::CornerPoints;
 use overlap::Overlaps;
 use serde::{Deserialize, Serialize};
+
+/// In the deck's units. Slivers along faults that carry less than this only widen the Jacobian.
+const LEAST_NON_NEIGHBOUR_TRANSMISSIBILITY: f64 = 1e-6;
 
 /// Active cells are numbered in the deck's order, i fastest.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +46,10 @@ pub struct Grid {
     pub depth: Vec<f64>,
     /// Each pair of cells at most once, with a positive transmissibility; sorted by `cells`.
     pub connections: Vec<Connection>,
+    /// The parts of those that the deck gives outright, and that cross no face; sorted likewise.
+    pub given: Vec<Connection>,
+    /// What the user should know, though the grid could be built.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,6 +62,23 @@ pub struct Connection {
 impl Grid {
     /// Finds the active cells, their pore volumes and the transmissibilities between them.
     pub fn build(input: &GridInput) -> Result<Self, CaseError> {
+        Self::without_slivers(input, UnitSystem::Metric)
+    }
+
+    /// The same, for the units of a case.
+    pub(crate) fn of_case(case: &Case) -> Result<Self, CaseError> {
+        Self::without_slivers(&case.grid, case.units)
+    }
+
+    fn without_slivers(input: &GridInput, units: UnitSystem) -> Result<Self, CaseError> {
+        let mut grid = Self::with_every_contact(input)?;
+        let least = units.to_si(Quantity::Transmissibility, LEAST_NON_NEIGHBOUR_TRANSMISSIBILITY);
+        connect::drop_closed_connections(&mut grid, least)?;
+        grid.warnings.extend(grid.pinch_warning(input));
+        Ok(grid)
+    }
+
+    fn with_every_contact(input: &GridInput) -> Result<Self, CaseError> {
         input.check_geometry()?;
         match &input.geometry {
             Geometry::BlockCentred { sizes, tops } => {
@@ -85,6 +112,17 @@ impl Grid {
     /// The active cell that is the logical neighbour across a face.
     pub fn neighbour(&self, cell: usize, face: Face) -> Option<usize> {
         self.active_cell(across(self.dimensions, self.position(cell), face)?)
+    }
+
+    /// The indices of a connection's cells among all cells.
+    pub(crate) fn global_cells(&self, connection: &Connection) -> [usize; 2] {
+        connection.cells.map(|cell| self.global_index[cell as usize] as usize)
+    }
+
+    /// The part of a connection's transmissibility that crosses no face.
+    pub(crate) fn given_part(&self, connection: &Connection) -> f64 {
+        let at = self.given.binary_search_by_key(&connection.cells, |given| given.cells);
+        at.map_or(0.0, |at| self.given[at].transmissibility)
     }
 
     /// The axis along which a connection's cells are logical neighbours, or `None` for a

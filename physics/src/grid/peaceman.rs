@@ -22,6 +22,12 @@ fn peaceman_factor(grid: &GridInput, connection: &WellConnection) -> Result<f64,
     let mut extents = grid.shape(cell).extents();
     extents[2] *= grid.net_share(cell);
     let crosswise = [1, 2].map(|step| (connection.axis + step) % 3);
+    if connection.permeability_thickness.is_none()
+        && crosswise.iter().any(|&axis| grid.lacks_permeability[axis])
+    {
+        let cause = "has no permeability, so its connection needs a factor or a Kh";
+        return Err(cell_error(connection.cell, cause));
+    }
     let [k1, k2] = crosswise.map(|axis| grid.permeability[axis].at(cell));
     let kh =
         connection.permeability_thickness.unwrap_or((k1 * k2).sqrt() * extents[connection.axis]);

@@ -79,7 +79,7 @@ impl<C: Contacts> Connector<'_, C> {
 
 impl Grid {
     /// Says so if a pinch-out in series has a cell of no thickness or a gap, where Flow differs.
-    pub(crate) fn pinch_warning(&self, input: &GridInput) -> Option<String> {
+    pub(super) fn pinch_warning(&self, input: &GridInput) -> Option<String> {
         input.pinch.filter(|pinch| pinch.through_all_cells)?;
         let [i, j, k] = self.connections.iter().find_map(|connection| {
             let [upper @ [i, j, first], lower] =

@@ -103,7 +103,7 @@ fn a_fault_connects_cells_by_their_overlap() {
 
     input.face_multipliers[Face::XMinus as usize] = Some(CellArray::Uniform(0.5));
     let faces = vec![(only([0, 0, 0]), Face::X)];
-    input.faults.push(Fault { name: "F".into(), faces, multiplier: 0.1 });
+    input.faults.push(Fault { name: "F".into(), faces, multiplier: 0.1, threshold_pressure: None });
     assert_connections(&input, &[([0, 3], 0.6), ([0, 5], 0.2), ([2, 5], 6.0)]);
 }
 

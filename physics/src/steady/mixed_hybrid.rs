@@ -54,7 +54,9 @@ pub(super) fn discretise(
 fn changes_transmissibilities(grid: &GridInput) -> bool {
     grid.face_multipliers.iter().any(Option::is_some)
         || grid.faults.iter().any(|fault| fault.multiplier != 1.0)
+        || !grid.region_multipliers.records.is_empty()
         || !grid.extra_connections.is_empty()
+        || !grid.connection_edits.is_empty()
         || grid.edits.iter().any(|edit| matches!(edit.array, ComputedArray::Transmissibility(_)))
 }
 

@@ -55,6 +55,9 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         extra_connections,
         neighbours_only,
         edits,
+        lacks_permeability: _,
+        region_multipliers,
+        connection_edits,
     } = grid;
     [
         ("the start date", hash(start)),
@@ -73,7 +76,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
                 faults,
                 pinch,
                 extra_connections,
-                (edits, Later(neighbours_only)),
+                (edits, Later((neighbours_only, region_multipliers, connection_edits))),
             )),
         ),
         ("the regions", hash(regions)),

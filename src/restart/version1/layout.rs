@@ -83,7 +83,7 @@ structs! {
     Phases: water oil gas dissolved_gas vaporised_oil;
     Regions: saturation pvt rock equilibration in_place;
     CellBox: first last;
-    Fault: name faces multiplier;
+    Fault: name faces multiplier + threshold_pressure;
     Pinch: thickness bridge_gaps largest_gap through_all_cells least_multiplier;
     ExtraConnection: cells transmissibility;
     Edit: array cells operation;

@@ -66,17 +66,30 @@ pub(in crate::eclipse) fn read_array(reader: &mut Reader, target: Property) -> R
     let start = reader.scanner.clone();
     let (values, count) = reader.numbers(nx * ny * nz, name)?;
     reader.accept_closing_slash();
-    let is_top_layers = target.is_geometry() && count > 0 && count % (nx * ny) == 0;
-    if count < nx * ny * nz && !is_top_layers {
-        let extent = if reader.notes.current_box.is_some() { "box" } else { "grid" };
-        let needed = nx * ny * nz;
-        return Err(
-            format!("{name} has {count} values, but the {extent} has {needed} cells").into()
-        );
-    }
     let mut origin = Origin::new(name, reader.place.clone());
     if cells == whole_grid(reader.dimensions()?) && count == nx * ny * nz {
         origin.locate = Some(Rc::new(move |cell| start.clone().find_number(cell)));
+    }
+    assign_in_box(reader, target, (values, count), origin)
+}
+
+/// Gives the cells of the current box some values, which come with their number.
+pub(super) fn assign_in_box(
+    reader: &mut Reader,
+    target: Property,
+    (values, count): (CellArray<f64>, usize),
+    origin: Origin,
+) -> Result<()> {
+    let cells = current_box(reader)?;
+    let [nx, ny, nz] = box_sizes(cells);
+    let (name, needed) = (&origin.name, nx * ny * nz);
+    let is_top_layers =
+        target.is_geometry() && (1..needed).contains(&count) && count % (nx * ny) == 0;
+    if count != needed && !is_top_layers {
+        let extent = if reader.notes.current_box.is_some() { "box" } else { "grid" };
+        return Err(
+            format!("{name} has {count} values, but the {extent} has {needed} cells").into()
+        );
     }
     let (cells, action) = (Selection::Box(cells), Action::Assign(values));
     reader.builder.apply(Operation { target, cells, action, origin })
@@ -124,7 +137,7 @@ fn region(reader: &mut Reader, record: &Record, number: usize, array: usize) -> 
 /// FLUXNUM, unless GRIDOPTS declares MULTNUM regions. MULTREGP always takes MULTNUM.
 fn default_regions(reader: &mut Reader, record: &Record) -> Property {
     let mut arrays = [Property::FluxRegion, Property::MultiplierRegion];
-    if reader.notes.has_multiplier_regions || record.keyword == "MULTREGP" {
+    if reader.builder.between_regions.declared > 0 || record.keyword == "MULTREGP" {
         arrays.reverse();
     }
     if arrays.map(|array| reader.builder.arrays.has(array)) != [false, true] {

@@ -1,11 +1,16 @@
-//! Faults and their multipliers.
+//! Faults, their multipliers and their threshold pressures.
 
-use super::{Reader, Record};
+use super::{Data, Family, Reader, Record, Section};
 use crate::builder::whole_grid;
-use crate::measure::FACTOR;
+use crate::measure::{FACTOR, PRESSURE};
 use crate::problem::{Result, shortened, suggestion};
 use crate::schedule::matches_pattern;
 use permea_physics::case::Fault;
+
+pub(super) const THRESHOLDS: Family = Family {
+    sections: &[Section::Grid, Section::Edit, Section::Solution],
+    keywords: &[("THPRESFT", Data::List(2, threshold_pressure))],
+};
 
 /// The eight characters of a name that count.
 fn key(name: &str) -> &str {
@@ -19,7 +24,8 @@ pub(super) fn fault(reader: &mut Reader, record: &Record) -> Result<()> {
     let faults = &mut reader.builder.case.grid.faults;
     let index = *reader.notes.faults.entry(key(name).into()).or_insert(faults.len());
     if index == faults.len() {
-        faults.push(Fault { name: name.into(), faces: Vec::new(), multiplier: 1.0 });
+        let name = name.into();
+        faults.push(Fault { name, faces: Vec::new(), multiplier: 1.0, threshold_pressure: None });
     }
     faults[index].faces.push((cells, face));
     if faults[index].name != name {
@@ -31,7 +37,24 @@ pub(super) fn fault(reader: &mut Reader, record: &Record) -> Result<()> {
 }
 
 pub(super) fn multiplier(reader: &mut Reader, record: &Record) -> Result<()> {
-    let (written, factor) = (record.pattern(1)?, record.get(2, FACTOR)?.unwrap_or(1.0));
+    let factor = record.get(2, FACTOR)?.unwrap_or(1.0);
+    for fault in named(reader, record)? {
+        reader.builder.multiply_fault(fault, factor, record.place.clone());
+    }
+    Ok(())
+}
+
+fn threshold_pressure(reader: &mut Reader, record: &Record) -> Result<()> {
+    let pressure = record.get(2, PRESSURE)?.unwrap_or(0.0);
+    for fault in named(reader, record)? {
+        reader.builder.case.grid.faults[fault].threshold_pressure = Some(pressure);
+    }
+    Ok(())
+}
+
+/// The faults that fit the name or the pattern in item 1.
+fn named(reader: &Reader, record: &Record) -> Result<Vec<usize>> {
+    let written = record.pattern(1)?;
     let (pattern, known) = (key(written), &reader.notes.faults);
     let faults = &reader.builder.case.grid.faults;
     let matching: Vec<usize> = match pattern.split_once(['*', '?']) {
@@ -50,8 +73,5 @@ pub(super) fn multiplier(reader: &mut Reader, record: &Record) -> Result<()> {
         let message = format!("no fault is named `{}`{hint}", shortened(written));
         return Err(record.place_of(1).problem(message));
     }
-    for fault in matching {
-        reader.builder.multiply_fault(fault, factor, record.place.clone());
-    }
-    Ok(())
+    Ok(matching)
 }

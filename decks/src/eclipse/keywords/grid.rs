@@ -1,11 +1,11 @@
-//! The GRID section, but for its cell arrays: size, corners, faults, pinch-outs and extra connections.
+//! The GRID section, but for its cell arrays: size, corners and pinch-outs.
 
-use super::{Data, Family, Reader, Record, Section, faults};
+use super::{Data, Family, Reader, Record, Section, faults, transmissibility};
 use crate::builder::{Origin, Property, has_steps};
 use crate::limits;
 use crate::measure::*;
 use crate::problem::{Problem, Result};
-use permea_physics::case::{CellArray, ExtraConnection, Pinch};
+use permea_physics::case::{CellArray, Pinch};
 use permea_physics::units::{FOOT, Quantity};
 
 pub(super) const SIZE: Family = Family {
@@ -21,12 +21,12 @@ pub(super) const SIZE: Family = Family {
 pub(super) const GRID: Family = Family {
     sections: &[Section::Grid],
     keywords: &[
-        ("COORD", Data::Custom(pillars)),
-        ("ZCORN", Data::Custom(corner_depths)),
-        ("DXV", Data::Custom(|reader| sizes_along(reader, 0))),
-        ("DYV", Data::Custom(|reader| sizes_along(reader, 1))),
-        ("DZV", Data::Custom(|reader| sizes_along(reader, 2))),
-        ("DEPTHZ", Data::Custom(top_surface)),
+        ("COORD", Data::Custom(coordinates)),
+        ("ZCORN", Data::Custom(coordinates)),
+        ("DXV", Data::Custom(coordinates)),
+        ("DYV", Data::Custom(coordinates)),
+        ("DZV", Data::Custom(coordinates)),
+        ("DEPTHZ", Data::Custom(coordinates)),
         ("GRIDUNIT", Data::Record(2, grid_unit)),
         ("MAPUNITS", Data::Record(1, map_unit)),
         ("MAPAXES", Data::Record(6, map_axes)),
@@ -42,7 +42,10 @@ pub(super) const MODIFIERS: Family = Family {
     keywords: &[
         ("MINPV", Data::Record(1, minimum_pore_volume)),
         ("MINPORV", Data::Record(1, minimum_pore_volume)),
-        ("NNC", Data::List(18, extra_connection)),
+        ("NNC", Data::List(18, transmissibility::extra_connection)),
+        ("EDITNNC", Data::List(14, transmissibility::edit_connection)),
+        ("EDITNNCR", Data::List(14, transmissibility::edit_connection)),
+        ("MULTREGT", Data::List(6, transmissibility::between_regions)),
         ("FAULTS", Data::List(8, faults::fault)),
         ("MULTFLT", Data::List(3, faults::multiplier)),
     ],
@@ -70,7 +73,7 @@ fn neighbours_only(reader: &mut Reader) -> Result<()> {
 
 /// MULTX- and its kin are read whatever item 1 says.
 fn options(reader: &mut Reader, record: &Record) -> Result<()> {
-    reader.notes.has_multiplier_regions = record.count(2)?.is_some();
+    reader.builder.between_regions.declared = record.count(2)?.unwrap_or(0);
     Ok(())
 }
 
@@ -89,9 +92,40 @@ fn coordinate_system(reader: &mut Reader, record: &Record) -> Result<()> {
     Ok(())
 }
 
-/// Exactly `count` numbers, with no default among them.
-fn coordinates(reader: &mut Reader, count: usize) -> Result<Vec<f64>> {
+/// How many numbers a keyword of lengths or coordinates has; `None` for any other keyword.
+pub(super) fn coordinate_count(reader: &Reader, name: &str) -> Result<Option<usize>> {
+    let [nx, ny, nz] = reader.dimensions()?;
+    Ok(Some(match name {
+        "COORD" => 6 * (nx + 1) * (ny + 1),
+        "ZCORN" => 8 * nx * ny * nz,
+        "DEPTHZ" => (nx + 1) * (ny + 1),
+        "DXV" => nx,
+        "DYV" => ny,
+        "DZV" => nz,
+        "MAPAXES" => 6,
+        _ => return Ok(None),
+    }))
+}
+
+/// Takes as many numbers as [`coordinate_count`] asks for.
+pub(super) fn set_coordinates(reader: &mut Reader, name: &str, values: Vec<f64>) -> Result<()> {
+    let (builder, origin) = (&mut reader.builder, Origin::new(name, reader.place.clone()));
+    match name {
+        "COORD" => builder.corners.pillars = Some(values),
+        "ZCORN" => builder.corners.depths = Some(values),
+        "DEPTHZ" => builder.corners.surface = Some(values),
+        "DXV" => builder.assign_along(Property::SizeX, 0, &values, origin)?,
+        "DYV" => builder.assign_along(Property::SizeY, 1, &values, origin)?,
+        "DZV" => builder.assign_along(Property::SizeZ, 2, &values, origin)?,
+        _ => reader.notes.map_axes = values.as_chunks().0.first_chunk().copied(),
+    }
+    Ok(())
+}
+
+/// None of the numbers has a default.
+pub(super) fn coordinates(reader: &mut Reader) -> Result<()> {
     let name = reader.keyword;
+    let count = coordinate_count(reader, name)?.unwrap_or(0);
     let (values, found) = reader.numbers(count, name)?;
     reader.accept_closing_slash();
     if found < count {
@@ -103,48 +137,21 @@ fn coordinates(reader: &mut Reader, count: usize) -> Result<Vec<f64>> {
     };
     match values.iter().position(|value| value.is_nan()) {
         Some(index) => Err(format!("value {} of {name} has no default", index + 1).into()),
-        None => Ok(values),
+        None => set_coordinates(reader, name, values),
     }
 }
 
-fn pillars(reader: &mut Reader) -> Result<()> {
-    let [nx, ny, _] = reader.dimensions()?;
-    reader.builder.corners.pillars = Some(coordinates(reader, 6 * (nx + 1) * (ny + 1))?);
-    Ok(())
-}
-
-fn corner_depths(reader: &mut Reader) -> Result<()> {
-    let [nx, ny, nz] = reader.dimensions()?;
-    reader.builder.corners.depths = Some(coordinates(reader, 8 * nx * ny * nz)?);
-    Ok(())
-}
-
-fn top_surface(reader: &mut Reader) -> Result<()> {
-    let [nx, ny, _] = reader.dimensions()?;
-    reader.builder.corners.surface = Some(coordinates(reader, (nx + 1) * (ny + 1))?);
-    Ok(())
-}
-
-fn sizes_along(reader: &mut Reader, axis: usize) -> Result<()> {
-    let sizes = coordinates(reader, reader.dimensions()?[axis])?;
-    let origin = Origin::new(reader.keyword, reader.place.clone());
-    reader.builder.assign_along(Property::SIZES[axis], axis, &sizes, origin)
-}
-
-fn length_unit(record: &Record) -> Result<Option<f64>> {
-    record.choice(
-        1,
-        &[("METRES", 1.0), ("METERS", 1.0), ("M", 1.0), ("FEET", FOOT), ("FT", FOOT), ("CM", 0.01)],
-    )
-}
+/// In metres.
+pub(super) const LENGTH_UNITS: &[(&str, f64)] =
+    &[("METRES", 1.0), ("METERS", 1.0), ("M", 1.0), ("FEET", FOOT), ("FT", FOOT), ("CM", 0.01)];
 
 fn grid_unit(reader: &mut Reader, record: &Record) -> Result<()> {
-    reader.builder.corners.unit = length_unit(record)?;
+    reader.builder.corners.unit = record.choice(1, LENGTH_UNITS)?;
     Ok(())
 }
 
 fn map_unit(reader: &mut Reader, record: &Record) -> Result<()> {
-    reader.notes.map_unit = length_unit(record)?;
+    reader.notes.map_unit = record.choice(1, LENGTH_UNITS)?;
     Ok(())
 }
 
@@ -202,21 +209,5 @@ fn pinch(reader: &mut Reader, record: &Record) -> Result<()> {
 
 fn minimum_pore_volume(reader: &mut Reader, record: &Record) -> Result<()> {
     reader.builder.minimum_pore_volume = record.get(1, PORE_VOLUME)?;
-    Ok(())
-}
-
-fn extra_connection(reader: &mut Reader, record: &Record) -> Result<()> {
-    let dimensions = reader.dimensions()?;
-    let cells = [record.cell(1, dimensions)?, record.cell(4, dimensions)?];
-    if cells[0] == cells[1] {
-        return Err("NNC connects a cell to itself".into());
-    }
-    if reader.builder.case.grid.neighbours_only {
-        reader.warn(record.place.problem("NNC is ignored, since the deck has NONNC"));
-    }
-    let tables = "tables of its own for a connection";
-    reader.refuse_positive(record, &[(8, tables), (9, tables), (10, tables), (11, tables)])?;
-    let transmissibility = record.get(7, TRANSMISSIBILITY)?.unwrap_or(0.0);
-    reader.builder.case.grid.extra_connections.push(ExtraConnection { cells, transmissibility });
     Ok(())
 }

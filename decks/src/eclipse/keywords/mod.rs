@@ -8,6 +8,7 @@ mod faults;
 mod grid;
 mod groups;
 mod ignored;
+mod import;
 mod items;
 mod page;
 mod props;
@@ -18,6 +19,7 @@ mod solution;
 mod structure;
 mod summary;
 mod time;
+mod transmissibility;
 mod wells;
 
 pub(super) use arrays::{is_operator, read_array};
@@ -148,8 +150,6 @@ pub(super) struct Notes {
     block_transmissibilities: Option<Place>,
     /// Each fault's number, by the part of its name that counts.
     faults: BTreeMap<String, usize>,
-    /// Whether GRIDOPTS declares MULTNUM regions.
-    has_multiplier_regions: bool,
     influence_tables: Vec<Vec<[f64; 2]>>,
     aquifer_records: Vec<Record>,
     watched_cells: HashSet<[usize; 3]>,
@@ -202,6 +202,9 @@ const FAMILIES: &[&Family] = &[
     &grid::SIZE,
     &grid::GRID,
     &grid::MODIFIERS,
+    &faults::THRESHOLDS,
+    &import::IMPORT,
+    &import::GRID_FILE,
     &arrays::OPERATORS,
     &props::PROPS,
     &solution::SOLUTION,

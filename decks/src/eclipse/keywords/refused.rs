@@ -8,7 +8,7 @@ pub(super) const REFUSED: &[(&str, Data, &str)] = &[
     ("actions", Data::Unread, "EXIT READDATA"),
     ("user-defined quantities", Data::Unread, "PYACTION UDQ UDT"),
     ("restarts", Data::Unread, "LOAD RESTART"),
-    ("binary input", Data::Unread, "GDFILE GETDATA IMPORT"),
+    ("binary input", Data::Unread, "GETDATA"),
     (
         "local grids",
         Data::Unread,
@@ -27,10 +27,10 @@ pub(super) const REFUSED: &[(&str, Data, &str)] = &[
     (
         "grid options",
         Data::Unread,
-        "ADDZCORN COLLAPSE COPYBOX CRITPERM DZNET EDITNNC EDITNNCR EQLZCORN HALFTRAN ISOLNUM \
-         LINKPERM MINNNCT MPFANUM MPFNNC MULTREGT NINENUM NINEPOIN NOGRAV OLDTRANR PEBI \
+        "ADDZCORN COLLAPSE COPYBOX CRITPERM DZNET EQLZCORN HALFTRAN ISOLNUM \
+         LINKPERM MINNNCT MPFANUM MPFNNC NINENUM NINEPOIN NOGRAV OLDTRANR PEBI \
          PERMAVE PERMXY PERMYZ PERMZX PETGRID PINCHNUM PINCHOUT PINCHREG PINCHXY PSTEADY RESVNUM \
-         SMULTX SMULTY SMULTZ SOLVNUM THPRESFT VDFLOW VDFLOWR VE VEFRAC VEFRACP VEFRACPV VEFRACV",
+         SMULTX SMULTY SMULTZ SOLVNUM VDFLOW VDFLOWR VE VEFRAC VEFRACP VEFRACPV VEFRACV",
     ),
     ("grid options", Data::Until("ENDDYN"), "DYNAMICR"),
     (

@@ -84,6 +84,18 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
             (NEEDS_REFUSED, "face, face, diffusivity, conductivity, area, permeability"),
         ]],
     ),
+    (
+        "EDITNNC EDITNNCR",
+        &[&[
+            (Used, "I1, J1, K1, I2, J2, K2, value"),
+            (Unsupported, OWN_TABLES),
+            (Unsupported, OWN_TABLES),
+            (NEEDS_REFUSED, "face, face, diffusivity"),
+        ]],
+    ),
+    ("MULTREGT", &[&[(Used, "region, region, multiplier, axes, connections, region array")]]),
+    ("THPRESFT", &[&[(Used, "fault, pressure")]]),
+    ("IMPORT GDFILE", &[&[(Used, "file"), (Harmless("the file's first bytes tell"), "formatted")]]),
     ("FAULTS", &[&[(Used, "fault"), BOX, (Used, "face")]]),
     ("MULTFLT", &[&[(Used, "fault, multiplier"), (NEEDS_REFUSED, "multiplier of diffusion")]]),
     ("BOX", &[&[BOX]]),

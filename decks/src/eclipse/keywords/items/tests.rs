@@ -13,7 +13,7 @@ const SAMPLES: &str = include_str!("samples.txt");
 const DECK: &str = include_str!("../../../../tests/reading/clean.DATA");
 
 /// Their items name files. The tests of reading cover them.
-const WITHOUT_SAMPLE: [&str; 2] = ["INCLUDE", "PATHS"];
+const WITHOUT_SAMPLE: [&str; 4] = ["INCLUDE", "PATHS", "IMPORT", "GDFILE"];
 
 #[derive(Debug, PartialEq)]
 struct Outcome {
