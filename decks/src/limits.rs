@@ -15,6 +15,7 @@ pub(crate) const WELLS: usize = 100_000;
 pub(crate) const GROUPS: usize = 10_000;
 pub(crate) const CONNECTIONS_OF_WELL: usize = 10_000 / SHRINK.isqrt();
 pub(crate) const REGIONS: usize = 10_000;
+pub(crate) const TRACERS: usize = 1_000;
 pub(crate) const INCLUDE_DEPTH: usize = 64;
 pub(crate) const FILES: usize = 100_000;
 pub(crate) const DAYS: f64 = 1e7;

@@ -5,6 +5,7 @@
 mod aquifer;
 mod facility;
 mod flux;
+mod tracer;
 
 #[doc(hidden)]
 pub mod case;

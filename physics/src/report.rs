@@ -14,6 +14,8 @@ pub struct CellState {
     pub rs: Vec<f64>,
     /// Empty without vaporised oil.
     pub rv: Vec<f64>,
+    /// Each tracer's free and then its dissolved concentrations. One that is zero may be empty.
+    pub tracers: Vec<Vec<f64>>,
 }
 
 /// The model at the end of one accepted time step.
@@ -29,6 +31,7 @@ pub struct StepReport {
     /// One for each of the schedule's group names.
     pub groups: Vec<Flows>,
     pub aquifers: Vec<AquiferReport>,
+    pub tracers: Vec<TracerReport>,
     /// One for each watched cell; zeros for an inactive one.
     pub watched_cells: Vec<CellReport>,
     /// In place minus what should be, over the amount first in place plus that which entered.
@@ -113,6 +116,25 @@ pub struct AquiferReport {
     /// Surface water into the reservoir.
     pub rate: f64,
     pub total: f64,
+}
+
+/// An amount is a concentration times a surface volume. Pairs are the free and the dissolved part.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TracerReport {
+    pub wells: Vec<TracerFlows>,
+    /// The first is the field.
+    pub groups: Vec<TracerFlows>,
+    /// The amounts in place, by reporting region.
+    pub regions: Vec<[f64; 2]>,
+    /// The concentrations in the watched cells.
+    pub watched_cells: Vec<[f64; 2]>,
+}
+
+/// Each is what is produced free, what is produced dissolved, and what is injected.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TracerFlows {
+    pub rate: [f64; 3],
+    pub total: [f64; 3],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

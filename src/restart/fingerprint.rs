@@ -10,6 +10,7 @@ use permea_physics::state::NamedArrays;
 use std::sync::Arc;
 
 const STEPS: &str = "report_steps";
+const TRACERS: &str = "tracers";
 
 /// The name of each part, what a message calls it, and its hash. Every field is named here, so that
 /// a new one cannot be forgotten.
@@ -18,6 +19,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         title: _,
         watched_cells: _,
         schedule: _,
+        tracers: _,
         start,
         units,
         phases,
@@ -77,7 +79,16 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
 
 pub(crate) fn fingerprint(case: &Case) -> NamedArrays {
     let part = |(name, _, hash): (&str, _, u64)| (name.to_owned(), vec![number(hash)]);
-    parts(case).into_iter().map(part).chain([(STEPS.into(), steps(case))]).collect()
+    let by_step = [(STEPS.into(), steps(case)), (TRACERS.into(), tracers(case))];
+    parts(case).into_iter().map(part).chain(by_step).collect()
+}
+
+/// The tracers, and then for each report step what is injected. They stand apart because a file
+/// that lacks them is of a release that ignored tracers, and resumes whatever the deck has.
+fn tracers(case: &Case) -> Vec<f64> {
+    let states = case.schedule.states().take_while(|_| !case.tracers.is_empty());
+    let injected = states.map(|state| hash(&Vec::from_iter(state.injected_tracers.iter())));
+    [hash(&case.tracers)].into_iter().chain(injected).map(number).collect()
 }
 
 /// For each report step: its end, its wells, and the rest. They are hashed as they are in force, so
@@ -86,7 +97,14 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
     let mut known: Vec<(Arc<Well>, u64)> = Vec::new();
     let (mut values, mut of_wells) = (Vec::new(), 0u64);
     for (step, state) in schedule.steps.iter().zip(schedule.states()) {
-        let ScheduleState { wells, groups, dissolution_limit, largest_step, first_step } = state;
+        let ScheduleState {
+            wells,
+            groups,
+            dissolution_limit,
+            largest_step,
+            first_step,
+            injected_tracers: _,
+        } = state;
         for (index, well) in wells.iter().enumerate() {
             if index == known.len() {
                 known.push((well.clone(), 0));
@@ -127,6 +145,11 @@ pub(super) fn differences(
     let parts = parts(&Case::default()).into_iter().filter(|(name, ..)| differs(name));
     let mut differences = Vec::from_iter(parts.map(|(_, words, _)| words.to_owned()));
     differences.dedup();
+    let tracers =
+        own.get(TRACERS).into_iter().flatten().zip(stored.get(TRACERS).into_iter().flatten());
+    if tracers.take(1 + completed).any(|(own, stored)| own != stored) {
+        differences.push("the tracers".into());
+    }
     let [own, stored] = [own, stored].map(|arrays| {
         let rows = arrays.get(STEPS).into_iter().flat_map(|values| values.as_chunks().0);
         Vec::from_iter(rows.take(completed).map(|&[end, wells, rest]| (end, wells, rest)))

@@ -15,6 +15,7 @@ mod regions;
 mod saturation;
 mod sequence;
 pub(crate) mod table;
+mod tracers;
 
 pub(crate) use arrays::{Arrays, Origin, expanded, spread_along, stored};
 pub(crate) use geometry::{Corners, cell_depth, has_steps};

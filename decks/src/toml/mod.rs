@@ -9,6 +9,7 @@ mod grid;
 mod initial;
 mod saturation;
 mod schedule;
+mod tracers;
 pub(crate) mod value;
 pub(crate) mod wells;
 
@@ -25,7 +26,7 @@ use std::rc::Rc;
 use value::{Document, Table, Value};
 
 const KEYS: &str = "title units start watched_cells grid rock faults regions water oil gas \
-    saturation end_points equilibrium initial aquifers boundaries groups wells schedule solver";
+    saturation end_points equilibrium initial aquifers boundaries tracers groups wells schedule solver";
 
 pub(crate) struct Reader<'a> {
     pub builder: CaseBuilder,
@@ -63,6 +64,7 @@ impl Reader<'_> {
         self.read_fluids(&deck)?;
         self.read_saturation(&deck);
         self.attempt(Part::Initial, |reader| reader.read_initial_state(&deck));
+        self.attempt(Part::Initial, |reader| reader.read_tracers(&deck));
         self.builder.assemble();
         self.each(Part::Fluids, &deck, "aquifers", Self::read_aquifer);
         self.each(Part::Initial, &deck, "boundaries", Self::read_boundary);

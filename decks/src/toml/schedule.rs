@@ -44,7 +44,8 @@ impl Reader<'_> {
                 .accept(Part::Schedule, outcome.map_err(|problem| problem.at(&value.place())));
         }
         for (name, value) in wells {
-            let outcome = read_well(schedule, &self.builder.case, name, &value);
+            let outcome = read_well(schedule, &self.builder.case, name, &value)
+                .and_then(|()| self.read_injected_tracers(schedule, name, &value));
             self.builder
                 .accept(Part::Schedule, outcome.map_err(|problem| problem.at(&value.place())));
         }

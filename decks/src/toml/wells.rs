@@ -14,7 +14,7 @@ use permea_physics::case::{
 use permea_physics::units::DAY;
 
 const WELL_KEYS: &str = "group reference_depth cross_flow efficiency status follows_group guide_rate \
-    retry economic_limits open_connections shut_connections factor_multiplier";
+    retry economic_limits open_connections shut_connections factor_multiplier tracers";
 /// Those that [`connections`] reads.
 pub(crate) const PATH_KEYS: &str = "at layers connections diameter skin";
 const CONNECTION_KEYS: &str = "i j k direction diameter skin factor kh";

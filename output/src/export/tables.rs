@@ -29,7 +29,7 @@ pub(super) fn write(result: &ResultFile, names: &[String], folder: &mut Folder) 
 }
 
 /// The paths of the vectors and the cell quantities that the names stand for; with none, all.
-fn chosen(result: &ResultFile, names: &[String]) -> Result<(Vec<String>, Vec<&'static str>)> {
+fn chosen(result: &ResultFile, names: &[String]) -> Result<(Vec<String>, Vec<String>)> {
     let (mut paths, mut quantities) = (result.vector_paths(), result.cell_quantities());
     paths.retain(|path| result.has_time_steps() && key_at(path).is_some());
     if names.is_empty() {
@@ -38,7 +38,7 @@ fn chosen(result: &ResultFile, names: &[String]) -> Result<(Vec<String>, Vec<&'s
     let (known, mut wanted) = (HashSet::<_>::from_iter(paths.iter().cloned()), HashSet::new());
     for name in names {
         let bare = name.trim_matches('/').trim_start_matches("cells/");
-        if quantities.contains(&bare) {
+        if quantities.iter().any(|quantity| quantity == bare) {
             wanted.insert(bare.to_owned());
             continue;
         }
@@ -51,7 +51,7 @@ fn chosen(result: &ResultFile, names: &[String]) -> Result<(Vec<String>, Vec<&'s
         wanted.extend(found);
     }
     paths.retain(|path| wanted.contains(path));
-    quantities.retain(|&quantity| wanted.contains(quantity));
+    quantities.retain(|quantity| wanted.contains(quantity));
     Ok((paths, quantities))
 }
 
@@ -155,7 +155,7 @@ fn records(result: &ResultFile, tables: &mut Tables) -> Result<()> {
     Ok(())
 }
 
-fn cells(result: &ResultFile, quantities: &[&str], tables: &mut Tables) -> Result<()> {
+fn cells(result: &ResultFile, quantities: &[String], tables: &mut Tables) -> Result<()> {
     let lattice = result.lattice()?;
     let corners = result.corners_on_map(&lattice)?;
     let mut grid = Column::positions(lattice.positions());

@@ -65,7 +65,7 @@ fn cell_data(
         series.declare(&format!("CellData/{name}"), element, units, length);
         io::Result::Ok(())
     };
-    for name in result.cell_quantities() {
+    for name in &result.cell_quantities() {
         let path = format!("cells/{name}");
         start(series, name, Element::F32, result.units_of(&path)?, true)?;
         for state in 0..states {

@@ -219,7 +219,7 @@ fn block_in_states(result: &ResultFile, name: &str) -> Option<Item> {
         .map(|index| index.trim().parse().ok())
         .collect::<Option<Vec<_>>>()?;
     let kind = Kind::with_mnemonic(&wanted.mnemonic).filter(|kind| kind.entity == Entity::Block)?;
-    let quantity = result.cell_quantities().into_iter().find(|&name| name == kind.name())?;
+    let quantity = result.cell_quantities().into_iter().find(|name| *name == kind.name())?;
     Some(Item::Cells { path: format!("cells/{quantity}"), cell: Some(position.try_into().ok()?) })
 }
 

@@ -7,8 +7,9 @@ pub(crate) mod solver;
 pub(crate) mod vectors;
 
 use crate::hdf5::Element;
-use permea_physics::case::{Case, Phase};
+use permea_physics::case::{Case, Phase, TracerName};
 use permea_physics::report::CellState;
+use permea_physics::summary::Traced;
 use permea_physics::units::{Quantity, UnitSystem};
 use std::collections::BTreeMap;
 
@@ -41,7 +42,7 @@ impl Status {
 /// A dataset that gains one entry from each record.
 pub(crate) struct Column<Record> {
     pub(crate) path: String,
-    pub(crate) units: &'static str,
+    pub(crate) units: String,
     pub(crate) source: Source<Record>,
 }
 
@@ -70,7 +71,7 @@ impl<Record> Source<Record> {
 
 /// Gathers the columns of a table.
 pub(crate) struct Columns<Record> {
-    units: UnitSystem,
+    pub(crate) units: UnitSystem,
     pub(crate) list: Vec<Column<Record>>,
 }
 
@@ -97,8 +98,8 @@ impl<Record> Columns<Record> {
         self.push(path, "1", Source::Whole(Box::new(move |record| value(record) as f64)));
     }
 
-    fn push(&mut self, path: impl Into<String>, units: &'static str, source: Source<Record>) {
-        self.list.push(Column { path: path.into(), units, source });
+    fn push(&mut self, path: impl Into<String>, units: &str, source: Source<Record>) {
+        self.list.push(Column { path: path.into(), units: units.into(), source });
     }
 }
 
@@ -109,7 +110,16 @@ pub(crate) enum CellQuantity {
     Saturation(Phase),
     Rs,
     Rv,
+    /// The concentration of one part of a tracer: free or dissolved.
+    Tracer {
+        index: usize,
+        name: TracerName,
+        part: usize,
+    },
 }
+
+/// What starts the names of a tracer's free and dissolved concentrations.
+pub(crate) const TRACER_PARTS: [&str; 2] = ["tracer_", "dissolved_tracer_"];
 
 impl CellQuantity {
     pub(crate) fn of(case: &Case) -> Vec<Self> {
@@ -117,35 +127,46 @@ impl CellQuantity {
         all.extend(case.phases.present().map(Self::Saturation));
         all.extend(case.phases.dissolved_gas.then_some(Self::Rs));
         all.extend(case.phases.vaporised_oil.then_some(Self::Rv));
+        for (index, tracer) in case.tracers.iter().enumerate() {
+            let parts = 0..case.phases.parts(tracer.component);
+            all.extend(parts.map(|part| Self::Tracer { index, name: tracer.name, part }));
+        }
         all
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> String {
         match self {
-            Self::Pressure => "pressure",
-            Self::Saturation(phase) => {
-                ["water_saturation", "oil_saturation", "gas_saturation"][phase as usize]
-            }
-            Self::Rs => "rs",
-            Self::Rv => "rv",
+            Self::Pressure => "pressure".into(),
+            Self::Saturation(phase) => format!("{}_saturation", phase.name()),
+            Self::Rs => "rs".into(),
+            Self::Rv => "rv".into(),
+            Self::Tracer { name, part, .. } => format!("{}{}", TRACER_PARTS[part], name.as_str()),
         }
     }
 
-    pub(crate) fn quantity(self) -> Quantity {
-        match self {
+    /// The SI value of one of its units, and that unit's name.
+    pub(crate) fn unit(self, case: &Case) -> (f64, String) {
+        let (size, name) = case.units.unit(match self {
             Self::Pressure => Quantity::Pressure,
             Self::Saturation(_) => Quantity::Dimensionless,
             Self::Rs => Quantity::GasOilRatio,
             Self::Rv => Quantity::OilGasRatio,
-        }
+            Self::Tracer { index, .. } => {
+                let tracer = Traced::new(index, &case.tracers[index]);
+                return tracer.unit(case.units, Quantity::Dimensionless);
+            }
+        });
+        (size, name.into())
     }
 
+    /// Empty for a tracer that is nowhere yet.
     pub(crate) fn values(self, state: &CellState) -> &[f64] {
         match self {
             Self::Pressure => &state.pressure,
             Self::Saturation(phase) => &state.saturation[phase as usize],
             Self::Rs => &state.rs,
             Self::Rv => &state.rv,
+            Self::Tracer { index, part, .. } => &state.tracers[2 * index + part],
         }
     }
 }

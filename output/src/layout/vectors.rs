@@ -1,6 +1,6 @@
 //! Where the summary registry's vectors lie in a file, and the other columns of a time step.
 
-use super::{Columns, escape, unescape};
+use super::{Columns, Source, escape, unescape};
 use permea_physics::case::Case;
 use permea_physics::report::StepReport;
 use permea_physics::summary::{CONTROLS, Entity, Formula, Key, Kind, Summary, Vector};
@@ -47,7 +47,11 @@ fn add(columns: &mut Columns<StepReport>, prefix: &str, vector: Vector) {
     let path = format!("{prefix}{}/{owner}{}", kind.entity.group(), kind.name());
     match kind.definition.formula {
         Formula::Control => columns.whole(path, move |step| vector.value(step) as usize),
-        _ => columns.real(path, kind.definition.quantity, move |step| vector.value(step)),
+        _ => {
+            let (size, units) = vector.unit(columns.units);
+            let value = Box::new(move |step: &StepReport| vector.value(step));
+            columns.push(path, &units, Source::Real(value, size));
+        }
     }
 }
 

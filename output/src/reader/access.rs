@@ -73,7 +73,7 @@ impl ResultFile {
     }
 
     pub(crate) fn units_of(&self, path: &str) -> Result<String> {
-        if let Some(kind) = kind_at(path) {
+        if let Some(kind) = kind_at(path).filter(|kind| kind.tracer.is_none()) {
             return Ok(self.units.unit(kind.definition.quantity).1.into());
         }
         let units = self.dataset(path)?.attr("units").and_then(|units| units.read_scalar());

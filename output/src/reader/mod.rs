@@ -13,7 +13,7 @@ pub use solver::SolverSummary;
 pub use vectors::Vector;
 
 use crate::hdf5::{Decoder, SIGNATURE};
-use crate::layout::{DATE_FORMAT, FORMAT_VERSION};
+use crate::layout::{DATE_FORMAT, FORMAT_VERSION, TRACER_PARTS};
 use crate::lock::{is_at, is_locked};
 use crate::{Error, Provenance, Result, Status};
 use chrono::{NaiveDate, NaiveDateTime};
@@ -129,8 +129,12 @@ impl ResultFile {
     }
 
     /// The names of the quantities that each state holds.
-    pub fn cell_quantities(&self) -> Vec<&'static str> {
-        CELL_QUANTITIES.into_iter().filter(|name| self.has(&format!("cells/{name}"))).collect()
+    pub fn cell_quantities(&self) -> Vec<String> {
+        let known = CELL_QUANTITIES.into_iter().filter(|name| self.has(&format!("cells/{name}")));
+        let mut tracers = self.members("cells");
+        tracers.retain(|name| TRACER_PARTS.iter().any(|start| name.starts_with(start)));
+        tracers.sort_unstable();
+        known.map(String::from).chain(tracers).collect()
     }
 
     /// One quantity of one stored state, by active cell.

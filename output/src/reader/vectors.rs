@@ -3,7 +3,7 @@
 use crate::layout::vectors::{key_at, kind_at};
 use crate::{Error, Result, ResultFile};
 use permea_physics::summary::{Entity, Formula, Key, Kind, ratio};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vector {
@@ -58,7 +58,10 @@ impl ResultFile {
                 let names = available.entry(self.members(&owner)).or_insert_with_key(|stored| {
                     let is_stored = |kind: Kind| stored.contains(&kind.name());
                     let kinds = Kind::all(entity).filter(|kind| kind.is_available(&is_stored));
-                    kinds.map(Kind::name).collect()
+                    let named = stored.iter().filter_map(|name| Kind::with_name(entity, name));
+                    let tracers = BTreeSet::from_iter(named.filter_map(|kind| kind.tracer));
+                    let traced = tracers.into_iter().flat_map(|name| Kind::of_tracer(entity, name));
+                    kinds.chain(traced.filter(|&kind| is_stored(kind))).map(Kind::name).collect()
                 });
                 paths.extend(names.iter().map(|name| format!("{owner}/{name}")));
             }

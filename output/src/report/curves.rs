@@ -3,10 +3,10 @@
 use super::pack::{singles, spread};
 use crate::layout::{unescape, vectors::kind_at};
 use crate::{Result, ResultFile};
-use permea_physics::summary::{Chart, Formula, TABLE};
+use permea_physics::summary::{Chart, Formula, Kind, TABLE};
 use serde::Serialize;
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 /// What all runs of a report may hold together.
 const MOST_VALUES: usize = 1_500_000;
@@ -31,15 +31,16 @@ struct Owner {
 }
 
 /// The names of the vectors that get a chart, in the page's order. Controls go into a table.
-pub(super) fn charts() -> Vec<&'static str> {
-    let mut names = Vec::new();
-    for part in [Chart::Upper, Chart::Lower] {
-        for row in TABLE.iter().filter(|row| row.chart == part) {
-            if !names.contains(&row.name) && !matches!(row.formula, Formula::Control) {
-                names.push(row.name);
-            }
-        }
-    }
+pub(super) fn charts(results: &[ResultFile]) -> Vec<String> {
+    let drawn = |part| TABLE.iter().filter(move |row| row.chart == part && !row.is_of_tracers());
+    let rows = [Chart::Upper, Chart::Lower].into_iter().flat_map(drawn);
+    let plain =
+        rows.filter(|row| !matches!(row.formula, Formula::Control)).map(|row| row.name.into());
+    let paths = results.iter().flat_map(ResultFile::vector_paths);
+    let of_tracers = paths.filter_map(|path| kind_at(&path)).filter(|kind| kind.tracer.is_some());
+    let mut names: Vec<String> = plain.chain(of_tracers.map(Kind::name)).collect();
+    let mut seen = HashSet::new();
+    names.retain(|name| seen.insert(name.clone()));
     names
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Maps {
 
 #[derive(Serialize)]
 struct Quantity {
-    name: &'static str,
+    name: String,
     units: String,
     /// One for each time, or one for rock. None for oil, which fills what the other phases leave.
     frames: Vec<Packed>,
@@ -48,7 +48,11 @@ pub(super) fn maps(result: &ResultFile, room: usize, notes: &mut Vec<String>) ->
     let mut rock = Vec::new();
     for (name, _) in result.grid_arrays().into_iter().filter(|(name, _)| ROCK.contains(name)) {
         let frames = vec![frame(&sample, name, &result.grid_array(name, &lattice)?)];
-        rock.push(Quantity { name, units: result.units_of(&format!("grid/{name}"))?, frames });
+        rock.push(Quantity {
+            name: name.into(),
+            units: result.units_of(&format!("grid/{name}"))?,
+            frames,
+        });
     }
     let mut maps = Maps {
         shapes: sample.shapes(&lattice, &corners),
@@ -72,18 +76,18 @@ impl Maps {
     ) -> Result<()> {
         let times = result.state_times()?;
         let quantities = |states: &[usize]| -> Result<Vec<Quantity>> {
-            let quantity = |name| {
+            let quantity = |name: &String| {
                 let states = if name == "oil_saturation" { &[] } else { states };
                 let frames = states
                     .iter()
                     .map(|&state| Ok(frame(&self.sample, name, &result.state(name, state)?)));
                 Ok(Quantity {
-                    name,
+                    name: name.clone(),
                     units: result.units_of(&format!("cells/{name}"))?,
                     frames: frames.collect::<Result<_>>()?,
                 })
             };
-            result.cell_quantities().into_iter().map(quantity).collect()
+            result.cell_quantities().iter().map(quantity).collect()
         };
         // The last state is commonly the one that compresses worst.
         let one_state = size(&quantities(times.len().checked_sub(1).as_slice())?);

@@ -98,7 +98,7 @@ pub fn write_report(runs: &[ReportedRun], output: &Path) -> Result<()> {
     let data = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "controls": CONTROLS,
-        "charts": curves::charts(),
+        "charts": curves::charts(&results),
         "refused": refused.collect::<Vec<_>>(),
         "runs": described.collect::<Result<Vec<_>>>()?,
     });

@@ -49,8 +49,9 @@ pub(super) struct Tables {
 
 /// The stored states of one quantity.
 pub(super) struct CellMatrix {
-    pub(super) quantity: CellQuantity,
-    unit: (f64, &'static str),
+    quantity: CellQuantity,
+    pub(super) name: String,
+    unit: (f64, String),
     pub(super) addresses: Vec<u64>,
 }
 
@@ -63,7 +64,8 @@ impl Recorder {
         let checkpoint = Checkpoint::new(&mut file, &info.fingerprint)?;
         let matrix = |quantity: CellQuantity| CellMatrix {
             quantity,
-            unit: case.units.unit(quantity.quantity()),
+            name: quantity.name(),
+            unit: quantity.unit(case),
             addresses: Vec::new(),
         };
         Ok(Self {
@@ -119,8 +121,12 @@ impl Recorder {
 
     fn state(&mut self, time: f64, state: &CellState) -> io::Result<()> {
         for matrix in &mut self.cells {
-            let values = matrix.quantity.values(state);
-            assert_eq!(values.len(), self.cell_count, "{}", matrix.quantity.name());
+            let (mut values, zeros) = (matrix.quantity.values(state), &mut Vec::new());
+            if values.is_empty() && matches!(matrix.quantity, CellQuantity::Tracer { .. }) {
+                zeros.resize(self.cell_count, 0.0);
+                values = zeros;
+            }
+            assert_eq!(values.len(), self.cell_count, "{}", matrix.name);
             let per_unit = 1.0 / matrix.unit.0;
             matrix.addresses.push(self.file.end());
             self.file.append_each(
@@ -165,10 +171,9 @@ impl Recorder {
             root.group("resume").set(table.name, table.rows_at_checkpoint);
             table.list(&mut root);
         }
-        for CellMatrix { quantity, unit: (_, units), addresses } in &self.cells {
+        for CellMatrix { name, unit: (_, units), addresses, .. } in &self.cells {
             let storage = Storage::Rows { addresses, columns: self.cell_count };
-            root.group("cells")
-                .add(quantity.name(), Dataset { element: Element::F32, units, storage });
+            root.group("cells").add(name, Dataset { element: Element::F32, units, storage });
         }
         self.file.commit(&root, seconds > SYNC_AFTER_SECONDS)
     }

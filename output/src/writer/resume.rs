@@ -105,7 +105,7 @@ pub(super) fn restore(
     }
     for row in 0..old.count("resume", "states")? {
         for matrix in &mut recorder.cells {
-            let name = matrix.quantity.name();
+            let name = &matrix.name;
             let values = if old.has(&format!("cells/{name}")) {
                 old.state(name, row)?
             } else {

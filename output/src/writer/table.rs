@@ -27,7 +27,7 @@ pub(super) struct Table {
 pub(super) struct StoredColumn {
     pub(super) path: String,
     pub(super) element: Element,
-    units: &'static str,
+    units: String,
     address: u64,
     pending: Vec<u8>,
 }

@@ -7,12 +7,14 @@ const HEAD: &str = "| mnemonics | name | meaning | metric | field | stored | his
 
 fn line(row: &Definition) -> String {
     let endings = [row.ending].into_iter().chain(row.alias);
-    let mnemonics = endings
-        .flat_map(|ending| row.entities.iter().map(move |it| format!("`{}{ending}`", it.letter())));
+    let (tail, name_tail) = if row.is_of_tracers() { ("xxx", "_xxx") } else { ("", "") };
+    let mnemonics = endings.flat_map(|ending| {
+        row.entities.iter().map(move |it| format!("`{}{ending}{tail}`", it.letter()))
+    });
     let [metric, field] = [UnitSystem::Metric, UnitSystem::Field].map(|it| it.unit(row.quantity).1);
     let otherwise = if row.zero_beside.is_some() { "; else 0" } else { "" };
     format!(
-        "| {} | `{}` | {} | {metric} | {field} | {}{otherwise} | {} |\n",
+        "| {} | `{}{name_tail}` | {} | {metric} | {field} | {}{otherwise} | {} |\n",
         mnemonics.collect::<Vec<_>>().join(" "),
         row.name,
         row.meaning,

@@ -8,6 +8,7 @@ mod fluid;
 mod grid;
 mod initial;
 mod schedule;
+mod tracer;
 mod wells;
 
 pub use aquifer::*;
@@ -15,6 +16,7 @@ pub use fluid::*;
 pub use grid::*;
 pub use initial::*;
 pub use schedule::*;
+pub use tracer::*;
 pub use wells::*;
 
 use crate::units::UnitSystem;
@@ -38,6 +40,7 @@ pub struct Case {
     pub threshold_pressures: ThresholdPressures,
     pub aquifers: Vec<Aquifer>,
     pub boundaries: Vec<PressureBoundary>,
+    pub tracers: Vec<Tracer>,
     pub schedule: Schedule,
     /// Cells whose state is recorded at every time step.
     pub watched_cells: Vec<[usize; 3]>,

@@ -38,6 +38,12 @@ pub enum Event {
     LargestStep(f64),
     /// It holds for this report step alone.
     FirstStep(Option<f64>),
+    /// The concentration of a tracer in what a well injects.
+    InjectTracer {
+        well: usize,
+        tracer: usize,
+        concentration: f64,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

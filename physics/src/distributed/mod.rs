@@ -96,6 +96,9 @@ impl Division {
             saturation: from_fn(|phase| self.merge(all().map(|state| &state.saturation[phase]))),
             rs: self.merge(all().map(|state| &state.rs)),
             rv: self.merge(all().map(|state| &state.rv)),
+            tracers: (0..states[0].tracers.len())
+                .map(|k| self.merge(all().map(|state| &state.tracers[k])))
+                .collect(),
         }
     }
 }

@@ -61,6 +61,7 @@ impl Splitter<'_> {
                 saturation: initial.saturation.each_ref().map(|all| select(all, cells)),
                 rs: select(&initial.rs, cells),
                 rv: select(&initial.rv, cells),
+                tracers: initial.tracers.iter().map(|all| select(all, cells)).collect(),
             },
             connections: tabulate(connections.len(), renumbered),
             thresholds: select(&self.whole.thresholds, connections),

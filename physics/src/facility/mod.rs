@@ -9,6 +9,7 @@ mod group_control;
 mod group_tree;
 mod operations;
 mod well;
+mod well_flows;
 
 pub(crate) use conversion::FieldConditions;
 pub(crate) use cumulatives::Cumulatives;
@@ -27,6 +28,7 @@ use permea_solvers::sparse::{Block, Matrix, block};
 use std::sync::Arc;
 use well::ActiveWell;
 pub(crate) use well::LastHeads;
+pub(crate) use well_flows::WellFlow;
 
 /// Water, oil and gas produced, and then injected.
 pub(crate) type FieldRates = [f64; 6];

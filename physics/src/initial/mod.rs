@@ -12,6 +12,7 @@ use crate::error::CaseError;
 use crate::grid::Grid;
 use crate::properties::{CellScaling, Fluid};
 use crate::report::{CellReport, CellState};
+use crate::tracer::initial_concentrations;
 use rayon::prelude::*;
 
 /// An oil saturation under this is the round-off of 1 − Sw − Sg.
@@ -72,7 +73,8 @@ pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialStat
             CaseError(format!("the initial {cause} in cell ({i}, {j}, {k})"))
         })?;
     }
-    Ok(InitialState { cells: by_property(&cells, case.phases), scaling })
+    let tracers = initial_concentrations(case, grid);
+    Ok(InitialState { cells: CellState { tracers, ..by_property(&cells, case.phases) }, scaling })
 }
 
 fn cell_scaling(case: &Case, grid: &Grid, fluid: &Fluid) -> Vec<CellScaling> {
@@ -137,5 +139,6 @@ fn by_property(cells: &[CellReport], phases: Phases) -> CellState {
         saturation: std::array::from_fn(|k| column(present[k], &|cell| cell.saturation[k])),
         rs: column(phases.dissolved_gas, &|cell| cell.rs),
         rv: column(phases.vaporised_oil, &|cell| cell.rv),
+        tracers: Vec::new(),
     }
 }

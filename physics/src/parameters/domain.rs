@@ -3,7 +3,7 @@
 
 use crate::aquifer::Aquifers;
 use crate::case::{
-    Case, EndPointScaling, Phases, PvtInput, RockCompressibility, SaturationInput, Schedule,
+    Case, EndPointScaling, Phase, Phases, PvtInput, RockCompressibility, SaturationInput, Schedule,
 };
 use crate::flux::threshold_pressures;
 use crate::grid::Connection;
@@ -53,6 +53,8 @@ pub struct Outline {
     /// Its connections have their factors.
     pub schedule: Schedule,
     pub watched_cells: Vec<[usize; 3]>,
+    /// By tracer.
+    pub traced_components: Vec<Phase>,
 }
 
 /// The connections to cells of other ranks, which here are ghosts.
@@ -124,6 +126,7 @@ impl Outline {
             region_count: regions.max().map_or(1, |last| last as usize + 1),
             schedule: with_factors(case, grid),
             watched_cells: case.watched_cells.clone(),
+            traced_components: case.tracers.iter().map(|tracer| tracer.component).collect(),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::parameters::Parameters;
 use crate::properties::{CellParameters, Cells, Hydrocarbons};
 use permea_solvers::parallel::{Divisible, Parts, tabulate};
 use permea_solvers::simd::{self, Kernel, Lanes};
-use permea_solvers::sparse::{Block, block};
+use permea_solvers::sparse::{Block, Pattern, block};
 use std::array::from_fn;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -34,11 +34,22 @@ impl<const N: usize> Transport<N> {
             carried: carried.map(|is_carried| vec![zero; if is_carried { cells.len() } else { 0 }]),
         }
     }
+
+    /// For the faces between this rank's own cells.
+    pub fn input<'a>(
+        &'a self,
+        pattern: &'a Pattern,
+        parameters: &'a Parameters,
+    ) -> FluxInput<'a, N> {
+        let Self { phases, carried: [dissolved, vaporised] } = self;
+        let (rock, carried) = (&parameters.cells.rock, [&dissolved[..], vaporised]);
+        FluxInput { pattern, faces: &parameters.faces, rock, phases, carried }
+    }
 }
 
 impl<const N: usize> Model<'_, N> {
     pub(super) fn assemble<const JACOBIAN: bool>(&mut self) {
-        let (Parameters { cells, faces, .. }, work) = (self.parameters, &mut *self.work);
+        let (Parameters { cells, .. }, work) = (self.parameters, &mut *self.work);
         let pattern = work.jacobian.pattern().clone();
         let residual = &mut work.residual.as_chunks_mut::<N>().0[..cells.len()];
         let mut accumulation = std::mem::take(&mut work.jacobian.accumulation);
@@ -63,9 +74,7 @@ impl<const N: usize> Model<'_, N> {
             }
         });
 
-        let Transport { phases, carried: [dissolved, vaporised] } = &work.transport;
-        let (rock, carried) = (&cells.rock, [&dissolved[..], vaporised]);
-        let input = FluxInput { pattern: &pattern, faces, rock, phases, carried };
+        let input = work.transport.input(&pattern, self.parameters);
         input.add_to::<JACOBIAN>(&accumulation, residual, work.jacobian.blocks_mut());
         work.jacobian.accumulation = accumulation;
 

@@ -6,9 +6,9 @@
 use super::Model;
 use super::assembly::Transport;
 use crate::flux::{Flowing, FluxInput, Number, Stored};
-use crate::parameters::Parameters;
+use crate::parameters::{Crossing, Parameters};
 use bytemuck::{Pod, Zeroable};
-use permea_solvers::sparse::block;
+use permea_solvers::sparse::{Pattern, block};
 use std::array::from_fn;
 
 /// What the flux needs of one cell.
@@ -31,25 +31,38 @@ impl<const N: usize> Side<N> {
     }
 }
 
+/// Visits each face to a ghost, with an input in which this rank's cell is 0 and the ghost is 1.
+pub(super) fn for_each_crossing<const N: usize>(
+    Parameters { cells, halo, halo_faces, .. }: &Parameters,
+    pattern: &Pattern,
+    transport: &Transport<N>,
+    mut visit: impl FnMut(FluxInput<N>, usize, &Crossing),
+) {
+    let ghosts = pattern.halo().fetch(|cell| [Side::of(transport, cell)]);
+    for (face, crossing) in halo.crossings.iter().enumerate() {
+        let (cell, ghost) = (crossing.cell as usize, crossing.ghost as usize);
+        let (here, there) = (Side::of(transport, cell), &ghosts[ghost]);
+        let carried = |k: usize| [here.carried[k], there.carried[k]];
+        let input = FluxInput {
+            pattern,
+            faces: halo_faces,
+            rock: &[cells.rock[cell], halo.ghosts[ghost]],
+            phases: &[here.phases, there.phases],
+            carried: [&carried(0), &carried(1)],
+        };
+        visit(input, face, crossing);
+    }
+}
+
 impl<const N: usize> Model<'_, N> {
     /// With `f64` for `T`, it leaves the Jacobian alone.
     pub(super) fn add_halo_fluxes<T: Number<N>>(&mut self) {
-        let (Parameters { cells, halo, halo_faces, .. }, work) = (self.parameters, &mut *self.work);
+        let work = &mut *self.work;
         let pattern = work.jacobian.pattern().clone();
-        let ghosts = pattern.halo().fetch(|cell| [Side::of(&work.transport, cell)]);
         let residual = work.residual.as_chunks_mut::<N>().0;
-        for (face, crossing) in halo.crossings.iter().enumerate() {
+        for_each_crossing(self.parameters, &pattern, &work.transport, |input, face, crossing| {
             let (cell, ghost, side) =
                 (crossing.cell as usize, crossing.ghost as usize, crossing.side);
-            let (here, there) = (Side::of(&work.transport, cell), &ghosts[ghost]);
-            let carried = |k: usize| [here.carried[k], there.carried[k]];
-            let input = FluxInput {
-                pattern: &pattern,
-                faces: halo_faces,
-                rock: &[cells.rock[cell], halo.ghosts[ghost]],
-                phases: &[here.phases, there.phases],
-                carried: [&carried(0), &carried(1)],
-            };
             let outflows = input.flux::<T>(face, [side, 1 - side]);
             let (own, other) = (outflows[side], outflows[1 - side]);
             residual[cell] = from_fn(|c| residual[cell][c] + own[c].value());
@@ -59,6 +72,6 @@ impl<const N: usize> Model<'_, N> {
                 let column = pattern.row_count() + ghost;
                 *work.jacobian.block_mut(cell, column) = other.map(|x| (-x).gradient());
             }
-        }
+        });
     }
 }

@@ -11,6 +11,7 @@ mod plausible;
 mod stepping;
 #[cfg(test)]
 mod tests;
+mod tracers;
 mod trust_region;
 mod update;
 mod workspace;

@@ -1,6 +1,7 @@
 //! The start and the end of a time step.
 
 use super::accuracy::{by_flow, largest_share};
+use super::tracers::carriers;
 use super::{Accuracy, Model, Workspace};
 use crate::parameters::Parameters;
 use crate::properties::PrimaryVariables;
@@ -68,6 +69,7 @@ impl<const N: usize> Workspace<N> {
     ) -> (StepReport, Vec<LogEntry>) {
         let (aquifers, ranks, length) = (&parameters.aquifers, &*parameters.ranks, self.length);
         let cells = parameters.cells.with::<N>(&self.history);
+        let carriers = carriers::<N>(parameters, state);
         if state.last_length.is_some() {
             drop_swings::<N>(&state.previous_cells, &mut state.cells, &self.iterate);
         }
@@ -84,6 +86,8 @@ impl<const N: usize> Workspace<N> {
         report.aquifers = aquifers.end_step(&mut state.aquifers, length, &inflows, ranks);
         state.cumulatives.add_influx(&inflows, length, ranks);
         state.cumulatives.add_wells(&self.facility, length, ranks, &mut report);
+        let inflows = Vec::from_iter(aquifers.cells().zip(inflows));
+        report.tracers = self.move_tracers(parameters, state, carriers, &inflows);
 
         state.last_rates = report.field.rate;
         state.time_errors = from_fn(|k| state.time_errors[k] + accuracy.errors[k]);

@@ -11,6 +11,7 @@ pub use well::ScheduledWell;
 
 use crate::case::{DissolutionLimit, Event, Group, GroupEvent, Schedule, Well};
 use crate::units::{ATMOSPHERE, BAR};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// All that is in force at one time. Copies share the wells and groups that have not changed.
@@ -19,6 +20,8 @@ pub struct ScheduleState {
     /// Those declared so far, ordered as the schedule's names.
     pub wells: Arc<Vec<Arc<Well>>>,
     pub groups: Arc<Vec<Group>>,
+    /// The concentrations that are injected, by tracer and well. None is zero.
+    pub injected_tracers: Arc<BTreeMap<(usize, usize), f64>>,
     pub dissolution_limit: Option<DissolutionLimit>,
     /// The deck's limits on any time step, and on the first of this report step.
     pub largest_step: Option<f64>,
@@ -74,6 +77,14 @@ impl RunningSchedule {
                 self.default_bhp[usize::from(of_injectors)] = bhp;
             }
             Event::DissolutionLimit(limit) => self.state.dissolution_limit = limit,
+            Event::InjectTracer { well, tracer, concentration } => {
+                let injected = Arc::make_mut(&mut self.state.injected_tracers);
+                if concentration == 0.0 {
+                    injected.remove(&(tracer, well));
+                } else {
+                    injected.insert((tracer, well), concentration);
+                }
+            }
             Event::LargestStep(length) => self.state.largest_step = Some(length),
             Event::FirstStep(length) => self.state.first_step = length,
         }

@@ -13,6 +13,7 @@ use crate::parameters::Parameters;
 use crate::properties::{Cells, History, Hydrocarbons, PrimaryVariables, TRACE, with_phase_count};
 use crate::report::{CellState, Volumes};
 use crate::schedule::RunningSchedule;
+use crate::tracer::TracerState;
 use in_place::FluidInPlace;
 use std::array::from_fn;
 
@@ -34,6 +35,7 @@ pub struct State {
     pub(crate) last_rates: Volumes,
     pub(crate) cumulatives: Cumulatives,
     pub(crate) aquifers: AquiferState,
+    pub(crate) tracers: Vec<TracerState>,
     /// The estimated errors of the field totals, added up over the steps.
     pub(crate) time_errors: FieldRates,
     pub(crate) operations: Operations,
@@ -48,7 +50,10 @@ impl State {
         let cells = with_phase_count!(parameters.cells.phases.count(), N => {
             primary_variables(&parameters.cells.with::<N>(&history), given, order)
         });
-        Self::at_rest(parameters, cells, history)
+        let mut state = Self::at_rest(parameters, cells, history);
+        let arrays = state.tracers.iter_mut().flat_map(|tracer| &mut tracer.concentrations);
+        arrays.zip(&given.tracers).for_each(|(own, given)| *own = parameters.in_model_order(given));
+        state
     }
 
     /// With these cells, and no other past.
@@ -72,6 +77,7 @@ impl State {
             last_length: None,
             last_rates: Volumes::default(),
             aquifers: parameters.aquifers.initial_state(),
+            tracers: vec![TracerState::new(&outline.schedule); outline.traced_components.len()],
             time_errors: FieldRates::default(),
             operations: Operations::new(&outline.schedule),
             closures: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::State;
 use crate::case::Phase;
-use crate::parameters::Parameters;
+use crate::parameters::{Parameters, select};
 use crate::properties::{Cells, with_phase_count};
 use crate::report::{CellReport, CellState, StepReport};
 use permea_solvers::parallel::Parts;
@@ -45,11 +45,13 @@ impl State {
     fn cells_in_order<const N: usize>(&self, cells: &Cells<N>, numbers: &[u32]) -> CellState {
         let phases = cells.phases;
         let array = |is_wanted: bool| vec![0.0; if is_wanted { cells.len() } else { 0 }];
+        let tracers = self.tracers.iter().flat_map(|tracer| &tracer.concentrations);
         let mut state = CellState {
             pressure: array(true),
             saturation: Phase::ALL.map(|phase| array(phases.has(phase))),
             rs: array(phases.dissolved_gas),
             rv: array(phases.vaporised_oil),
+            tracers: tracers.map(|values| select(values, numbers)).collect(),
         };
         let [water, oil, gas] = state.saturation.each_mut().map(Vec::as_mut_slice);
         let arrays =

@@ -17,6 +17,7 @@ pub type NamedArrays = BTreeMap<String, Vec<f64>>;
 /// What starts the name of each array that has a value for every cell, or none.
 pub const BY_CELL: &str = "cells/";
 
+const TRACER_PARTS: [&str; 2] = ["free", "dissolved"];
 const HOLDS: [Hydrocarbons; 3] = [Hydrocarbons::Both, Hydrocarbons::OilOnly, Hydrocarbons::GasOnly];
 
 impl State {
@@ -35,6 +36,13 @@ impl State {
         }
         for (name, values) in self.history.clone().arrays() {
             put(&format!("cells/history/{name}"), select(values, numbers));
+        }
+        for (index, tracer) in self.tracers.iter().enumerate() {
+            for (part, values) in TRACER_PARTS.iter().zip(&tracer.concentrations) {
+                put(&format!("cells/tracers/{index}/{part}"), select(values, numbers));
+            }
+            put(&format!("tracers/{index}/wells"), tracer.well_totals.concat());
+            put(&format!("tracers/{index}/groups"), tracer.group_totals.concat());
         }
         put("ratio_units", parameters.cells.ratio_units.into());
         put("time", vec![self.time]);
@@ -91,6 +99,13 @@ impl State {
         copy("field/supplied", &mut state.cumulatives.supplied);
         copy("field/removed", &mut state.cumulatives.removed);
         copy("field/time_errors", &mut state.time_errors);
+        for (index, tracer) in state.tracers.iter_mut().enumerate() {
+            let stored =
+                |part| parameters.in_model_order(get(&format!("cells/tracers/{index}/{part}")));
+            tracer.concentrations = TRACER_PARTS.map(stored);
+            copy(&format!("tracers/{index}/wells"), tracer.well_totals.as_flattened_mut());
+            copy(&format!("tracers/{index}/groups"), tracer.group_totals.as_flattened_mut());
+        }
         state.operations.restore(get)?;
         for (prefix, list) in volumes(&mut state.last_rates, &mut state.cumulatives) {
             for (index, volumes) in list.iter_mut().enumerate() {

@@ -3,6 +3,7 @@
 use super::features::Condition;
 use super::subject::Subject;
 use super::{Entity, TABLE};
+use crate::case::TracerName;
 use crate::units::Quantity;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,17 @@ pub struct Definition {
     /// Where it is not stored, it is zero for each owner that has this other vector.
     pub zero_beside: Option<&'static str>,
     pub chart: Chart,
+    pub scope: Scope,
+}
+
+/// What a row is about, beside its entity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Plain,
+    /// There is one for each tracer, whose name ends its mnemonic and, after `_`, its dataset's.
+    Tracer,
+    /// Likewise, but only for a tracer that is both free and dissolved.
+    TracerPart,
 }
 
 /// Sums and ratios name other vectors of the same owner, so a reader can derive them too.
@@ -74,6 +86,7 @@ pub(super) const fn row(
         alias: None,
         zero_beside: None,
         chart: Chart::Upper,
+        scope: Scope::Plain,
     }
 }
 
@@ -90,6 +103,14 @@ impl Definition {
         Self { zero_beside: Some(name), ..self }
     }
 
+    pub(super) const fn scope(self, scope: Scope) -> Self {
+        Self { scope, ..self }
+    }
+
+    pub fn is_of_tracers(&self) -> bool {
+        matches!(self.scope, Scope::Tracer | Scope::TracerPart)
+    }
+
     pub(super) const fn chart(self, chart: Chart) -> Self {
         Self { chart, ..self }
     }
@@ -101,6 +122,7 @@ pub struct Kind {
     pub definition: &'static Definition,
     pub entity: Entity,
     pub observed: bool,
+    pub tracer: Option<TracerName>,
 }
 
 const OBSERVED: &str = "observed_";
@@ -111,7 +133,17 @@ impl Kind {
         [false, true].into_iter().flat_map(move |observed| Self::among(entity, observed))
     }
 
-    /// By its mnemonic or an alias, in upper case.
+    /// Those of one tracer, which [`Self::all`] leaves out.
+    pub fn of_tracer(entity: Entity, tracer: TracerName) -> impl Iterator<Item = Self> {
+        tracer_rows(entity).map(move |definition| Self {
+            definition,
+            entity,
+            observed: false,
+            tracer: Some(tracer),
+        })
+    }
+
+    /// By its mnemonic or an alias, in upper case. A tracer's cannot be told without the deck.
     pub fn with_mnemonic(mnemonic: &str) -> Option<Self> {
         let entity = Entity::ALL.into_iter().find(|it| mnemonic.starts_with(it.letter()))?;
         Self::all(entity).find(|kind| {
@@ -124,7 +156,12 @@ impl Kind {
     /// By the name of its dataset.
     pub fn with_name(entity: Entity, name: &str) -> Option<Self> {
         let (name, observed) = name.strip_prefix(OBSERVED).map_or((name, false), |it| (it, true));
-        Self::among(entity, observed).find(|kind| kind.definition.name == name)
+        let of_tracer = |definition: &'static Definition| {
+            let tracer = TracerName::new(name.strip_prefix(definition.name)?.strip_prefix('_')?)?;
+            (!observed).then_some(Self { definition, entity, observed, tracer: Some(tracer) })
+        };
+        let plain = Self::among(entity, observed).find(|kind| kind.definition.name == name);
+        plain.or_else(|| tracer_rows(entity).find_map(of_tracer))
     }
 
     pub fn mnemonic(self) -> String {
@@ -133,7 +170,12 @@ impl Kind {
 
     /// The name of its dataset.
     pub fn name(self) -> String {
-        format!("{}{}", if self.observed { OBSERVED } else { "" }, self.definition.name)
+        match self.tracer {
+            Some(tracer) => format!("{}_{}", self.definition.name, tracer.as_str()),
+            None => {
+                format!("{}{}", if self.observed { OBSERVED } else { "" }, self.definition.name)
+            }
+        }
     }
 
     /// The vector of the same owner that this one's row refers to by `name`.
@@ -154,15 +196,21 @@ impl Kind {
     }
 
     fn among(entity: Entity, observed: bool) -> impl Iterator<Item = Self> {
-        let rows = TABLE.iter().filter(move |row| row.entities.contains(&entity));
+        let rows =
+            TABLE.iter().filter(move |row| row.entities.contains(&entity) && !row.is_of_tracers());
         rows.filter(move |row| row.has_history || !observed).map(move |definition| Self {
             definition,
             entity,
             observed,
+            tracer: None,
         })
     }
 
-    fn suffix(self) -> &'static str {
-        if self.observed { "H" } else { "" }
+    fn suffix(&self) -> &str {
+        self.tracer.as_ref().map_or(if self.observed { "H" } else { "" }, TracerName::as_str)
     }
+}
+
+fn tracer_rows(entity: Entity) -> impl Iterator<Item = &'static Definition> {
+    TABLE.iter().filter(move |row| row.is_of_tracers() && row.entities.contains(&entity))
 }

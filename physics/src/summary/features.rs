@@ -4,7 +4,7 @@ use crate::case::{Case, Phase, Phases, Schedule};
 
 #[derive(Clone, Debug)]
 pub(super) struct Features {
-    phases: Phases,
+    pub(super) phases: Phases,
     has_aquifers: bool,
     injects_oil: bool,
     /// Whether each well ever has observed rates.
@@ -67,3 +67,5 @@ pub(super) const DISSOLVED_GAS: Condition =
 pub(super) const VAPORISED_OIL: Condition =
     when("with vaporised oil", |case| case.phases.vaporised_oil);
 pub(super) const AQUIFERS: Condition = when("with aquifers", |case| case.has_aquifers);
+pub(super) const TRACER: Condition = when("for each tracer", |_| true);
+pub(super) const TRACER_PART: Condition = when("for each tracer that dissolves", |_| true);

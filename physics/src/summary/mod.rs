@@ -10,14 +10,17 @@ mod subject;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tracers;
 
-pub use definition::{Chart, Definition, Formula, Kind, ratio};
+pub use definition::{Chart, Definition, Formula, Kind, Scope, ratio};
 pub use key::{Entity, Key};
 pub use subject::CONTROLS;
 pub use table::TABLE;
+pub use tracers::Traced;
 
 use crate::case::{Case, CellArray};
 use crate::report::StepReport;
+use crate::units::UnitSystem;
 use features::Features;
 use std::collections::HashSet;
 use subject::Subject;
@@ -27,6 +30,7 @@ use subject::Subject;
 pub struct Summary {
     features: Features,
     owners: Vec<Owner>,
+    tracers: Vec<Traced>,
 }
 
 /// The field, or one group, well, region, aquifer or block.
@@ -46,6 +50,7 @@ pub struct Vector {
     pub kind: Kind,
     owner: Owner,
     constant_rs: f64,
+    tracer: Option<Traced>,
     expression: Expression,
 }
 
@@ -87,13 +92,16 @@ impl Summary {
         for (index, [i, j, k]) in cells.filter(|&(_, cell)| seen.insert(cell)) {
             add(Entity::Block, index, format!("{},{},{}", i + 1, j + 1, k + 1), false);
         }
-        Self { features, owners }
+        let tracers = case.tracers.iter().enumerate().map(|(index, it)| Traced::new(index, it));
+        Self { features, owners, tracers: tracers.collect() }
     }
 
     /// The vector, stored or derived, with a key such as `FOPR` or `WWCT:P1`, if the case has it.
     pub fn vector(&self, key: &str) -> Option<Vector> {
         let key = Key::parse(key);
-        let kind = Kind::with_mnemonic(&key.mnemonic)?;
+        let Some(kind) = Kind::with_mnemonic(&key.mnemonic) else {
+            return self.stored().find(|vector| vector.key() == key);
+        };
         let owner =
             self.owners.iter().find(|it| it.entity == kind.entity && it.name == key.owner)?;
         kind.is_available(&|kind| self.stores(kind, owner)).then(|| self.bind(kind, owner))
@@ -102,20 +110,30 @@ impl Summary {
     /// The vectors that a result file stores.
     pub fn stored(&self) -> impl Iterator<Item = Vector> {
         self.owners.iter().flat_map(move |owner| {
-            let kinds = Kind::all(owner.entity).filter(move |&kind| self.stores(kind, owner));
+            let of_tracers =
+                self.tracers.iter().flat_map(|it| Kind::of_tracer(owner.entity, it.name));
+            let kinds = Kind::all(owner.entity)
+                .chain(of_tracers)
+                .filter(move |&kind| self.stores(kind, owner));
             kinds.map(move |kind| self.bind(kind, owner))
         })
     }
 
     fn stores(&self, kind: Kind, owner: &Owner) -> bool {
-        let Definition { stored, formula, .. } = kind.definition;
+        let Definition { stored, formula, scope, .. } = kind.definition;
         let is_measured = owner.has_history && matches!(formula, Formula::Reported(_));
-        (stored.holds)(&self.features) && (!kind.observed || is_measured)
+        let dissolves = |tracer: &Traced| self.features.phases.parts(tracer.component) == 2;
+        let is_in_scope = *scope != Scope::TracerPart || self.tracer(kind).is_some_and(dissolves);
+        (stored.holds)(&self.features) && (!kind.observed || is_measured) && is_in_scope
+    }
+
+    fn tracer(&self, kind: Kind) -> Option<&Traced> {
+        self.tracers.iter().find(|tracer| Some(tracer.name) == kind.tracer)
     }
 
     fn bind(&self, kind: Kind, owner: &Owner) -> Vector {
-        let constant_rs = self.features.constant_rs;
-        Vector { kind, owner: owner.clone(), constant_rs, expression: Expression::of(kind) }
+        let (constant_rs, tracer) = (self.features.constant_rs, self.tracer(kind).cloned());
+        Vector { kind, owner: owner.clone(), constant_rs, tracer, expression: Expression::of(kind) }
     }
 }
 
@@ -124,11 +142,19 @@ impl Vector {
         Key { mnemonic: self.kind.mnemonic(), owner: self.owner.name.clone() }
     }
 
+    /// The SI value of one of its units, and that unit's name.
+    pub fn unit(&self, units: UnitSystem) -> (f64, String) {
+        let quantity = self.kind.definition.quantity;
+        let (size, name) = units.unit(quantity);
+        self.tracer.as_ref().map_or((size, name.into()), |tracer| tracer.unit(units, quantity))
+    }
+
     /// In SI units, from a report of the case that the vector came from.
     pub fn value(&self, report: &StepReport) -> f64 {
         let Owner { entity, index, .. } = self.owner;
         let (observed, constant_rs) = (self.kind.observed, self.constant_rs);
-        self.expression.value(&Subject { report, entity, index, observed, constant_rs })
+        let tracer = self.tracer.as_ref();
+        self.expression.value(&Subject { report, entity, index, observed, constant_rs, tracer })
     }
 }
 

@@ -1,6 +1,6 @@
 //! One owner's part of a step's report, as the table's formulas see it.
 
-use super::Entity;
+use super::{Entity, Traced};
 use crate::case::{OIL, Phase};
 use crate::report::*;
 
@@ -24,6 +24,7 @@ pub struct Subject<'a> {
     /// Whether the history's values are wanted, and not the simulated ones.
     pub(super) observed: bool,
     pub(super) constant_rs: f64,
+    pub(super) tracer: Option<&'a Traced>,
 }
 
 impl Subject<'_> {

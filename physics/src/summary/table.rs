@@ -4,6 +4,7 @@
 use super::Chart::{Lower, Omitted};
 use super::Entity::{self, *};
 use super::Formula::{Control, Ratio, Reported, Sum};
+use super::Scope::{Tracer, TracerPart};
 use super::definition::{Definition, row};
 use super::features::*;
 use crate::case::Phase::{Gas, Oil, Water};
@@ -106,4 +107,56 @@ pub static TABLE: &[Definition] = &[
         Reported(|it| it.cell().rs), "Dissolved gas-oil ratio").chart(Lower),
     row("RV", "rv", &[Block], OilGasRatio, VAPORISED_OIL,
         Reported(|it| it.cell().rv), "Vaporised oil-gas ratio").chart(Lower),
+
+    row("TPR", "tracer_rate", FLOWS, LiquidRate, TRACER,
+        Reported(|it| it.tracer_flows().rate[..2].iter().sum()), "Tracer production rate")
+        .scope(Tracer),
+    row("TPT", "tracer_total", FLOWS, LiquidVolume, TRACER,
+        Reported(|it| it.tracer_flows().total[..2].iter().sum()), "Tracer produced")
+        .scope(Tracer),
+    row("TPC", "tracer_concentration", FLOWS, Dimensionless, TRACER,
+        Reported(|it| it.produced_concentration(&[0, 1])), "Concentration produced")
+        .scope(Tracer),
+    row("TIR", "tracer_injection_rate", FLOWS, LiquidRate, TRACER,
+        Reported(|it| it.tracer_flows().rate[2]), "Tracer injection rate")
+        .scope(Tracer),
+    row("TIT", "tracer_injection_total", FLOWS, LiquidVolume, TRACER,
+        Reported(|it| it.tracer_flows().total[2]), "Tracer injected")
+        .scope(Tracer),
+    row("TIC", "tracer_injection_concentration", FLOWS, Dimensionless, TRACER,
+        Reported(|it| it.injected_concentration()), "Concentration injected")
+        .scope(Tracer),
+    row("TIPT", "tracer_in_place", FLUIDS, LiquidVolume, TRACER,
+        Reported(|it| it.tracer_in_place(0) + it.tracer_in_place(1)), "Tracer in place")
+        .scope(Tracer),
+    row("TIPF", "free_tracer_in_place", FLUIDS, LiquidVolume, TRACER,
+        Reported(|it| it.tracer_in_place(0)), "Free tracer in place")
+        .scope(Tracer),
+    row("TCNF", "tracer", &[Block], Dimensionless, TRACER,
+        Reported(|it| it.cell_concentration(0)), "Free concentration")
+        .scope(Tracer),
+    row("TPRF", "free_tracer_rate", FLOWS, LiquidRate, TRACER_PART,
+        Reported(|it| it.tracer_flows().rate[0]), "Free tracer production rate")
+        .scope(TracerPart),
+    row("TPTF", "free_tracer_total", FLOWS, LiquidVolume, TRACER_PART,
+        Reported(|it| it.tracer_flows().total[0]), "Free tracer produced")
+        .scope(TracerPart),
+    row("TPCF", "free_tracer_concentration", FLOWS, Dimensionless, TRACER_PART,
+        Reported(|it| it.produced_concentration(&[0])), "Free share of the concentration")
+        .scope(TracerPart),
+    row("TIPS", "dissolved_tracer_in_place", FLUIDS, LiquidVolume, TRACER_PART,
+        Reported(|it| it.tracer_in_place(1)), "Dissolved tracer in place")
+        .scope(TracerPart),
+    row("TCNS", "dissolved_tracer", &[Block], Dimensionless, TRACER_PART,
+        Reported(|it| it.cell_concentration(1)), "Dissolved concentration")
+        .scope(TracerPart),
+    row("TPRS", "dissolved_tracer_rate", FLOWS, LiquidRate, TRACER_PART,
+        Reported(|it| it.tracer_flows().rate[1]), "Dissolved tracer production rate")
+        .scope(TracerPart),
+    row("TPTS", "dissolved_tracer_total", FLOWS, LiquidVolume, TRACER_PART,
+        Reported(|it| it.tracer_flows().total[1]), "Dissolved tracer produced")
+        .scope(TracerPart),
+    row("TPCS", "dissolved_tracer_concentration", FLOWS, Dimensionless, TRACER_PART,
+        Reported(|it| it.produced_concentration(&[1])), "Dissolved share of the concentration")
+        .scope(TracerPart),
 ];

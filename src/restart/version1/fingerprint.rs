@@ -26,6 +26,8 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         title: _,
         watched_cells: _,
         schedule: _,
+        // They were ignored then.
+        tracers: _,
         start,
         units,
         phases,
@@ -92,7 +94,14 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
 fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
     let mut last = None;
     let of_step = |(end_time, state): (f64, ScheduleState)| {
-        let ScheduleState { wells, groups, dissolution_limit, largest_step, first_step } = state;
+        let ScheduleState {
+            wells,
+            groups,
+            dissolution_limit,
+            largest_step,
+            first_step,
+            injected_tracers: _,
+        } = state;
         let names = &schedule.well_names[..wells.len()];
         let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &wells));
         let of_wells = shared.map_or_else(|| hash(&(names, &wells)), |(_, known)| known);

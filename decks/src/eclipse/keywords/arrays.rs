@@ -56,7 +56,7 @@ pub(in crate::eclipse) fn is_operator(name: &str) -> bool {
     OPERATORS.keywords.iter().any(|keyword| keyword.0 == name)
 }
 
-fn current_box(reader: &Reader) -> Result<CellBox> {
+pub(super) fn current_box(reader: &Reader) -> Result<CellBox> {
     Ok(reader.notes.current_box.unwrap_or(whole_grid(reader.dimensions()?)))
 }
 
@@ -164,6 +164,10 @@ fn array(
         Some((name, _, Treatment::Ignored)) if !is_read => reader.unsupported.ignore(name),
         Some((name, _, Treatment::Ignored)) => {
             reader.refuse(record, n, &format!("{name} as a source"))
+        }
+        Some(("TBLKxxx" | "TNUMxxx", ..)) if !is_read => {
+            reader
+                .warn(record.problem(n, "is left as it is: no operator changes a tracer's arrays"));
         }
         Some((name, _, Treatment::Refused(topic))) => {
             reader.unsupported.refuse(format!("{name} ({topic})"), record.place_of(n));

@@ -20,7 +20,7 @@ pub(super) const IGNORED: &[(Data, &str)] = &[
     (
         Data::Unread,
         "ACTDIMS ACTPARAM BPIDIMS DISPDIMS DYNRDIMS FAULTDIM GDIMS HMDIMS MEMORY NRSOUT \
-         NUMRES PEDIMS PIMTDIMS PINTDIMS REGDIMS RIVRDIMS RPTHMD SCDPDIMS SMRYDIMS TRACERS UDADIMS \
+         NUMRES PEDIMS PIMTDIMS PINTDIMS REGDIMS RIVRDIMS RPTHMD SCDPDIMS SMRYDIMS UDADIMS \
          UDQDIMS UDQPARAM UDTDIMS VFPIDIMS VFPPDIMS WELLDIMS WSEGDIMS",
     ),
     // Its solver, its messages and its files.
@@ -53,12 +53,6 @@ pub(super) const IGNORED: &[(Data, &str)] = &[
          ISWUY- ISWUZ ISWUZ- RTEMP RTEMPA RTEMPVD SALINITY STCOND TEMPI TEMPVD WHTEMP WINJTEMP \
          WTEMP",
     ),
-    // Passive tracers.
-    (
-        Data::Unread,
-        "AQANTRC PARTTRAC TBLKxxx TNUMxxx TRACER TRACERKM TRACERKP TRACITVD TRACTVD TRADSxxx \
-         TRDCYxxx TRDIFxxx TRDISxxx TRKPFxxx TRNHDxxx TRROCK TVDPxxx WTRACER",
-    ),
 ];
 
 /// Switches of ECLIPSE that have no effect here, each with what its warning says.
@@ -67,6 +61,12 @@ pub(super) const WARNED: &[(&str, Data, &str)] = &[
         "in ECLIPSE some of its switches change the results",
         Data::Unread,
         "OPTIONS OPTIONS3 PETOPTS",
+    ),
+    (
+        "tracers only follow their component, start from one table, and come only from wells",
+        Data::Unread,
+        "AQANTRC PARTTRAC TNUMxxx TRACERKM TRACERKP TRACITVD TRACTVD TRADSxxx TRDCYxxx TRDIFxxx \
+         TRDISxxx TRKPFxxx TRNHDxxx TRROCK",
     ),
     ("every line is read from its start to its end", Data::Unread, "COLUMNS"),
     ("every step is fully implicit", Data::Unread, "DIMPES IMPES"),

@@ -19,6 +19,7 @@ mod solution;
 mod structure;
 mod summary;
 mod time;
+mod tracers;
 mod transmissibility;
 mod wells;
 
@@ -209,6 +210,9 @@ const FAMILIES: &[&Family] = &[
     &props::PROPS,
     &solution::SOLUTION,
     &aquifers::AQUIFERS,
+    &tracers::SIZES,
+    &tracers::TRACERS,
+    &tracers::INJECTION,
     &time::START,
     &time::TIME,
     &wells::WELLS,

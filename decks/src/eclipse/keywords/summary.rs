@@ -3,7 +3,8 @@
 use super::Reader;
 use crate::limits::ITEMS_IN_RECORD;
 use crate::problem::Result;
-use permea_physics::summary::Kind;
+use permea_physics::case::Case;
+use permea_physics::summary::{Entity, Kind, Scope};
 
 /// Keywords that ask for sets of vectors or steer their output.
 pub(super) const SETS: &str = "ALL DAY ELAPSED EXCEL FMWSET GMWSET LOTUS MLINEARS MONTH \
@@ -14,13 +15,23 @@ pub(in crate::eclipse) fn is_recorded(vector: &str) -> bool {
     matches!(vector, "DATE" | "TIME") || Kind::with_mnemonic(vector).is_some()
 }
 
+fn is_of_tracer(case: &Case, vector: &str) -> bool {
+    case.tracers.iter().filter(|tracer| vector.ends_with(tracer.name.as_str())).any(|tracer| {
+        let dissolves = case.phases.parts(tracer.component) == 2;
+        let kinds = Entity::ALL.into_iter().flat_map(|entity| Kind::of_tracer(entity, tracer.name));
+        let mut stored = kinds.filter(|kind| dissolves || kind.definition.scope == Scope::Tracer);
+        stored.any(|kind| kind.mnemonic() == vector)
+    })
+}
+
 pub(in crate::eclipse) fn summary_vector(reader: &mut Reader, vector: &str) -> Result<()> {
     reader.keyword = "a summary vector";
-    if !is_recorded(vector) {
+    let is_recorded = is_recorded(vector) || is_of_tracer(&reader.builder.case, vector);
+    if !is_recorded {
         reader.unsupported.lack_vector(vector);
     }
     match vector.as_bytes()[0] {
-        b'B' if is_recorded(vector) => watch(reader),
+        b'B' if is_recorded => watch(reader),
         // A list of wells or groups may have a name on each line. It may also have been forgotten.
         b'W' | b'G' if !reader.scanner.skip_blanks() || reader.is_at_section() => Ok(()),
         b'W' | b'G' => {

@@ -15,6 +15,8 @@ use std::io;
 
 /// The simulator's number in a header; readers know that of ECLIPSE 100.
 const PROGRAM: usize = 100;
+/// What a tracer's name would make longer is left out.
+const LONGEST_KEYWORD: usize = 8;
 
 pub(super) fn write(result: &ResultFile, stem: &str, folder: &mut Folder) -> Result<()> {
     // resdata looks for lower-case endings after a lower-case name, and stops a name at its first dot.

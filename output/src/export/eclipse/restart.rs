@@ -1,7 +1,8 @@
 //! The UNRST file: the wells and the cells of each stored state.
 
 use super::records::{Arrays, items};
-use super::{Source, fitted_names};
+use super::{LONGEST_KEYWORD, Source, fitted_names};
+use crate::layout::TRACER_PARTS;
 use crate::reader::wells::{Connection, Well};
 use crate::{Result, ResultFile};
 use std::io;
@@ -37,13 +38,19 @@ pub(super) fn write(source: &Source, out: &mut Arrays) -> io::Result<()> {
         headers_and_wells(source, out, day, &present.collect::<Vec<_>>())?;
         out.marker("STARTSOL")?;
         for name in result.cell_quantities() {
-            let keyword = match name {
+            let keyword = match &*name {
                 "water_saturation" => "SWAT".into(),
                 "oil_saturation" => "SOIL".into(),
                 "gas_saturation" => "SGAS".into(),
-                _ => name.to_uppercase(),
+                _ => match TRACER_PARTS.map(|start| name.strip_prefix(start)) {
+                    [Some(tracer), _] => format!("{tracer}F"),
+                    [_, Some(tracer)] => format!("{tracer}S"),
+                    _ => name.to_uppercase(),
+                },
             };
-            out.reals(&keyword, &result.state(name, state)?)?;
+            if keyword.len() <= LONGEST_KEYWORD {
+                out.reals(&keyword, &result.state(&name, state)?)?;
+            }
         }
         out.marker("ENDSOL")?;
     }

@@ -1,7 +1,7 @@
 //! The SMSPEC file, which names the vectors, and the UNSMRY file, which has their values.
 
 use super::records::Arrays;
-use super::{PROGRAM, Source, fitted_names};
+use super::{LONGEST_KEYWORD, PROGRAM, Source, fitted_names};
 use crate::Result;
 use crate::layout::vectors::{is_control, key_at};
 use chrono::{Datelike, Timelike};
@@ -34,6 +34,7 @@ impl Summary {
         // Our numbers for the controls are not ECLIPSE's.
         let paths = result.vector_paths().into_iter().filter(|path| !is_control(path));
         let named = paths.filter_map(|path| Some((key_at(&path)?, path)));
+        let named = named.filter(|(key, _)| key.mnemonic.len() <= LONGEST_KEYWORD);
         let mut vectors = Vec::new();
         for (Key { mnemonic: keyword, owner }, path) in
             [(time, "time".into())].into_iter().chain(named)
@@ -119,6 +120,8 @@ fn spelling(units: &str) -> String {
         "day" => "DAYS".into(),
         "bar" => "BARSA".into(),
         "psi" => "PSIA".into(),
+        // A tracer's may be too long for the file's readers.
+        _ if units.len() > LONGEST_KEYWORD => String::new(),
         _ => units.to_uppercase(),
     }
 }

@@ -134,6 +134,37 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
             (NEEDS_REFUSED, "table of water in gas"),
         ]],
     ),
+    (
+        "TRACERS",
+        &[&[
+            (SIZE, "oil tracers, water tracers, gas tracers, environmental tracers"),
+            (Warned("tracers take first-order upwind steps"), "diffusion control = NODIFF"),
+            (
+                Harmless("it tunes another program's solver"),
+                "most iterations, fewest iterations, nonlinear, linear tightening, nonlinear tightening, factor, factors",
+            ),
+        ]],
+    ),
+    (
+        "TRACER",
+        &[&[
+            (Used, "tracer, phase, unit"),
+            (
+                Warned("a tracer stays with its component"),
+                "solution phase, partition tables = none, adsorbing phase",
+            ),
+        ]],
+    ),
+    (
+        "WTRACER",
+        &[&[
+            (Used, "well, tracer, concentration"),
+            (
+                Warned("the concentration is that of item 3"),
+                "cumulative factor = 0, producing group",
+            ),
+        ]],
+    ),
     ("THPRES", &[&[(Used, "region, region, pressure")]]),
     (
         "AQUFETP",
