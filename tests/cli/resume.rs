@@ -108,6 +108,21 @@ fn a_new_future_is_accepted_and_a_new_past_is_not() {
 }
 
 #[test]
+fn scanning_curves_are_resumed() {
+    let scratch = Scratch::new();
+    let shorter =
+        include_str!("../cluster/SPANNING.DATA").replace("1* 2 2* KR /", "1* 4 2* BOTH /");
+    assert!(shorter.contains("BOTH"));
+    let longer = format!("{shorter}TSTEP\n3*10 /\n");
+    let (expected, _) = uninterrupted(&scratch, &longer);
+    for deck in [shorter, longer] {
+        scratch.write("deck.DATA", deck);
+        scratch.succeed(&RESUME);
+    }
+    assert_same(&scratch, &expected);
+}
+
+#[test]
 fn the_deflation_window_is_resumed_and_outlasts_a_new_well() {
     let scratch = Scratch::new();
     let run = |command: &[&str]| {

@@ -5,6 +5,7 @@ mod arrays;
 mod end_points;
 mod geometry;
 mod grid;
+pub(crate) mod hysteresis;
 pub(crate) mod initial;
 mod multipliers;
 mod operations;
@@ -116,6 +117,7 @@ impl CaseBuilder {
         self.assemble_pvt();
         self.assemble_saturation_tables();
         self.finish_sequence();
+        self.assemble_hysteresis();
         self.assemble_end_points();
         self.assemble_initial_state();
         self.assemble_regions();

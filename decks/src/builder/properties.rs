@@ -55,8 +55,35 @@ properties! {
     MaximumGasPermeability: "KRG", FACTOR, UNSET;
     MaximumWaterCapillaryPressure: "PCW", PRESSURE_DIFFERENCE, UNSET;
     MaximumGasCapillaryPressure: "PCG", PRESSURE_DIFFERENCE, UNSET;
+    ResidualWaterPermeability: "KRWR", FACTOR, UNSET;
+    ResidualGasPermeability: "KRGR", FACTOR, UNSET;
+    ResidualOilInWaterPermeability: "KRORW", FACTOR, UNSET;
+    ResidualOilInGasPermeability: "KRORG", FACTOR, UNSET;
+    CapillaryConnateWater: "SWLPC", FRACTION, UNSET;
+    CapillaryConnateGas: "SGLPC", FRACTION, UNSET;
+    // The same again, in the same order.
+    ImbibitionConnateWater: "ISWL", FRACTION, UNSET;
+    ImbibitionCriticalWater: "ISWCR", FRACTION, UNSET;
+    ImbibitionMaximumWater: "ISWU", FRACTION, UNSET;
+    ImbibitionConnateGas: "ISGL", FRACTION, UNSET;
+    ImbibitionCriticalGas: "ISGCR", FRACTION, UNSET;
+    ImbibitionMaximumGas: "ISGU", FRACTION, UNSET;
+    ImbibitionCriticalOilInWater: "ISOWCR", FRACTION, UNSET;
+    ImbibitionCriticalOilInGas: "ISOGCR", FRACTION, UNSET;
+    ImbibitionMaximumWaterPermeability: "IKRW", FACTOR, UNSET;
+    ImbibitionMaximumOilPermeability: "IKRO", FACTOR, UNSET;
+    ImbibitionMaximumGasPermeability: "IKRG", FACTOR, UNSET;
+    ImbibitionMaximumWaterCapillaryPressure: "IPCW", PRESSURE_DIFFERENCE, UNSET;
+    ImbibitionMaximumGasCapillaryPressure: "IPCG", PRESSURE_DIFFERENCE, UNSET;
+    ImbibitionResidualWaterPermeability: "IKRWR", FACTOR, UNSET;
+    ImbibitionResidualGasPermeability: "IKRGR", FACTOR, UNSET;
+    ImbibitionResidualOilInWaterPermeability: "IKRORW", FACTOR, UNSET;
+    ImbibitionResidualOilInGasPermeability: "IKRORG", FACTOR, UNSET;
+    ImbibitionCapillaryConnateWater: "ISWLPC", FRACTION, UNSET;
+    ImbibitionCapillaryConnateGas: "ISGLPC", FRACTION, UNSET;
     MatchedWaterSaturation: "SWATINIT", FRACTION, UNSET;
     SaturationRegion: "SATNUM", NUMBER, 1.0;
+    ImbibitionRegion: "IMBNUM", NUMBER, 1.0;
     PvtRegion: "PVTNUM", NUMBER, 1.0;
     RockRegion: "ROCKNUM", NUMBER, 1.0;
     EquilibrationRegion: "EQLNUM", NUMBER, 1.0;
@@ -109,7 +136,25 @@ impl Property {
     }
 
     pub fn is_end_point(self) -> bool {
-        (ConnateWater..=MaximumGasCapillaryPressure).contains(&self)
+        (ConnateWater..=ImbibitionCapillaryConnateGas).contains(&self)
+    }
+
+    /// Whether it means something only with hysteresis.
+    pub fn is_imbibition(self) -> bool {
+        self == ImbibitionRegion || self.of_drainage() != self
+    }
+
+    /// The imbibition curves' twin of an end point of the drainage curves.
+    pub fn of_imbibition(self) -> Self {
+        Self::ALL[self as usize - ConnateWater as usize + ImbibitionConnateWater as usize]
+    }
+
+    /// The reverse of that. Any other array is its own.
+    pub fn of_drainage(self) -> Self {
+        match (self as usize).checked_sub(ImbibitionConnateWater as usize) {
+            Some(place) if self.is_end_point() => Self::ALL[ConnateWater as usize + place],
+            _ => self,
+        }
     }
 
     /// What it is, if the model computes it from the grid and a deck can only edit it.

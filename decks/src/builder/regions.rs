@@ -45,7 +45,7 @@ impl CaseBuilder {
     }
 
     /// With no tables to pick from, every cell is in the first region.
-    fn region_numbers(
+    pub(super) fn region_numbers(
         &mut self,
         property: Property,
         count: usize,

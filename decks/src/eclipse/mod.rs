@@ -17,7 +17,7 @@ use crate::options::ReadOptions;
 use crate::problem::{Problem, Result, shortened, suggestion};
 use crate::schedule::ScheduleBuilder;
 use crate::text::{Place, Source};
-use keywords::{Keyword, Notes, Section, Treatment};
+use keywords::{Data, Keyword, Notes, Section, Treatment};
 use scanner::Scanner;
 use std::ffi::OsStr;
 use std::rc::Rc;
@@ -135,12 +135,15 @@ impl<'a> Reader<'a> {
         self.keyword = keyword.name;
         self.warn_of_second_keyword(keyword);
         self.pass_word(keyword.data.follows());
-        match keyword.treatment {
+        let treatment = keyword.treatment_in(&self.builder.case);
+        match treatment {
             Treatment::Supported if !keyword.belongs_in(self.section) => {
                 return Err(keyword.misplaced(self.section));
             }
             Treatment::Supported => {}
-            Treatment::Ignored => self.unsupported.ignore(keyword.name),
+            Treatment::Ignored | Treatment::RefusedWithHysteresis => {
+                self.unsupported.ignore(keyword.name)
+            }
             Treatment::Warned(cause) => {
                 self.warn(self.place.problem(format!("{} is not applied: {cause}", keyword.name)));
             }
@@ -152,7 +155,10 @@ impl<'a> Reader<'a> {
                 self.unsupported.refuse(format!("{} ({topic})", keyword.name), self.place.clone());
             }
         }
-        self.read_data(keyword.data)
+        match keyword.data {
+            Data::Array(_) if treatment == Treatment::Ignored => self.read_data(Data::Unread),
+            data => self.read_data(data),
+        }
     }
 
     /// Moves past a keyword, and past the rest of its line unless its data begin there.

@@ -26,7 +26,8 @@ use std::rc::Rc;
 use value::{Document, Table, Value};
 
 const KEYS: &str = "title units start watched_cells grid rock faults regions water oil gas \
-    saturation end_points equilibrium initial aquifers boundaries tracers groups wells schedule solver";
+    saturation end_points hysteresis equilibrium initial aquifers boundaries tracers \
+    groups wells schedule solver";
 
 pub(crate) struct Reader<'a> {
     pub builder: CaseBuilder,

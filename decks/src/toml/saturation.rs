@@ -1,25 +1,28 @@
-//! The tables `[saturation]` and `[end_points]`. Corey curves are tabulated here.
+//! The tables `[saturation]`, `[end_points]` and `[hysteresis]`. Corey curves are tabulated here.
 
 use super::Reader;
 use super::value::{Table, Value};
-use crate::builder::Property::*;
+use crate::builder::Property::{self, *};
 use crate::builder::SaturationForm::{self, GasOil, GasWater, WaterOil};
+use crate::builder::hysteresis::{CURVATURE, TRAPPING_MODIFIER};
 use crate::builder::{self, Part};
 use crate::measure::*;
 use crate::problem::Result;
-use permea_physics::case::{Phases, ThreePhaseModel};
+use permea_physics::case::{HysteresisModel, NonWetting, Phases, ThreePhaseModel, Wetting};
 
 const SATURATION_KEYS: &str = "water_oil gas_oil gas_water three_phase";
 const CAPILLARY_KEYS: &str = "capillary_pressure capillary_exponent";
-const END_POINT_KEYS: &str = "three_point connate_water critical_water maximum_water connate_gas \
+const END_POINT_KEYS: &str = "connate_water critical_water maximum_water connate_gas \
     critical_gas maximum_gas residual_oil_to_water residual_oil_to_gas";
+const HYSTERESIS_KEYS: &str =
+    "method wetting capillary curvature trapping_modifier regions end_points";
 /// With these, a tabulated quadratic is within 1e-4 of its formula.
 const SEGMENTS: usize = 50;
 
 impl Reader<'_> {
     pub(super) fn read_saturation(&mut self, deck: &Table) {
         self.attempt(Part::Fluids, |reader| match reader.builder.case.phases.count() {
-            1 => deck.forbid("saturation end_points", "with a single phase"),
+            1 => deck.forbid("saturation end_points hysteresis", "with a single phase"),
             _ => deck.require("saturation").map(drop),
         });
         if self.builder.case.phases.count() > 1 {
@@ -28,6 +31,7 @@ impl Reader<'_> {
                 reader.read_curves(regions.next().unwrap_or(0), value)
             });
             self.attempt(Part::Fluids, |reader| reader.read_end_points(deck));
+            self.attempt(Part::Fluids, |reader| reader.read_hysteresis(deck));
         }
     }
 
@@ -67,11 +71,61 @@ impl Reader<'_> {
     }
 
     fn read_end_points(&mut self, deck: &Table) -> Result<()> {
-        let Some(table) = deck.read("end_points", |value| value.table(END_POINT_KEYS))? else {
+        let keys = format!("three_point {END_POINT_KEYS}");
+        let Some(table) = deck.read("end_points", |value| value.table(&keys))? else {
             return Ok(());
         };
-        self.builder.scales_end_points = true;
         self.builder.three_point_scaling = table.read("three_point", Value::flag)?.unwrap_or(false);
+        self.read_end_point_arrays(&table, |drainage| drainage);
+        Ok(())
+    }
+
+    fn read_hysteresis(&mut self, deck: &Table) -> Result<()> {
+        let Some(table) = deck.read("hysteresis", |value| value.table(HYSTERESIS_KEYS))? else {
+            return Ok(());
+        };
+        let methods = [
+            ("carlson", Some(NonWetting::Carlson)),
+            ("killough", Some(NonWetting::Killough)),
+            ("none", None),
+        ];
+        let method = table.choice("method", &methods)?.unwrap_or(methods[0].1);
+        let curves = [
+            ("drainage", Wetting::Drainage),
+            ("imbibition", Wetting::Imbibition),
+            ("killough", Wetting::Killough),
+        ];
+        let wetting = table.choice("wetting", &curves)?.unwrap_or(Wetting::Drainage);
+        if method.is_none() {
+            table.forbid("wetting", "without a method")?;
+        } else if wetting == Wetting::Killough && method != Some(NonWetting::Killough) {
+            return Err(table
+                .require("wetting")?
+                .problem("can be Killough's only if the method is"));
+        }
+        let capillary = table.read("capillary", Value::flag)?.unwrap_or(true);
+        if !capillary {
+            table.forbid("curvature", "without capillary hysteresis")?;
+        }
+        let curvature = table.measure("curvature", POSITIVE)?.unwrap_or(CURVATURE);
+        *self.builder.use_hysteresis() = HysteresisModel {
+            permeability: method.map(|method| (method, wetting)),
+            capillary_curvature: capillary.then_some(curvature),
+            trapping_modifier: table
+                .measure("trapping_modifier", FACTOR)?
+                .unwrap_or(TRAPPING_MODIFIER),
+        };
+        self.read_arrays(Part::Fluids, &table, &[("regions", ImbibitionRegion)]);
+        match table.read("end_points", |value| value.table(END_POINT_KEYS))? {
+            Some(ends) => self.read_end_point_arrays(&ends, Property::of_imbibition),
+            None => _ = table.require("regions")?,
+        }
+        Ok(())
+    }
+
+    /// `twin` gives the arrays of the set of curves that the table scales.
+    fn read_end_point_arrays(&mut self, table: &Table, twin: fn(Property) -> Property) {
+        self.builder.scales_end_points = true;
         let arrays = [
             ("connate_water", ConnateWater),
             ("critical_water", CriticalWater),
@@ -82,8 +136,7 @@ impl Reader<'_> {
             ("residual_oil_to_water", CriticalOilInWater),
             ("residual_oil_to_gas", CriticalOilInGas),
         ];
-        self.read_arrays(Part::Fluids, &table, &arrays);
-        Ok(())
+        self.read_arrays(Part::Fluids, table, &arrays.map(|(key, array)| (key, twin(array))));
     }
 }
 

@@ -3,6 +3,7 @@
 mod arrays;
 mod bad_input;
 mod grids;
+mod hysteresis;
 mod includes;
 mod manual;
 mod order;

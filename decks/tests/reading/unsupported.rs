@@ -20,12 +20,19 @@ fn harmless_keywords_share_one_line() {
 fn all_that_would_change_the_result_is_named_at_once() {
     let action = "ACTIONX\nA 1 /\nFOPR < 5 /\n/\nWELOPEN\nP1 SHUT /\n/\nENDACTIO";
     let mut sample = eclipse()
-        .before("GRID", "POLYMER\nSATOPTS\nHYSTER /")
+        .before("GRID", "POLYMER\nSATOPTS\nSURFTENS /")
         .before("WCONPROD", "VFPPROD\n1 2000 LIQ WCT GOR /\n1 2 /\n10 /\nGCONSUMP\nFIELD 5 /\n/")
         .with("1* 150 /", "1* 150 20 1 /")
         .before("TSTEP", action);
-    let named =
-        ["POLYMER", "hysteresis", "VFPPROD", "GCONSUMP", "a THP limit", "a VFP table", "ACTIONX"];
+    let named = [
+        "POLYMER",
+        "surface tension",
+        "VFPPROD",
+        "GCONSUMP",
+        "a THP limit",
+        "a VFP table",
+        "ACTIONX",
+    ];
     let error = sample.fails("--allow-unsupported");
     assert!(
         named.iter().all(|name| error.contains(name)) && error.contains("DECK.DATA:15"),

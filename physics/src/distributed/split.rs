@@ -56,6 +56,7 @@ impl Splitter<'_> {
             global_index: select(&whole.global_index, cells),
             rock: select(&whole.rock, cells),
             scaling: select(&whole.scaling, cells),
+            imbibition: select(&whole.imbibition, cells),
             initial: CellState {
                 pressure: select(&initial.pressure, cells),
                 saturation: initial.saturation.each_ref().map(|all| select(all, cells)),

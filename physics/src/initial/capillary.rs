@@ -1,7 +1,7 @@
 //! The saturations at one depth, at which the capillary pressures hold the phases apart.
 
 use crate::case::{Equilibrium, GAS, OIL, Phases, WATER};
-use crate::properties::{CellCurves, CellScaling, SaturationFunctions};
+use crate::properties::CellCurves;
 
 /// A saturation this near to an end of its table counts as at that end.
 const AT_END: f64 = 1e-6;
@@ -19,18 +19,12 @@ pub(super) struct Slice {
 pub(super) struct Cell<'a> {
     pub phases: Phases,
     pub contacts: &'a Equilibrium,
-    pub functions: &'a SaturationFunctions,
-    pub saturation_region: usize,
-    pub scaling: Option<CellScaling>,
-    /// The water saturation to honour by changing `scaling` (SWATINIT).
+    pub curves: CellCurves<'a>,
+    /// The water saturation to honour by scaling the capillary pressure (SWATINIT).
     pub honoured_water: Option<f64>,
 }
 
 impl Cell<'_> {
-    fn curves(&self) -> CellCurves<'_> {
-        self.functions.of_cell(self.saturation_region, self.scaling.as_ref())
-    }
-
     /// `pressures` are the phases' hydrostatic pressures at this depth.
     pub fn slice(&mut self, depth: f64, pressures: [f64; 3]) -> Slice {
         let Phases { water, oil, gas, .. } = self.phases;
@@ -53,14 +47,14 @@ impl Cell<'_> {
     }
 
     fn water_saturation(&mut self, depth: f64, capillary_pressure: f64) -> f64 {
-        let [least, most] = self.curves().end_points().water_range();
-        if self.curves().has_sharp_water_contact() {
+        let [least, most] = self.curves.end_points().water_range();
+        if self.curves.has_sharp_water_contact() {
             return if depth < self.contacts.water_contact.depth { least } else { most };
         }
         let honoured = self.honoured_water.map(|sw| sw.max(least).min(most));
         match honoured {
             Some(sw) if self.honour(sw, capillary_pressure) => sw,
-            _ => self.curves().water_saturation_at(capillary_pressure),
+            _ => self.curves.water_saturation_at(capillary_pressure),
         }
     }
 
@@ -69,16 +63,17 @@ impl Cell<'_> {
     fn honour(&mut self, sw: f64, capillary_pressure: f64) -> bool {
         // In pascals.
         const LEAST: f64 = 1e-6;
-        let [_, present] = self.curves().water(sw);
+        let present = self.curves.water_capillary_pressure(sw);
         let can_scale = capillary_pressure > 0.0 && present >= LEAST;
-        if can_scale && let Some(scaling) = &mut self.scaling {
-            scaling.multiply_water_capillary_pressure(capillary_pressure / present);
+        if can_scale {
+            let factor = &mut self.curves.water_factor;
+            *factor = (f64::from(*factor) * (capillary_pressure / present)) as f32;
         }
         can_scale
     }
 
     fn gas_saturation(&self, depth: f64, capillary_pressure: f64) -> f64 {
-        let curves = self.curves();
+        let curves = self.curves;
         // Without water OPM Flow starts with a sharp contact whatever the curve, and so must we to
         // give its answers. The transition zone then forms as the run goes.
         if self.phases.water && !curves.has_sharp_gas_contact() {
@@ -94,25 +89,28 @@ impl Cell<'_> {
         if self.honoured_water.is_some() {
             self.honour(slice.sw, target);
         }
-        let curves = self.curves();
-        let excess = |sw: f64| curves.water(sw)[1] + curves.gas(1.0 - sw)[1] - target;
+        let curves = self.curves;
+        let excess = |sw: f64| {
+            curves.water_capillary_pressure(sw) + curves.gas_capillary_pressure(1.0 - sw) - target
+        };
         slice.sw = falling_root(excess, curves.end_points().water_range());
         slice.sg = 1.0 - slice.sw;
-        slice.pressures[OIL] = slice.pressures[GAS] - curves.gas(slice.sg)[1];
+        slice.pressures[OIL] = slice.pressures[GAS] - curves.gas_capillary_pressure(slice.sg);
     }
 
     /// Past the end of a capillary curve only one of its phases is continuous.
     fn follow_mobile_phase(&self, slice: &mut Slice, above_water: usize) {
-        let curves = self.curves();
+        let curves = self.curves;
         let (ends, pressures) = (curves.end_points(), &mut slice.pressures);
         let oil_and_gas = self.phases.oil && self.phases.gas;
         if self.phases.water && slice.sw + AT_END > ends.maximum_water {
-            pressures[above_water] = pressures[WATER] + curves.water(ends.maximum_water)[1];
+            pressures[above_water] =
+                pressures[WATER] + curves.water_capillary_pressure(ends.maximum_water);
         } else if oil_and_gas && slice.sg + AT_END > ends.maximum_gas {
-            pressures[OIL] = pressures[GAS] - curves.gas(ends.maximum_gas)[1];
+            pressures[OIL] = pressures[GAS] - curves.gas_capillary_pressure(ends.maximum_gas);
         }
         if oil_and_gas && slice.sg - AT_END < ends.connate_gas {
-            pressures[GAS] = pressures[OIL] + curves.gas(ends.connate_gas)[1];
+            pressures[GAS] = pressures[OIL] + curves.gas_capillary_pressure(ends.connate_gas);
         }
     }
 }

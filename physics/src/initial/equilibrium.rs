@@ -30,18 +30,17 @@ pub(super) fn equilibrate(
         let (index, depth) = (grid.global_index[active] as usize, grid.depth[active]);
         let region = case.regions.equilibration.at(index) as usize;
         let column = columns[region].as_ref().expect("a region with a cell has a column");
-        let mut cell = Cell {
-            phases: case.phases,
-            contacts: &regions[region],
-            functions: &fluid.saturation,
-            saturation_region: case.regions.saturation.at(index) as usize,
-            scaling: scaling.as_deref().copied(),
-            honoured_water: water_saturation.map(|sw| sw.at(index)).filter(|sw| !sw.is_nan()),
-        };
         let slices = Slices::new(&case.grid, index, depth, regions[region].slices);
-        let Slice { sw, sg, pressures } = average(&mut cell, column, &slices, depth);
-        if let (Some(stored), Some(changed)) = (scaling, cell.scaling) {
-            *stored = changed;
+        let honoured_water = water_saturation.map(|sw| sw.at(index)).filter(|sw| !sw.is_nan());
+        let tables = case.regions.saturation.at(index) as usize;
+        let (Slice { sw, sg, pressures }, water_factor) =
+            fluid.saturation.with_curves(tables, scaling.as_deref(), |curves| {
+                let contacts = &regions[region];
+                let mut cell = Cell { phases: case.phases, contacts, curves, honoured_water };
+                (average(&mut cell, column, &slices, depth), cell.curves.water_factor)
+            });
+        if let Some(scaling) = scaling {
+            scaling.water_capillary_pressure = water_factor;
         }
 
         let pvt = &fluid.pvt[case.regions.pvt.at(index) as usize];

@@ -10,7 +10,7 @@ mod tests;
 use crate::case::{Case, GAS, GivenState, Initial, OIL, Phases, WATER};
 use crate::error::CaseError;
 use crate::grid::Grid;
-use crate::properties::{CellScaling, Fluid};
+use crate::properties::{CellImbibition, CellScaling, Fluid};
 use crate::report::{CellReport, CellState};
 use crate::tracer::initial_concentrations;
 use rayon::prelude::*;
@@ -21,8 +21,10 @@ const NO_OIL: f64 = 1e-9;
 #[derive(Clone, Debug, PartialEq)]
 pub struct InitialState {
     pub cells: CellState,
-    /// By active cell; empty if the case has neither end-point scaling nor SWATINIT.
+    /// By active cell; empty if the case has no end-point scaling, SWATINIT or hysteresis.
     pub scaling: Vec<CellScaling>,
+    /// By active cell; empty without hysteresis.
+    pub imbibition: Vec<CellImbibition>,
 }
 
 /// One cell's initial state, by phase.
@@ -73,14 +75,20 @@ pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialStat
             CaseError(format!("the initial {cause} in cell ({i}, {j}, {k})"))
         })?;
     }
+    let imbibition = cell_imbibition(case, grid, fluid, &cells, &scaling);
     let tracers = initial_concentrations(case, grid);
-    Ok(InitialState { cells: CellState { tracers, ..by_property(&cells, case.phases) }, scaling })
+    Ok(InitialState {
+        cells: CellState { tracers, ..by_property(&cells, case.phases) },
+        scaling,
+        imbibition,
+    })
 }
 
 fn cell_scaling(case: &Case, grid: &Grid, fluid: &Fluid) -> Vec<CellScaling> {
     let input = match (&case.saturation.scaling, &case.initial) {
         (Some(input), _) => input,
         (None, Initial::Equilibrium { water_saturation: Some(_), .. }) => &Default::default(),
+        (None, _) if case.saturation.hysteresis.is_some() => &Default::default(),
         (None, _) => return Vec::new(),
     };
     let scaling = |&cell: &u32| {
@@ -88,6 +96,30 @@ fn cell_scaling(case: &Case, grid: &Grid, fluid: &Fluid) -> Vec<CellScaling> {
         fluid.saturation.scaling(region as usize, input, cell as usize)
     };
     grid.global_index.par_iter().map(scaling).collect()
+}
+
+fn cell_imbibition(
+    case: &Case,
+    grid: &Grid,
+    fluid: &Fluid,
+    cells: &[CellReport],
+    drainage: &[CellScaling],
+) -> Vec<CellImbibition> {
+    // A saturation that is critical but for rounding is not below it.
+    const MARGIN: f64 = 1e-6;
+    let Some(hysteresis) = &case.saturation.hysteresis else { return Vec::new() };
+    let (functions, unscaled) = (&fluid.saturation, Default::default());
+    let input = hysteresis.scaling.as_ref().unwrap_or(&unscaled);
+    let of_cell = |(active, &cell): (usize, &u32)| {
+        let region = hysteresis.regions.at(cell as usize);
+        let critical = drainage[active].end_points.critical_water;
+        CellImbibition {
+            region,
+            scaling: functions.scaling(region as usize, input, cell as usize),
+            starts_dry: cells[active].saturation[WATER] + MARGIN < critical,
+        }
+    };
+    grid.global_index.par_iter().enumerate().map(of_cell).collect()
 }
 
 /// A phase that stands beside the other is saturated with it, whatever the deck says.

@@ -3,12 +3,12 @@
 
 use crate::aquifer::Aquifers;
 use crate::case::{
-    Case, EndPointScaling, Phase, Phases, PvtInput, RockCompressibility, SaturationInput, Schedule,
+    Case, Hysteresis, Phase, Phases, PvtInput, RockCompressibility, SaturationInput, Schedule,
 };
 use crate::flux::threshold_pressures;
 use crate::grid::Connection;
 use crate::prepared::PreparedCase;
-use crate::properties::{CellScaling, Fluid, Rock};
+use crate::properties::{CellImbibition, CellScaling, Fluid, Rock};
 use crate::report::CellState;
 use crate::schedule::with_factors;
 use crate::units::UnitSystem;
@@ -25,8 +25,9 @@ pub struct Domain {
     /// Each cell's index among all cells of the grid.
     pub(crate) global_index: Vec<u32>,
     pub(crate) rock: Vec<Rock>,
-    /// Empty if no cell has end points of its own.
+    /// These two are as in the initial state.
     pub(crate) scaling: Vec<CellScaling>,
+    pub(crate) imbibition: Vec<CellImbibition>,
     pub initial: CellState,
     pub(crate) connections: Vec<Connection>,
     /// For each connection, the pressure difference to overcome each way. May be empty.
@@ -86,6 +87,7 @@ impl Domain {
             global_index: grid.global_index.clone(),
             rock: tabulate(grid.cell_count(), |cell| rock(prepared, cell)),
             scaling: initial.scaling.clone(),
+            imbibition: initial.imbibition.clone(),
             initial: initial.cells.clone(),
             connections: grid.connections.clone(),
             thresholds: threshold_pressures(prepared),
@@ -102,12 +104,10 @@ impl Domain {
 impl Outline {
     fn new(prepared: &PreparedCase) -> Self {
         let PreparedCase { case, grid, .. } = prepared;
-        let SaturationInput { tables, three_phase, scaling, critical_permeability } =
+        let SaturationInput { tables, three_phase, scaling: _, critical_permeability, hysteresis } =
             &case.saturation;
-        let without_cells = |scaling: &EndPointScaling| EndPointScaling {
-            three_point: scaling.three_point,
-            ..Default::default()
-        };
+        let without_cells =
+            |full: &Hysteresis| Hysteresis { model: full.model, ..Default::default() };
         let regions = grid.global_index.iter().map(|&cell| case.regions.in_place.at(cell as usize));
         Self {
             dimensions: grid.dimensions,
@@ -119,7 +119,8 @@ impl Outline {
                 critical_permeability: *critical_permeability,
                 tables: tables.clone(),
                 three_phase: *three_phase,
-                scaling: scaling.as_ref().map(without_cells),
+                scaling: None,
+                hysteresis: hysteresis.as_ref().map(without_cells),
             },
             volume_factors: mean_volume_factors(prepared),
             largest_judged_volume: LARGE_CELL * median(&grid.pore_volume),

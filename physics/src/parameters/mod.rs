@@ -9,7 +9,7 @@ pub use domain::{Domain, Outline};
 use crate::aquifer::Aquifers;
 use crate::case::{GAS, OIL};
 use crate::flux::Faces;
-use crate::properties::{CellParameters, Rock};
+use crate::properties::{CellParameters, Imbibition, Rock, ScaledCells};
 use numbering::Numbering;
 use permea_solvers::parallel::Communicator;
 use std::sync::Arc;
@@ -42,6 +42,11 @@ impl Parameters {
         let judged = |rock: &Rock| rock.judged_volume(largest_volume);
         let mut volume = [domain.rock.iter().map(judged).sum()];
         ranks.sum(&mut volume);
+        let fluid = outline.fluid();
+        let scaled = numbering.order.iter().filter_map(|&cell| {
+            Some((domain.rock[cell as usize].saturation_region, domain.scaling.get(cell as usize)?))
+        });
+        let imbibition = select(&domain.imbibition, &numbering.order);
         Self {
             volume: volume[0],
             cells: CellParameters {
@@ -50,8 +55,9 @@ impl Parameters {
                 phases: outline.phases,
                 scale,
                 ratio_units: [scale[OIL] / scale[GAS], scale[GAS] / scale[OIL]],
-                fluid: outline.fluid(),
-                scaling: select(&domain.scaling, &numbering.order),
+                scaling: ScaledCells::new(&fluid.saturation, scaled),
+                imbibition: Imbibition::new(&fluid.saturation, &imbibition),
+                fluid,
             },
             faces: Faces::new(&connections, &domain.thresholds, domain.rock.len()),
             halo_faces: Faces {

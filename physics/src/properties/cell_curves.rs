@@ -1,16 +1,82 @@
 //! A region's curves as one cell sees them, through its end-point scaling if it has any.
 
-use super::curves::RegionCurves;
-use super::scaling::{CellScaling, EndPoints, stretch, to_table};
+use super::curves::{RegionCurves, invert};
+use super::end_points::EndPoints;
+use super::saturation::TwoPhaseCurves;
+use super::scaling::Scaling;
 use super::three_phase::TwoPhaseOil;
-use crate::case::{GAS, OIL, ThreePhaseModel, WATER};
+use crate::case::KrCurve;
 use crate::dual::Scalar;
 
 #[derive(Clone, Copy)]
 pub(crate) struct CellCurves<'a> {
     pub(super) tables: &'a RegionCurves,
-    pub(super) scaling: Option<&'a CellScaling>,
-    pub(super) three_point: bool,
+    pub(super) scaling: Option<&'a Scaling>,
+    /// On the water's capillary pressure. It stands apart, since SWATINIT gives each cell its own.
+    pub water_factor: f32,
+}
+
+/// Without scaling, curves that share an axis share a look-up.
+impl TwoPhaseCurves for CellCurves<'_> {
+    #[inline(always)]
+    fn drainage(&self) -> &CellCurves<'_> {
+        self
+    }
+
+    #[inline(always)]
+    fn permeability<T: Scalar>(&self, curve: KrCurve, s: T) -> T {
+        match self.scaling {
+            None => self.tables.permeability(curve, s),
+            Some(scaling) => scaling.permeability[curve as usize].at(curve, self.tables, s),
+        }
+    }
+
+    #[inline(always)]
+    fn water<T: Scalar>(&self, sw: T) -> [T; 2] {
+        if self.scaling.is_some() {
+            return [self.permeability(KrCurve::Water, sw), self.water_capillary_pressure(sw)];
+        }
+        let [krw, pcw, _] = self.tables.water.at(sw);
+        [krw, pcw * f64::from(self.water_factor)]
+    }
+
+    #[inline(always)]
+    fn gas<T: Scalar>(&self, sg: T) -> [T; 2] {
+        if self.scaling.is_some() {
+            return [self.permeability(KrCurve::Gas, sg), self.gas_capillary_pressure(sg)];
+        }
+        let [krg, pcg, _] = self.tables.gas.at(sg);
+        [krg, pcg]
+    }
+
+    #[inline(always)]
+    fn oil<T: Scalar>(&self, so: T) -> TwoPhaseOil<T> {
+        if self.scaling.is_some() {
+            return TwoPhaseOil::of(self, so, so);
+        }
+        let [in_water, in_gas] = self.tables.oil.at(so);
+        TwoPhaseOil { in_water, in_gas }
+    }
+
+    #[inline(always)]
+    fn water_and_other<T: Scalar>(&self, sw: T, other: KrCurve) -> [T; 3] {
+        if self.scaling.is_some() {
+            let [krw, pcw] = self.water(sw);
+            return [krw, pcw, self.permeability(other, -sw + 1.0)];
+        }
+        let [krw, pcw, other] = self.tables.water.at(sw);
+        [krw, pcw * f64::from(self.water_factor), not_negative(other)]
+    }
+
+    #[inline(always)]
+    fn gas_and_oil<T: Scalar>(&self, sg: T) -> [T; 3] {
+        if self.scaling.is_some() {
+            let [krg, pcg] = self.gas(sg);
+            return [krg, pcg, self.permeability(KrCurve::OilInGas, -sg + 1.0)];
+        }
+        let [krg, pcg, kro] = self.tables.gas.at(sg);
+        [krg, pcg, not_negative(kro)]
+    }
 }
 
 impl CellCurves<'_> {
@@ -19,123 +85,71 @@ impl CellCurves<'_> {
         self.scaling.map_or(&self.tables.end_points, |scaling| &scaling.end_points)
     }
 
-    /// k_rw and the capillary pressure.
     #[inline(always)]
-    pub fn water<T: Scalar>(&self, sw: T) -> [T; 2] {
-        let RegionCurves { water, end_points: table, .. } = self.tables;
-        let Some(scaling) = self.scaling else {
-            let [krw, pcw, _] = water.at(sw);
-            return [krw, pcw];
-        };
-        let cell = &scaling.end_points;
-        let [krw, ..] = water.at(to_table(sw, cell.water(), table.water(), self.three_point));
-        let [_, pcw, _] = water.at(stretch(sw, cell.water_range(), table.water_range()));
-        [
-            krw * f64::from(scaling.permeability[WATER]),
-            pcw * f64::from(scaling.water_capillary_pressure),
-        ]
-    }
-
-    /// k_rg and the capillary pressure.
-    #[inline(always)]
-    pub fn gas<T: Scalar>(&self, sg: T) -> [T; 2] {
-        let RegionCurves { gas, end_points: table, .. } = self.tables;
-        let Some(scaling) = self.scaling else {
-            let [krg, pcg, _] = gas.at(sg);
-            return [krg, pcg];
-        };
-        let cell = &scaling.end_points;
-        let [krg, ..] = gas.at(to_table(sg, cell.gas(), table.gas(), self.three_point));
-        let [_, pcg, _] = gas.at(stretch(sg, cell.gas_range(), table.gas_range()));
-        [
-            krg * f64::from(scaling.permeability[GAS]),
-            pcg * f64::from(scaling.gas_capillary_pressure),
-        ]
-    }
-
-    #[inline(always)]
-    fn oil<T: Scalar>(&self, so: T) -> TwoPhaseOil<T> {
-        let RegionCurves { oil, end_points: table, .. } = self.tables;
-        let Some(scaling) = self.scaling else {
-            let [in_water, in_gas] = oil.at(so);
-            return TwoPhaseOil { in_water, in_gas };
-        };
-        let (cell, factor) = (&scaling.end_points, f64::from(scaling.permeability[OIL]));
-        let in_water = to_table(so, cell.oil_in_water(), table.oil_in_water(), self.three_point);
-        let in_gas = to_table(so, cell.oil_in_gas(), table.oil_in_gas(), self.three_point);
-        TwoPhaseOil { in_water: oil.at(in_water)[0] * factor, in_gas: oil.at(in_gas)[1] * factor }
-    }
-
-    /// With two phases: k_rw, the capillary pressure, and k_r of the oil or else of the gas.
-    #[inline(always)]
-    pub(super) fn water_and_other<T: Scalar>(&self, sw: T, is_oil: bool) -> [T; 3] {
-        if self.scaling.is_none() {
-            let [krw, pcw, other] = self.tables.water.at(sw);
-            return [krw, pcw, not_negative(other)];
+    pub fn water_capillary_pressure<T: Scalar>(&self, mut sw: T) -> T {
+        if let Some(scaling) = self.scaling {
+            sw =
+                scaling.water_capillary_pressure.to_table(sw, self.tables.end_points.connate_water);
         }
-        let ([krw, pcw], rest) = (self.water(sw), -sw + 1.0);
-        [krw, pcw, if is_oil { self.oil(rest).in_water } else { self.gas(rest)[0] }]
-    }
-
-    /// Without water: k_rg, the capillary pressure and k_ro.
-    #[inline(always)]
-    pub(super) fn gas_and_oil<T: Scalar>(&self, sg: T) -> [T; 3] {
-        if self.scaling.is_none() {
-            let [krg, pcg, kro] = self.tables.gas.at(sg);
-            return [krg, pcg, not_negative(kro)];
-        }
-        let [krg, pcg] = self.gas(sg);
-        [krg, pcg, self.oil(-sg + 1.0).in_gas]
+        self.tables.water.at(sw)[1] * f64::from(self.water_factor)
     }
 
     #[inline(always)]
-    pub(super) fn three_phase_oil<T: Scalar>(
-        &self,
-        model: ThreePhaseModel,
-        [sw, sg]: [T; 2],
-        [krw, krg]: [T; 2],
-    ) -> T {
-        let connate = self.end_points().connate_water;
-        let (water, room) = ((sw - connate).at_least(T::from(0.0)), 1.0 - connate);
-        if model == ThreePhaseModel::SaturationWeighted {
-            return self.oil(-(water + sg) + room).saturation_weighted(water, sg);
+    pub fn gas_capillary_pressure<T: Scalar>(&self, mut sg: T) -> T {
+        if let Some(scaling) = self.scaling {
+            sg = scaling.gas_capillary_pressure.to_table(sg, self.tables.end_points.connate_gas);
         }
-        let (in_water, in_gas) = (self.oil(-water + room).in_water, self.oil(-sg + room).in_gas);
-        let oil = TwoPhaseOil { in_water, in_gas };
-        let factor = self.scaling.map_or(1.0, |scaling| scaling.permeability[OIL].into());
-        let largest = self.tables.maximum_permeability[OIL] * factor;
-        if model == ThreePhaseModel::Stone1 {
-            oil.stone1(water * room.recip(), sg * room.recip(), largest)
-        } else {
-            oil.stone2(krw, krg, largest)
+        self.tables.gas.at(sg)[1] * self.gas_factor()
+    }
+
+    #[inline(always)]
+    fn gas_factor(&self) -> f64 {
+        self.scaling.map_or(1.0, |scaling| scaling.gas_capillary_factor)
+    }
+
+    /// Oil's relative permeability at connate water.
+    #[inline(always)]
+    pub(super) fn largest_oil(&self) -> f64 {
+        let factor = self.scaling.map_or(1.0, |scaling| scaling.oil_factor);
+        self.tables.largest(KrCurve::OilInWater) * factor
+    }
+
+    /// The saturation at which a relative permeability reaches a positive value, or its end.
+    pub(super) fn saturation_at(&self, curve: KrCurve, target: f64) -> f64 {
+        match self.scaling {
+            None => invert(&self.tables.permeability_points[curve as usize], 1.0, target),
+            Some(scaling) => {
+                scaling.permeability[curve as usize].saturation_at(curve, self.tables, target)
+            }
         }
     }
 
     /// Whether the capillary pressure is the same at every Sw.
     pub fn has_sharp_water_contact(&self) -> bool {
-        is_flat(&self.tables.water_capillary_pressure, self.capillary_factors()[0])
+        is_flat(&self.tables.water_capillary_pressure, self.water_factor.into())
     }
 
     pub fn has_sharp_gas_contact(&self) -> bool {
-        is_flat(&self.tables.gas_capillary_pressure, self.capillary_factors()[1])
+        is_flat(&self.tables.gas_capillary_pressure, self.gas_factor())
     }
 
     /// The Sw at which a capillary pressure that is not flat is `target`, or its nearest end.
     pub fn water_saturation_at(&self, target: f64) -> f64 {
         let sw =
-            invert(&self.tables.water_capillary_pressure, -self.capillary_factors()[0], -target);
-        unscale(sw, self.tables.end_points.water_range(), self.end_points().water_range())
+            invert(&self.tables.water_capillary_pressure, -f64::from(self.water_factor), -target);
+        let Some(Scaling { water_capillary_pressure: stretch, end_points, .. }) = self.scaling
+        else {
+            return sw;
+        };
+        stretch.within_cell(sw, self.tables.end_points.water_range(), end_points.water_range())
     }
 
     pub fn gas_saturation_at(&self, target: f64) -> f64 {
-        let sg = invert(&self.tables.gas_capillary_pressure, self.capillary_factors()[1], target);
-        unscale(sg, self.tables.end_points.gas_range(), self.end_points().gas_range())
-    }
-
-    fn capillary_factors(&self) -> [f64; 2] {
-        self.scaling.map_or([1.0; 2], |scaling| {
-            [scaling.water_capillary_pressure, scaling.gas_capillary_pressure].map(f64::from)
-        })
+        let sg = invert(&self.tables.gas_capillary_pressure, self.gas_factor(), target);
+        let Some(Scaling { gas_capillary_pressure: stretch, end_points, .. }) = self.scaling else {
+            return sg;
+        };
+        stretch.within_cell(sg, self.tables.end_points.gas_range(), end_points.gas_range())
     }
 }
 
@@ -147,23 +161,4 @@ fn not_negative<T: Scalar>(x: T) -> T {
 
 fn is_flat(curve: &[[f64; 2]], factor: f64) -> bool {
     factor == 0.0 || curve.first().map(|point| point[1]) == curve.last().map(|point| point[1])
-}
-
-/// Where `factor` × the curve, which rises, reaches `target`.
-fn invert(curve: &[[f64; 2]], factor: f64, target: f64) -> f64 {
-    let (first, last) = (curve[0], curve[curve.len() - 1]);
-    if target <= factor * first[1] {
-        return first[0];
-    }
-    if target >= factor * last[1] {
-        return last[0];
-    }
-    let right = curve.partition_point(|point| factor * point[1] < target).clamp(1, curve.len() - 1);
-    let ([s0, p0], [s1, p1]) = (curve[right - 1], curve[right]);
-    s0 + (s1 - s0) * (target / factor - p0) / (p1 - p0)
-}
-
-/// From a table's saturation to the cell's, exactly at the ends.
-fn unscale(saturation: f64, table: [f64; 2], cell: [f64; 2]) -> f64 {
-    if saturation >= table[1] { cell[1] } else { stretch(saturation, table, cell).max(cell[0]) }
 }

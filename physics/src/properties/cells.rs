@@ -1,7 +1,7 @@
 //! From a cell's primary variables to its properties.
 
-use super::{CellProperties, CellScaling, Fluid, History, Hydrocarbons, PhaseProperties};
-use super::{PrimaryVariables, Pvt};
+use super::{CellProperties, Fluid, History, Hydrocarbons, PhaseProperties};
+use super::{Imbibition, PrimaryVariables, Pvt, ScaledCells};
 use crate::case::{GAS, OIL, Phase, Phases, WATER};
 use crate::dual::{Dual, Scalar};
 use serde::{Deserialize, Serialize};
@@ -43,8 +43,8 @@ pub(crate) struct CellParameters {
     /// Rs and Rv for each unit of their scaled forms.
     pub ratio_units: [f64; 2],
     pub fluid: Fluid,
-    /// Empty if no cell has end points of its own.
-    pub scaling: Vec<CellScaling>,
+    pub scaling: ScaledCells,
+    pub imbibition: Imbibition,
 }
 
 /// The cells of a model of `N` phases, as their past has left them.
@@ -145,12 +145,7 @@ impl<const N: usize> Cells<'_, N> {
     ) -> CellProperties<T> {
         let (rock, pvt, zero) = (&self.rock[cell], self.pvt(cell), T::from(0.0));
         let saturation = self.saturations(&x, holds);
-        let curves = self.fluid.saturation.evaluate_phases::<N, T>(
-            rock.saturation_region as usize,
-            self.scaling.get(cell),
-            saturation[WATER],
-            saturation[GAS],
-        );
+        let curves = self.saturation_functions(cell, saturation[WATER], saturation[GAS]);
         let pressure =
             [x[0] - curves.water_capillary_pressure, x[0], x[0] + curves.gas_capillary_pressure];
 

@@ -1,8 +1,9 @@
 //! The relative permeability and capillary pressure curves of one saturation region.
 
-use super::scaling::EndPoints;
+use super::end_points::{Anchors, EndPoints};
 use super::table::{Ends, Table};
-use crate::case::{Curve, Phases, SaturationTables};
+use crate::case::{Curve, KrCurve, Phases, SaturationTables};
+use crate::dual::Scalar;
 
 #[derive(Clone, Debug)]
 pub(super) struct RegionCurves {
@@ -13,9 +14,10 @@ pub(super) struct RegionCurves {
     /// Against So: k_row and k_rog.
     pub oil: Table<2>,
     pub end_points: EndPoints,
-    /// By phase.
-    pub maximum_permeability: [f64; 3],
-    /// The points of the capillary pressure curves, to invert them.
+    /// By [`KrCurve`].
+    pub anchors: [Anchors; 4],
+    /// The points of the curves, to invert them.
+    pub permeability_points: [Curve; 4],
     pub water_capillary_pressure: Curve,
     pub gas_capillary_pressure: Curve,
 }
@@ -55,18 +57,57 @@ impl RegionCurves {
             maximum_gas,
             critical_oil_in_water: landmarks(&krow)[1],
             critical_oil_in_gas: landmarks(&krog)[1],
-        };
-        let largest = |curve: &Curve| curve.last().map_or(1.0, |point| point[1]);
+        }
+        .for_phases(phases);
+        let anchors = KrCurve::ALL.map(|curve| {
+            let [first, middle, last] = end_points.anchors(curve);
+            [first, middle.min(last), last]
+        });
         Ok(Self {
             water: Table::new([&krw, &pcw, &beside_water], Ends::Clamped),
             gas: Table::new([&krg, &pcg, &beside_gas], Ends::Clamped),
             oil: Table::new([&krow, &krog], Ends::Clamped),
-            end_points: end_points.for_phases(phases),
-            maximum_permeability: [&krw, if water { &krow } else { &krog }, &krg].map(largest),
+            end_points,
+            anchors,
+            permeability_points: [krw, krg, krow, krog],
             water_capillary_pressure: pcw,
             gas_capillary_pressure: pcg,
         })
     }
+
+    #[inline(always)]
+    pub fn permeability<T: Scalar>(&self, curve: KrCurve, saturation: T) -> T {
+        match curve {
+            KrCurve::Water => self.water.at(saturation)[0],
+            KrCurve::Gas => self.gas.at(saturation)[0],
+            KrCurve::OilInWater => self.oil.at(saturation)[0],
+            KrCurve::OilInGas => self.oil.at(saturation)[1],
+        }
+    }
+
+    #[inline(always)]
+    pub fn largest(&self, curve: KrCurve) -> f64 {
+        self.permeability_points[curve as usize].last().map_or(0.0, |point| point[1])
+    }
+
+    /// The curve's value where the displaced phase stops flowing.
+    pub fn at_residual(&self, curve: KrCurve) -> f64 {
+        self.permeability(curve, self.anchors[curve as usize][1])
+    }
+}
+
+/// Where `factor` × the curve, which rises, reaches `target`; or its nearest end.
+pub(super) fn invert(curve: &[[f64; 2]], factor: f64, target: f64) -> f64 {
+    let (first, last) = (curve[0], curve[curve.len() - 1]);
+    if target <= factor * first[1] {
+        return first[0];
+    }
+    if target >= factor * last[1] {
+        return last[0];
+    }
+    let right = curve.partition_point(|point| factor * point[1] < target).clamp(1, curve.len() - 1);
+    let ([s0, p0], [s1, p1]) = (curve[right - 1], curve[right]);
+    s0 + (s1 - s0) * (target / factor - p0) / (p1 - p0)
 }
 
 fn permeability_curve(curve: &Curve, name: &str, immobile: f64) -> Result<Curve, String> {

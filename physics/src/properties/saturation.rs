@@ -2,8 +2,11 @@
 
 use super::cell_curves::CellCurves;
 use super::curves::RegionCurves;
-use super::scaling::{CellScaling, EndPoints};
-use crate::case::{EndPointScaling, Phases, SaturationInput, SaturationTables, ThreePhaseModel};
+use super::end_points::{CellScaling, EndPoints};
+use super::scaling::Scaling;
+use super::three_phase::{TwoPhaseOil, oil_permeability};
+use crate::case::{EndPointScaling, HysteresisModel, KrCurve, Phases};
+use crate::case::{SaturationInput, SaturationTables, ThreePhaseModel};
 use crate::dual::Scalar;
 use crate::error::CaseError;
 
@@ -17,12 +20,33 @@ pub struct Saturations<T> {
     pub gas_capillary_pressure: T,
 }
 
+/// The curves of one cell for each pair of phases, with or without hysteresis.
+pub(super) trait TwoPhaseCurves {
+    fn drainage(&self) -> &CellCurves<'_>;
+
+    fn permeability<T: Scalar>(&self, curve: KrCurve, saturation: T) -> T;
+
+    /// k_rw and the capillary pressure.
+    fn water<T: Scalar>(&self, sw: T) -> [T; 2];
+
+    /// k_rg and the capillary pressure.
+    fn gas<T: Scalar>(&self, sg: T) -> [T; 2];
+
+    fn oil<T: Scalar>(&self, so: T) -> TwoPhaseOil<T>;
+
+    /// With two phases: k_rw, the capillary pressure, and k_r of the other.
+    fn water_and_other<T: Scalar>(&self, sw: T, other: KrCurve) -> [T; 3];
+
+    /// Without water: k_rg, the capillary pressure and k_ro.
+    fn gas_and_oil<T: Scalar>(&self, sg: T) -> [T; 3];
+}
+
 #[derive(Clone, Debug)]
 pub struct SaturationFunctions {
     regions: Vec<RegionCurves>,
     phases: Phases,
     three_phase: ThreePhaseModel,
-    three_point: bool,
+    pub(super) hysteresis: Option<HysteresisModel>,
 }
 
 impl SaturationFunctions {
@@ -37,12 +61,11 @@ impl SaturationFunctions {
             regions: regions.collect::<Result<_, _>>()?,
             phases,
             three_phase: input.three_phase,
-            three_point: input.scaling.as_ref().is_some_and(|scaling| scaling.three_point),
+            hysteresis: input.hysteresis.as_ref().map(|hysteresis| hysteresis.model),
         })
     }
 
-    /// An absent phase has saturation 0.
-    #[inline(always)]
+    /// On the drainage curves. An absent phase has saturation 0.
     pub fn evaluate<T: Scalar>(
         &self,
         region: usize,
@@ -50,20 +73,18 @@ impl SaturationFunctions {
         sw: T,
         sg: T,
     ) -> Saturations<T> {
-        let Phases { water, oil, gas, .. } = self.phases;
-        match water as u8 + oil as u8 + gas as u8 {
-            3 => self.evaluate_phases::<3, T>(region, scaling, sw, sg),
-            2 => self.evaluate_phases::<2, T>(region, scaling, sw, sg),
-            _ => self.evaluate_phases::<1, T>(region, scaling, sw, sg),
-        }
+        self.with_curves(region, scaling, |curves| match self.phases.count() {
+            3 => self.combine::<3, T>(&curves, sw, sg),
+            2 => self.combine::<2, T>(&curves, sw, sg),
+            _ => self.combine::<1, T>(&curves, sw, sg),
+        })
     }
 
-    /// [`Self::evaluate`] for a caller that knows that there are `N` phases.
+    /// What a cell's curves give if there are `N` phases.
     #[inline(always)]
-    pub fn evaluate_phases<const N: usize, T: Scalar>(
+    pub(super) fn combine<const N: usize, T: Scalar>(
         &self,
-        region: usize,
-        scaling: Option<&CellScaling>,
+        curves: &impl TwoPhaseCurves,
         sw: T,
         sg: T,
     ) -> Saturations<T> {
@@ -71,27 +92,26 @@ impl SaturationFunctions {
         let zero = T::from(0.0);
         let (permeability, pcw, pcg) = if N == 1 {
             ([water, oil, gas].map(|present| T::from(f64::from(present))), zero, zero)
+        } else if N == 3 {
+            let ([krw, pcw], [krg, pcg]) = (curves.water(sw), curves.gas(sg));
+            let kro = oil_permeability(curves, self.three_phase, [sw, sg], [krw, krg]);
+            ([krw, kro, krg], pcw, pcg)
+        } else if water && oil {
+            let [krw, pcw, kro] = curves.water_and_other(sw, KrCurve::OilInWater);
+            ([krw, kro, zero], pcw, zero)
+        } else if water {
+            let [krw, pcw, krg] = curves.water_and_other(sw, KrCurve::Gas);
+            ([krw, zero, krg], pcw, zero)
         } else {
-            let cell = self.of_cell(region, scaling);
-            if N == 3 {
-                let ([krw, pcw], [krg, pcg]) = (cell.water(sw), cell.gas(sg));
-                let kro = cell.three_phase_oil(self.three_phase, [sw, sg], [krw, krg]);
-                ([krw, kro, krg], pcw, pcg)
-            } else if water {
-                let [krw, pcw, other] = cell.water_and_other(sw, oil);
-                (if oil { [krw, other, zero] } else { [krw, zero, other] }, pcw, zero)
-            } else {
-                let [krg, pcg, kro] = cell.gas_and_oil(sg);
-                ([zero, kro, krg], zero, pcg)
-            }
+            let [krg, pcg, kro] = curves.gas_and_oil(sg);
+            ([zero, kro, krg], zero, pcg)
         };
         Saturations { permeability, water_capillary_pressure: pcw, gas_capillary_pressure: pcg }
     }
 
     /// A cell's end points: its own, or those of its region's tables.
-    #[inline(always)]
     pub fn end_points(&self, region: usize, scaling: Option<&CellScaling>) -> EndPoints {
-        *self.of_cell(region, scaling).end_points()
+        scaling.map_or(self.tables(region).end_points, |scaling| scaling.end_points)
     }
 
     /// `cell` counts all cells, active or not.
@@ -101,17 +121,25 @@ impl SaturationFunctions {
         input: &EndPointScaling,
         cell: usize,
     ) -> CellScaling {
-        CellScaling::new(input, cell, self.of_cell(region, None).tables, self.phases)
+        CellScaling::new(input, cell, self.tables(region), self.phases)
+    }
+
+    /// Prepares a cell's curves for one use. The time steps have theirs in `ScaledCells`.
+    pub(crate) fn with_curves<R>(
+        &self,
+        region: usize,
+        cell: Option<&CellScaling>,
+        read: impl FnOnce(CellCurves) -> R,
+    ) -> R {
+        let tables = self.tables(region);
+        let scaling = cell.and_then(|cell| Scaling::new(cell, tables));
+        let water_factor = cell.map_or(1.0, |cell| cell.water_capillary_pressure);
+        read(CellCurves { tables, scaling: scaling.as_ref(), water_factor })
     }
 
     #[inline(always)]
-    pub(crate) fn of_cell<'a>(
-        &'a self,
-        region: usize,
-        scaling: Option<&'a CellScaling>,
-    ) -> CellCurves<'a> {
+    pub(super) fn tables(&self, region: usize) -> &RegionCurves {
         // A single phase has no tables, whatever its cells' region numbers.
-        let tables = &self.regions[region.min(self.regions.len() - 1)];
-        CellCurves { tables, scaling, three_point: self.three_point }
+        &self.regions[region.min(self.regions.len() - 1)]
     }
 }

@@ -1,154 +1,145 @@
-//! End-point scaling: each cell stretches its region's curves between its own end points.
+//! End-point scaling: a cell stretches its region's curves between its own end points, both along
+//! the saturation and in value. The slopes are found once, so that reading a curve divides nothing.
 
-use super::curves::RegionCurves;
-use crate::case::{CellArray, EndPointScaling, Phases};
+use super::curves::{RegionCurves, invert};
+use super::end_points::{CellScaling, EndPoints};
+use crate::case::KrCurve;
 use crate::dual::Scalar;
-use serde::{Deserialize, Serialize};
-use std::array::from_fn;
 
-/// The saturations at which curves start, turn mobile and end. Zero for an absent phase.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct EndPoints {
-    pub connate_water: f64,
-    pub critical_water: f64,
-    pub maximum_water: f64,
-    pub connate_gas: f64,
-    pub critical_gas: f64,
-    pub maximum_gas: f64,
-    pub critical_oil_in_water: f64,
-    pub critical_oil_in_gas: f64,
+/// An interval that is narrower, or reversed, becomes a step.
+const NARROWEST: f64 = 1e-9;
+
+/// The way from a cell's saturations to its tables, and back from their values.
+#[derive(Clone, Debug)]
+pub(super) struct Scaling {
+    /// By [`KrCurve`].
+    pub permeability: [KrScaling; 4],
+    pub water_capillary_pressure: Stretch,
+    pub gas_capillary_pressure: Stretch,
+    pub gas_capillary_factor: f64,
+    pub end_points: EndPoints,
+    /// The largest k_row over the table's.
+    pub oil_factor: f64,
 }
 
-/// A cell's own end points, and the factors on the values of its curves.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CellScaling {
-    pub(super) end_points: EndPoints,
-    pub(super) permeability: [f32; 3],
-    pub(super) water_capillary_pressure: f32,
-    pub(super) gas_capillary_pressure: f32,
-}
-
-/// The saturations at which a curve is pinned: its start, where the displaced phase stops
-/// flowing, and its end. Two-point scaling ignores the middle one.
-pub(super) type Anchors = [f64; 3];
-
-impl EndPoints {
-    /// Without oil, gas and water displace each other, so each stands in for the oil.
-    pub(super) fn for_phases(mut self, phases: Phases) -> Self {
-        if !phases.oil {
-            self.critical_oil_in_water = self.critical_gas - self.connate_gas;
-            self.critical_oil_in_gas = self.critical_water - self.connate_water;
-        }
-        self
-    }
-
-    #[inline(always)]
-    pub(super) fn water(&self) -> Anchors {
-        let middle = 1.0 - self.critical_oil_in_water - self.connate_gas;
-        [self.critical_water, middle, self.maximum_water]
-    }
-
-    #[inline(always)]
-    pub(super) fn gas(&self) -> Anchors {
-        [self.critical_gas, 1.0 - self.critical_oil_in_gas - self.connate_water, self.maximum_gas]
-    }
-
-    #[inline(always)]
-    pub(super) fn oil_in_water(&self) -> Anchors {
-        let middle = 1.0 - self.critical_water - self.connate_gas;
-        [self.critical_oil_in_water, middle, self.maximum_oil()]
-    }
-
-    #[inline(always)]
-    pub(super) fn oil_in_gas(&self) -> Anchors {
-        let middle = 1.0 - self.critical_gas - self.connate_water;
-        [self.critical_oil_in_gas, middle, self.maximum_oil()]
-    }
-
-    #[inline(always)]
-    fn maximum_oil(&self) -> f64 {
-        1.0 - self.connate_water - self.connate_gas
-    }
-
-    #[inline(always)]
-    pub(crate) fn water_range(&self) -> [f64; 2] {
-        [self.connate_water, self.maximum_water]
-    }
-
-    #[inline(always)]
-    pub(crate) fn gas_range(&self) -> [f64; 2] {
-        [self.connate_gas, self.maximum_gas]
+impl Scaling {
+    /// `None` if the tables serve as they are.
+    pub fn new(cell: &CellScaling, tables: &RegionCurves) -> Option<Self> {
+        let (own, table, [water, gas]) =
+            (cell.end_points, &tables.end_points, cell.capillary_starts);
+        (!cell.keeps_shape(table)).then(|| Self {
+            permeability: KrCurve::ALL.map(|curve| KrScaling::new(curve, cell, tables)),
+            water_capillary_pressure: Stretch::new([water, own.maximum_water], table.water_range()),
+            gas_capillary_pressure: Stretch::new([gas, own.maximum_gas], table.gas_range()),
+            gas_capillary_factor: cell.gas_capillary_pressure.into(),
+            end_points: own,
+            oil_factor: cell.permeability[KrCurve::OilInWater as usize].into(),
+        })
     }
 }
 
-impl CellScaling {
-    /// `cell` counts all cells, active or not.
-    pub(super) fn new(
-        input: &EndPointScaling,
-        cell: usize,
-        curves: &RegionCurves,
-        phases: Phases,
-    ) -> Self {
-        let given = |array: &Option<CellArray<f64>>| {
-            array.as_ref().map(|values| values.at(cell)).filter(|value| !value.is_nan())
-        };
-        let water = |array, default| given(array).filter(|_| phases.water).unwrap_or(default);
-        let gas = |array, default| given(array).filter(|_| phases.gas).unwrap_or(default);
-        let table = &curves.end_points;
-        let end_points = EndPoints {
-            connate_water: water(&input.connate_water, table.connate_water),
-            critical_water: water(&input.critical_water, table.critical_water),
-            maximum_water: water(&input.maximum_water, table.maximum_water),
-            connate_gas: gas(&input.connate_gas, table.connate_gas),
-            critical_gas: gas(&input.critical_gas, table.critical_gas),
-            maximum_gas: gas(&input.maximum_gas, table.maximum_gas),
-            critical_oil_in_water: water(&input.critical_oil_in_water, table.critical_oil_in_water),
-            critical_oil_in_gas: gas(&input.critical_oil_in_gas, table.critical_oil_in_gas),
-        };
-        let factor = |array, tabulated: f64| {
-            given(array).filter(|_| tabulated != 0.0).map_or(1.0, |own| (own / tabulated) as f32)
-        };
-        let pcw = curves.water_capillary_pressure.first().map_or(0.0, |point| point[1]);
-        let pcg = curves.gas_capillary_pressure.last().map_or(0.0, |point| point[1]);
-        Self {
-            end_points: end_points.for_phases(phases),
-            permeability: from_fn(|phase| {
-                factor(&input.maximum_permeability[phase], curves.maximum_permeability[phase])
-            }),
-            water_capillary_pressure: factor(&input.maximum_water_capillary_pressure, pcw),
-            gas_capillary_pressure: factor(&input.maximum_gas_capillary_pressure, pcg),
+/// Maps an interval of a cell's saturations linearly onto one of its table's.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stretch {
+    start: f64,
+    slope: f64,
+}
+
+impl Stretch {
+    fn new(cell: [f64; 2], table: [f64; 2]) -> Self {
+        Self { start: cell[0], slope: (table[1] - table[0]) / (cell[1] - cell[0]).max(NARROWEST) }
+    }
+
+    #[inline(always)]
+    pub fn to_table<T: Scalar>(self, s: T, table_start: f64) -> T {
+        s.chain(table_start + self.slope * (s.value() - self.start), self.slope)
+    }
+
+    /// From a table's saturation to the cell's, exactly at the ends of their ranges.
+    pub fn within_cell(self, s: f64, table: [f64; 2], cell: [f64; 2]) -> f64 {
+        match s {
+            _ if s >= table[1] => cell[1],
+            _ if s <= table[0] => cell[0],
+            _ => self.to_cell(s, table[0]).max(cell[0]),
         }
     }
 
-    pub(crate) fn multiply_water_capillary_pressure(&mut self, factor: f64) {
-        self.water_capillary_pressure = (f64::from(self.water_capillary_pressure) * factor) as f32;
+    fn to_cell(self, s: f64, table_start: f64) -> f64 {
+        if self.slope > 0.0 { self.start + (s - table_start) / self.slope } else { self.start }
     }
 }
 
-/// Maps the interval `from` linearly onto `to`.
-#[inline(always)]
-pub(super) fn stretch<T: Scalar>(saturation: T, from: [f64; 2], to: [f64; 2]) -> T {
-    // An interval that is empty or reversed becomes a step.
-    const NARROWEST: f64 = 1e-9;
-    let width = from[1] - from[0];
-    let slope = (to[1] - to[0]) / if width > NARROWEST { width } else { NARROWEST };
-    saturation.chain(to[0] + slope * (saturation.value() - from[0]), slope)
+/// A relative permeability in two pieces, which meet where the displaced phase stops flowing.
+/// On each it is `factor` × the table's value + `offset`.
+#[derive(Clone, Debug)]
+pub(super) struct KrScaling {
+    stretch: [Stretch; 2],
+    factor: [f32; 2],
+    offset: f32,
+    /// Whether the table is level along the upper piece. A line from 0 to 1 then takes its place.
+    is_straight: bool,
 }
 
-/// The saturation at which to read the table for a cell's saturation.
-#[inline(always)]
-pub(super) fn to_table<T: Scalar>(s: T, cell: Anchors, table: Anchors, three_point: bool) -> T {
-    if !three_point {
-        return stretch(s, [cell[0], cell[2]], [table[0], table[2]]);
+impl KrScaling {
+    fn new(curve: KrCurve, cell: &CellScaling, tables: &RegionCurves) -> Self {
+        let [first, mut middle, last] = cell.end_points.anchors(curve);
+        let table = tables.anchors[curve as usize];
+        let (factor, pinned) =
+            (cell.permeability[curve as usize], cell.at_residual[curve as usize]);
+        let lower = if cell.three_point {
+            Stretch::new([first, middle], [table[0], table[1]])
+        } else {
+            let whole = Stretch::new([first, last], [table[0], table[2]]);
+            middle = pinned.map_or(f64::INFINITY, |_| whole.to_cell(table[1], table[0]));
+            whole
+        };
+        // Round-off must not push a saturation at the end into an upper piece of no width.
+        let has_width = last - middle > NARROWEST;
+        let upper = [first.max(if has_width { middle } else { middle + NARROWEST }), last];
+        let stretch = [lower, Stretch::new(upper, [table[1], table[2]])];
+        let mut scaling = Self { stretch, factor: [factor; 2], offset: 0.0, is_straight: false };
+        let Some(pinned) = pinned.map(f64::from) else { return scaling };
+
+        let (residual, largest) = (tables.at_residual(curve), tables.largest(curve));
+        if residual > 0.0 {
+            scaling.factor = [(pinned / residual) as f32; 2];
+        }
+        // A curve may not fall, so one that is pinned above its largest value stays level.
+        let rise = (f64::from(factor) * largest - pinned).max(0.0);
+        if has_width && largest - residual > NARROWEST {
+            let factor = rise / (largest - residual);
+            (scaling.factor[1], scaling.offset) =
+                (factor as f32, (pinned - factor * residual) as f32);
+        } else if has_width {
+            (scaling.stretch[1], scaling.is_straight) = (Stretch::new(upper, [0.0, 1.0]), true);
+            (scaling.factor[1], scaling.offset) = (rise as f32, pinned as f32);
+        }
+        scaling
     }
-    // Round-off must not push a saturation at the end into a second interval of no width.
-    let has_two_intervals = cell[2] - cell[1] > 1e-9;
-    let middle = if table[1] < table[2] { table[1] } else { table[2] };
-    if s.value() < cell[0] || s.value() <= cell[1] + if has_two_intervals { 0.0 } else { 1e-9 } {
-        stretch(s, [cell[0], cell[1]], [table[0], middle])
-    } else if has_two_intervals {
-        stretch(s, [cell[1], cell[2]], [middle, table[2]])
-    } else {
-        T::from(table[2])
+
+    #[inline(always)]
+    pub fn at<T: Scalar>(&self, curve: KrCurve, tables: &RegionCurves, s: T) -> T {
+        let is_upper = s.value() > self.stretch[1].start;
+        let (piece, offset) = (usize::from(is_upper), if is_upper { self.offset } else { 0.0 });
+        let value = if is_upper && self.is_straight {
+            self.stretch[1].to_table(s, 0.0).at_most(T::from(1.0))
+        } else {
+            let start = tables.anchors[curve as usize][piece];
+            tables.permeability(curve, self.stretch[piece].to_table(s, start))
+        };
+        value * f64::from(self.factor[piece]) + f64::from(offset)
+    }
+
+    /// The saturation at which the curve reaches a positive value, or its end.
+    pub fn saturation_at(&self, curve: KrCurve, tables: &RegionCurves, target: f64) -> f64 {
+        let knee = self.stretch[1].start;
+        let is_upper = knee.is_finite() && target > self.at(curve, tables, knee);
+        let (piece, offset) = (usize::from(is_upper), if is_upper { self.offset } else { 0.0 });
+        let value = (target - f64::from(offset)) / f64::from(self.factor[piece]);
+        if is_upper && self.is_straight {
+            return self.stretch[1].to_cell(value.min(1.0), 0.0);
+        }
+        let in_table = invert(&tables.permeability_points[curve as usize], 1.0, value);
+        self.stretch[piece].to_cell(in_table, tables.anchors[curve as usize][piece])
     }
 }

@@ -172,6 +172,38 @@ fn scaling_moves_the_end_points_and_the_largest_values() {
 }
 
 #[test]
+fn a_curve_passes_through_its_residual_point() {
+    let krw = |table: &[[f64; 2]], sw: f64| {
+        let mut input = moved_end_points(true);
+        input.residual_permeability[KrCurve::Water as usize] = Some(CellArray::Uniform(0.15));
+        let functions =
+            functions(|case| case.saturation.tables[0].water_permeability = table.to_vec());
+        functions.evaluate(0, Some(&functions.scaling(0, &input, 0)), sw, 0.0).permeability[WATER]
+    };
+    // The cell's residual oil is at Sw = 0.65, and the table's at 0.8.
+    let rising = [[0.2, 0.0], [0.8, 0.6], [0.9, 0.9], [1.0, 1.0]];
+    let level = [[0.2, 0.0], [0.8, 0.6]];
+    for (table, halfway_up) in [(&rising[..], 0.75), (&level[..], 0.5)] {
+        let beyond = 0.15 + 0.35 * halfway_up;
+        for (sw, expected) in
+            [(0.3, 0.0), (0.475, 0.075), (0.65, 0.15), (0.825, beyond), (1.0, 0.5)]
+        {
+            assert_near(krw(table, sw), expected, 1e-7);
+        }
+    }
+}
+
+#[test]
+fn capillary_pressure_can_start_apart_from_connate_water() {
+    let capillary_connate_water = Some(CellArray::Uniform(0.4));
+    let input = EndPointScaling { capillary_connate_water, ..Default::default() };
+    let functions = functions(|_| ());
+    let found = functions.evaluate(0, Some(&functions.scaling(0, &input, 0)), 0.55, 0.0);
+    assert_near(found.water_capillary_pressure, 0.2 * BAR, 1e-6);
+    assert_near(found.permeability[WATER], 0.2 * 0.3 / 0.35, 1e-12);
+}
+
+#[test]
 fn scaling_to_the_tables_own_end_points_changes_nothing() {
     let mut random = fastrand::Rng::with_seed(2);
     for absent in [None, Some(WATER), Some(OIL), Some(GAS)] {

@@ -5,7 +5,30 @@
 //! "Estimation of three-phase relative permeability and residual oil data" (1973), both
 //! normalised as in Aziz and Settari, "Petroleum Reservoir Simulation" (1979).
 
+use super::saturation::TwoPhaseCurves;
+use crate::case::{KrCurve, ThreePhaseModel};
 use crate::dual::Scalar;
+
+#[inline(always)]
+pub(super) fn oil_permeability<T: Scalar>(
+    curves: &impl TwoPhaseCurves,
+    model: ThreePhaseModel,
+    [sw, sg]: [T; 2],
+    [krw, krg]: [T; 2],
+) -> T {
+    let connate = curves.drainage().end_points().connate_water;
+    let (water, room) = ((sw - connate).at_least(T::from(0.0)), 1.0 - connate);
+    if model == ThreePhaseModel::SaturationWeighted {
+        return curves.oil(-(water + sg) + room).saturation_weighted(water, sg);
+    }
+    let oil = TwoPhaseOil::of(curves, -water + room, -sg + room);
+    let largest = curves.drainage().largest_oil();
+    if model == ThreePhaseModel::Stone1 {
+        oil.stone1(water * room.recip(), sg * room.recip(), largest)
+    } else {
+        oil.stone2(krw, krg, largest)
+    }
+}
 
 /// Oil's relative permeability in water alone and in gas with connate water.
 #[derive(Clone, Copy)]
@@ -15,9 +38,18 @@ pub(super) struct TwoPhaseOil<T> {
 }
 
 impl<T: Scalar> TwoPhaseOil<T> {
+    /// Each curve at an oil saturation of its own.
+    #[inline(always)]
+    pub fn of(curves: &impl TwoPhaseCurves, in_water: T, in_gas: T) -> Self {
+        Self {
+            in_water: curves.permeability(KrCurve::OilInWater, in_water),
+            in_gas: curves.permeability(KrCurve::OilInGas, in_gas),
+        }
+    }
+
     /// `water` is the saturation above connate.
     #[inline(always)]
-    pub fn saturation_weighted(self, water: T, gas: T) -> T {
+    fn saturation_weighted(self, water: T, gas: T) -> T {
         // The weight is 0/0 at the corner, so it fades to a half on the way there.
         const CORNER: f64 = 1e-5;
         let displacing = water + gas;
@@ -34,7 +66,7 @@ impl<T: Scalar> TwoPhaseOil<T> {
     /// `water` and `gas` are shares of the pore space that connate water leaves.
     /// `largest` is oil's relative permeability at connate water.
     #[inline(always)]
-    pub fn stone1(self, water: T, gas: T, largest: f64) -> T {
+    fn stone1(self, water: T, gas: T, largest: f64) -> T {
         let oil = -(water + gas) + 1.0;
         if oil.value() <= 0.0 || largest <= 0.0 {
             return T::from(0.0);
@@ -43,7 +75,7 @@ impl<T: Scalar> TwoPhaseOil<T> {
     }
 
     #[inline(always)]
-    pub fn stone2(self, krw: T, krg: T, largest: f64) -> T {
+    fn stone2(self, krw: T, krg: T, largest: f64) -> T {
         if largest <= 0.0 {
             return T::from(0.0);
         }

@@ -85,6 +85,7 @@ impl State {
         for (name, values) in history.arrays() {
             *values = select(get(&format!("cells/history/{name}")), &parameters.numbering.order);
         }
+        history.complete(&parameters.cells);
         let mut state = Self::at_rest(parameters, cells?, history);
         state.replay(parameters, *get("report_step").first()? as usize, get("closures"))?;
 

@@ -92,12 +92,13 @@ structs! {
     PvtRow: at volume_factor viscosity;
     PvtBranch: key rows;
     RockCompressibility: reference_pressure compressibility;
-    SaturationInput: tables three_phase scaling + critical_permeability;
+    SaturationInput: tables three_phase scaling + critical_permeability hysteresis;
     SaturationTables: water_permeability gas_permeability oil_permeability_in_water
         oil_permeability_in_gas water_capillary_pressure gas_capillary_pressure;
     EndPointScaling: three_point connate_water critical_water maximum_water connate_gas critical_gas
         maximum_gas critical_oil_in_water critical_oil_in_gas maximum_permeability
-        maximum_water_capillary_pressure maximum_gas_capillary_pressure;
+        maximum_water_capillary_pressure maximum_gas_capillary_pressure
+        + residual_permeability capillary_connate_water capillary_connate_gas;
     GivenState: pressure water_saturation gas_saturation rs rv;
     Equilibrium: datum_depth datum_pressure water_contact gas_contact dissolved_gas vaporised_oil
         slices;

@@ -48,6 +48,7 @@ agree_within!(1e-3:
     vaporised_oil gravity constant_oil_compressibility limited_dissolution
     two_phase_family_two stone1 stone2
     end_points three_end_points connate_gas end_points_with_stone1 end_points_of_two_phases
+    residual_points carlson wetting_phases_imbibe killough
     vertical_scaling honoured_water honoured_water_in_slices
     bubble_point_with_depth dew_point_with_depth vaporised_oil_with_depth datum_in_water
     overlapping_transition_zones given_state

@@ -159,8 +159,10 @@ fn array(
     is_read: bool,
 ) -> Result<Option<Property>> {
     let name = record.name(n)?.to_ascii_uppercase();
-    match super::find(&name).map(|keyword| (keyword.name, keyword.data, keyword.treatment)) {
-        Some((_, Data::Array(property), _)) => return Ok(Some(property)),
+    let case = &reader.builder.case;
+    match super::find(&name).map(|keyword| (keyword.name, keyword.data, keyword.treatment_in(case)))
+    {
+        Some((_, Data::Array(property), Treatment::Supported)) => return Ok(Some(property)),
         Some((name, _, Treatment::Ignored)) if !is_read => reader.unsupported.ignore(name),
         Some((name, _, Treatment::Ignored)) => {
             reader.refuse(record, n, &format!("{name} as a source"))

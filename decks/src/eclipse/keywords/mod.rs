@@ -7,6 +7,7 @@ mod controls;
 mod faults;
 mod grid;
 mod groups;
+mod hysteresis;
 mod ignored;
 mod import;
 mod items;
@@ -36,7 +37,7 @@ use super::record::Record;
 use crate::builder::Property;
 use crate::problem::{Problem, Result, alternatives};
 use crate::text::Place;
-use permea_physics::case::{CellBox, HistoryTarget};
+use permea_physics::case::{Case, CellBox, HistoryTarget};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::LazyLock;
 
@@ -86,6 +87,8 @@ pub(super) enum Treatment {
     OtherUnits,
     /// It would change the results, by way of this topic.
     Refused(&'static str),
+    /// It is refused in a deck with hysteresis, and has no effect in another.
+    RefusedWithHysteresis,
 }
 
 pub(super) type Handler = fn(&mut Reader, &Record) -> Result<()>;
@@ -176,6 +179,19 @@ impl Notes {
 }
 
 impl Keyword {
+    /// What becomes of it in this deck.
+    pub fn treatment_in(&self, case: &Case) -> Treatment {
+        let is_imbibition = matches!(self.data, Data::Array(array) if array.is_imbibition());
+        match (self.treatment, case.saturation.hysteresis.is_some()) {
+            (Treatment::RefusedWithHysteresis, true) => {
+                Treatment::Refused("other imbibition end points")
+            }
+            (Treatment::RefusedWithHysteresis, false) => Treatment::Ignored,
+            (_, false) if is_imbibition => Treatment::Ignored,
+            (treatment, _) => treatment,
+        }
+    }
+
     pub fn is_supported(&self) -> bool {
         self.treatment == Treatment::Supported
     }
@@ -208,6 +224,7 @@ const FAMILIES: &[&Family] = &[
     &import::GRID_FILE,
     &arrays::OPERATORS,
     &props::PROPS,
+    &hysteresis::HYSTERESIS,
     &solution::SOLUTION,
     &aquifers::AQUIFERS,
     &tracers::SIZES,
@@ -239,7 +256,9 @@ fn all() -> impl Iterator<Item = Keyword> {
     let warned =
         ignored::WARNED.iter().map(|&(cause, data, names)| (Treatment::Warned(cause), data, names));
     let units = [(Treatment::OtherUnits, Data::NOTHING, "LAB PVT-M")];
-    let others = ignored.chain(warned).chain(units).chain(refused).flat_map(
+    let imbibition =
+        [(Treatment::RefusedWithHysteresis, Data::Unread, hysteresis::OTHER_END_POINTS)];
+    let others = ignored.chain(imbibition).chain(warned).chain(units).chain(refused).flat_map(
         move |(treatment, data, names)| {
             names.split_whitespace().map(move |name| keyword(name, &Section::ALL, data, treatment))
         },

@@ -51,6 +51,11 @@ pub fn keyword_page() -> String {
             names(|one| one.treatment == Treatment::Refused(topic))
         );
     }
+    let imbibition = names(|keyword| keyword.treatment == Treatment::RefusedWithHysteresis);
+    let _ = writeln!(
+        page,
+        "| other imbibition end points, which are ignored without hysteresis | {imbibition} |"
+    );
     let units = names(|keyword| keyword.treatment == Treatment::OtherUnits);
     page + &format!("| other units, which no flag allows | {units} |\n")
 }

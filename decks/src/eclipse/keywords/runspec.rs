@@ -105,14 +105,16 @@ fn equilibration_options(reader: &mut Reader, record: &Record) -> Result<()> {
 
 fn saturation_options(reader: &mut Reader, record: &Record) -> Result<()> {
     let options = [
-        ("HYSTER", "HYSTER, hysteresis"),
-        ("DIRECT", "DIRECT, directional relative permeability"),
-        ("IRREVERS", "IRREVERS, directional relative permeability"),
-        ("SURFTENS", "SURFTENS, surface tension"),
+        ("HYSTER", None),
+        ("DIRECT", Some("DIRECT, directional relative permeability")),
+        ("IRREVERS", Some("IRREVERS, directional relative permeability")),
+        ("SURFTENS", Some("SURFTENS, surface tension")),
     ];
     for n in 1..=record.items.len() {
-        if let Some(what) = record.choice(n, &options)? {
-            reader.refuse(record, n, what);
+        match record.choice(n, &options)? {
+            Some(Some(refused)) => reader.refuse(record, n, refused),
+            Some(None) => _ = reader.builder.use_hysteresis(),
+            None => {}
         }
     }
     Ok(())

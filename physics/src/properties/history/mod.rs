@@ -4,20 +4,37 @@
 //! the rules that move them on.
 
 mod dissolution;
+mod turning_points;
 
-use super::{Cells, PrimaryVariables};
+use super::{CellParameters, Cells, PrimaryVariables};
 use crate::schedule::ScheduleState;
+use turning_points::TurningPoints;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct History {
     /// The most that Rs may be (DRSDT). In an accepted state, that is the Rs which the cell has.
     pub rs_limit: Vec<f64>,
+    /// In an accepted state, those that held during its last step.
+    pub turning_points: TurningPoints,
 }
 
 impl History {
     /// The arrays by the names under which they are stored, split among ranks and restored.
-    pub fn arrays(&mut self) -> [(&'static str, &mut Vec<f64>); 1] {
-        [("rs", &mut self.rs_limit)]
+    pub fn arrays(&mut self) -> [(&'static str, &mut Vec<f64>); 5] {
+        let TurningPoints { largest: [oil, gas], least: [least_water, least_oil], .. } =
+            &mut self.turning_points;
+        [
+            ("rs", &mut self.rs_limit),
+            ("turning_points/largest_oil", oil),
+            ("turning_points/largest_gas", gas),
+            ("turning_points/least_water", least_water),
+            ("turning_points/least_oil", least_oil),
+        ]
+    }
+
+    /// Finds again what follows from the arrays, once they are restored.
+    pub fn complete(&mut self, cells: &CellParameters) {
+        self.turning_points.draw_curves(cells, &TurningPoints::default());
     }
 }
 
@@ -29,11 +46,17 @@ impl<const N: usize> Cells<'_, N> {
         schedule: &ScheduleState,
         length: f64,
     ) -> History {
-        History { rs_limit: dissolution::during_step(self, start, schedule, length) }
+        History {
+            rs_limit: dissolution::during_step(self, start, schedule, length),
+            turning_points: turning_points::during_step(self, start),
+        }
     }
 
     /// What a step leaves, once it is accepted with these primary variables at its end.
     pub fn history_after_step(&self, end: &PrimaryVariables) -> History {
-        History { rs_limit: dissolution::after_step(self, end) }
+        History {
+            rs_limit: dissolution::after_step(self, end),
+            turning_points: self.history.turning_points.clone(),
+        }
     }
 }

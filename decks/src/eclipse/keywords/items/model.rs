@@ -7,6 +7,7 @@ const SIZE: Role = Harmless("it sizes another program's arrays");
 const COMPOSITIONAL: Role = Harmless("only a compositional simulator reads it");
 const NEEDS_REFUSED: Role = Harmless("it acts only with keywords that are refused");
 
+const FLOW_SWITCHES: &str = "wetting-phase correction, scaled capillary curve, extended krw";
 const BOX: (Role, &str) = (Used, "I1, I2, J1, J2, K1, K2");
 const OWN_TABLES: &str =
     "tables of its own for a connection = none, tables of its own for a connection = none";
@@ -124,6 +125,17 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         ]],
     ),
     ("ROCKOPTS", &[&[(Used, "stress, reference, region array"), (NEEDS_REFUSED, "initial curve")]]),
+    (
+        "EHYSTR",
+        &[&[
+            (Used, "curvature, model, exponent of the wetting phase, trapping modifier, curves"),
+            (Unsupported, "new scanning curves after a second reversal = RETR"),
+            (Harmless("it acts only with MOBILE, which is refused"), "curves for mobile fluid"),
+            (Unsupported, "gas as the phase that wets oil = OIL"),
+            (COMPOSITIONAL, "Baker's oil, Baker's gas, Baker's water, threshold saturation"),
+            (Warned("the scanning curves are Killough's own"), FLOW_SWITCHES),
+        ]],
+    ),
     ("SCALECRS", &[&[(Used, "three points")]]),
     (
         "EQUIL",
