@@ -22,6 +22,7 @@ pub struct PreparedCase {
 impl PreparedCase {
     pub fn new(mut case: Case) -> Result<Self, CaseError> {
         let mut grid = Grid::of_case(&case)?;
+        grid.add_numerical_aquifers(&case.grid, &case.numerical_aquifers)?;
         let fluid = Fluid::new(&case)?;
         let initial = initialise(&case, &grid, &fluid)?;
         let mut warnings = check_connections(&case, &grid)?;

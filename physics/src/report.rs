@@ -18,6 +18,15 @@ pub struct CellState {
     pub tracers: Vec<Vec<f64>>,
 }
 
+impl CellState {
+    /// What the case lacks is 0.
+    pub(crate) fn at(&self, cell: usize) -> CellReport {
+        let at = |values: &Vec<f64>| values.get(cell).copied().unwrap_or(0.0);
+        let saturation = self.saturation.each_ref().map(at);
+        CellReport { pressure: at(&self.pressure), saturation, rs: at(&self.rs), rv: at(&self.rv) }
+    }
+}
+
 /// The model at the end of one accepted time step.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct StepReport {
@@ -31,6 +40,7 @@ pub struct StepReport {
     /// One for each of the schedule's group names.
     pub groups: Vec<Flows>,
     pub aquifers: Vec<AquiferReport>,
+    pub numerical_aquifers: Vec<AquiferReport>,
     pub tracers: Vec<TracerReport>,
     /// One for each watched cell; zeros for an inactive one.
     pub watched_cells: Vec<CellReport>,

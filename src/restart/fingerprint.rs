@@ -5,7 +5,7 @@
 use super::differing_step;
 use super::tagged_hash::hash;
 use permea_physics::case::{Case, GridInput, Well};
-use permea_physics::schedule::ScheduleState;
+use permea_physics::schedule::{Boundaries, ScheduleState};
 use permea_physics::state::NamedArrays;
 use std::sync::Arc;
 
@@ -20,6 +20,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         watched_cells: _,
         schedule: _,
         tracers: _,
+        aquifer_numbers: _,
         start,
         units,
         phases,
@@ -32,6 +33,8 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         threshold_pressures,
         aquifers,
         boundaries,
+        numerical_aquifers,
+        boundary_faces,
     } = case;
     let GridInput {
         map_axes: _,
@@ -73,7 +76,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         "the saturation functions": saturation;
         "the initial state": initial;
         "the threshold pressures": threshold_pressures;
-        "the aquifers or boundaries": aquifers boundaries;
+        "the aquifers or boundaries": aquifers boundaries numerical_aquifers boundary_faces;
     }
 }
 
@@ -104,6 +107,7 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             largest_step,
             first_step,
             injected_tracers: _,
+            boundaries,
         } = state;
         for (index, well) in wells.iter().enumerate() {
             if index == known.len() {
@@ -115,15 +119,22 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             of_wells = of_wells.wrapping_sub(known[index].1).wrapping_add(new);
             known[index] = (well.clone(), new);
         }
-        let rest = hash(&Rest { groups: &groups, dissolution_limit, largest_step, first_step });
+        let rest = hash(&Rest {
+            groups: &groups,
+            boundaries: &boundaries,
+            dissolution_limit,
+            largest_step,
+            first_step,
+        });
         values.extend([step.end_time, number(of_wells), number(rest)]);
     }
     values
 }
 
 #[derive(serde::Serialize)]
-struct Rest<G, D> {
+struct Rest<'a, G, D> {
     groups: G,
+    boundaries: &'a Boundaries,
     dissolution_limit: D,
     largest_step: Option<f64>,
     first_step: Option<f64>,

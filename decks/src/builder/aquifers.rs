@@ -1,10 +1,11 @@
-//! Checks on analytic aquifers.
+//! Checks on aquifers.
 
-use super::CaseBuilder;
 use super::table::{Column, Table, Trend};
+use super::{CaseBuilder, Property};
+use crate::limits;
 use crate::measure::FACTOR;
 use crate::problem::{Problem, Result};
-use permea_physics::case::{Aquifer, AquiferModel};
+use permea_physics::case::{Aquifer, AquiferModel, CellArray};
 
 pub(crate) fn influence_table(table: &Table) -> Result<Vec<[f64; 2]>> {
     let time = Column("dimensionless time", FACTOR, Trend::Rises);
@@ -31,15 +32,38 @@ impl CaseBuilder {
             return Err(Problem::absence(message));
         }
         let (storage, names) = match aquifer.model {
-            AquiferModel::Fetkovich { .. } => (1.0, "compressibility"),
-            AquiferModel::CarterTracy { permeability, porosity, .. } => {
-                (permeability.min(porosity), "compressibility, permeability and porosity")
-            }
+            AquiferModel::ConstantFlux => (1.0, ""),
+            AquiferModel::Fetkovich { .. } => (aquifer.compressibility, "compressibility"),
+            AquiferModel::CarterTracy { permeability, porosity, .. } => (
+                permeability.min(porosity).min(aquifer.compressibility),
+                "compressibility, permeability and porosity",
+            ),
         };
-        if storage.min(aquifer.compressibility) <= 0.0 {
+        if storage <= 0.0 {
             return Err(format!("the aquifer needs a positive {names}").into());
         }
         self.case.aquifers.push(aquifer);
+        Ok(())
+    }
+
+    /// Gives the cell of a numerical aquifer its own PVT and saturation tables, counted from 0.
+    pub fn set_aquifer_tables(
+        &mut self,
+        cell: usize,
+        [pvt, saturation]: [Option<u32>; 2],
+    ) -> Result<()> {
+        let rock = pvt.filter(|&table| {
+            self.rock_regions == Property::PvtRegion && (table as usize) < self.case.rock.len()
+        });
+        let regions = &mut self.case.regions;
+        let arrays = [&mut regions.pvt, &mut regions.saturation, &mut regions.rock];
+        for (array, table) in arrays.into_iter().zip([pvt, saturation, rock]) {
+            let Some(table) = table.filter(|&table| table != array.at(cell)) else { continue };
+            if let CellArray::Uniform(common) = *array {
+                *array = CellArray::Values(limits::filled(common, self.arrays.count())?);
+            }
+            super::stored(array)[cell] = table;
+        }
         Ok(())
     }
 }

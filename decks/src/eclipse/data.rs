@@ -98,7 +98,7 @@ impl Reader<'_> {
     /// Records up to an empty one.
     pub(super) fn list(&mut self, most: usize, handle: Handler) -> Result<()> {
         // These have at most as many records as there are aquifers, and need no closing slash.
-        let may_stay_open = matches!(self.keyword, "AQUFETP" | "AQUCT");
+        let may_stay_open = matches!(self.keyword, "AQUFETP" | "AQUFET" | "AQUCT");
         while !self.builder.diagnostics.is_full() {
             if may_stay_open && self.is_past_numbers() {
                 break;

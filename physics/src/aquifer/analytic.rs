@@ -36,6 +36,7 @@ impl AnalyticAquifer {
             AquiferModel::Fetkovich { water_volume, productivity } => {
                 (c * water_volume, c * water_volume / productivity, None)
             }
+            AquiferModel::ConstantFlux => return Err("has no pressure"),
             AquiferModel::CarterTracy {
                 permeability,
                 porosity,

@@ -12,6 +12,8 @@ pub(super) struct AquiferFace {
     pub cell: usize,
     /// Of the aquifer's productivity.
     pub share: f64,
+    /// Its area or coefficient, with the multiplier.
+    pub weight: f64,
     /// Of the cell's centre, below the aquifer's datum.
     depth: f64,
 }
@@ -58,6 +60,7 @@ pub(super) fn connect(
     let face = |((cell, _), weight): ((usize, _), f64)| AquiferFace {
         cell,
         share: weight / total,
+        weight,
         depth: grid.depth[cell] - aquifer.datum_depth,
     };
     weights.into_iter().map(face).collect()

@@ -1,35 +1,42 @@
-//! Flow across the model's outer faces: analytic aquifers and constant-pressure boundaries.
+//! Flow into the model from outside: aquifers, conditions on its outer faces, and sources.
 //!
-//! Faces are numbered with those of the aquifers first.
+//! Each face or source is an inlet. Inlets are numbered with the faces of the aquifers first.
 
 mod analytic;
 mod boundary;
 mod faces;
+mod imposed;
 mod influence;
+mod numerical;
 #[cfg(test)]
 mod tests;
 
-use crate::case::{Case, WATER};
+use crate::case::{AquiferModel, Case, WATER};
 use crate::dual::Scalar;
 use crate::error::CaseError;
 use crate::grid::Grid;
 use crate::initial::InitialState;
-use crate::properties::CellProperties;
-use crate::properties::Fluid;
+use crate::properties::{CellProperties, Cells, Fluid};
 use crate::report::AquiferReport;
+use crate::schedule::Boundaries;
 use analytic::{AnalyticAquifer, Drive};
 use boundary::BoundaryFace;
 use faces::AquiferFace;
+use imposed::{Imposed, RegionFace};
+use numerical::NumericalAquifers;
 use permea_solvers::parallel::Communicator;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Aquifers {
-    aquifers: Vec<AnalyticAquifer>,
+    /// `None` for one of constant flux.
+    aquifers: Vec<Option<AnalyticAquifer>>,
     /// Each with the number of its aquifer.
     aquifer_faces: Vec<(usize, AquiferFace)>,
     boundary_faces: Vec<BoundaryFace>,
+    region_faces: Vec<RegionFace>,
+    pub numerical: NumericalAquifers,
 }
 
 /// All that the past leaves in the aquifers.
@@ -37,13 +44,23 @@ pub(crate) struct Aquifers {
 pub(crate) struct AquiferState {
     /// The surface volume that each has given so far.
     pub influx: Vec<f64>,
+    pub numerical_influx: Vec<f64>,
     pub time: f64,
 }
 
 /// What holds throughout one time step.
 #[derive(Default)]
 pub(crate) struct AquiferStep {
-    drives: Vec<Drive>,
+    /// By aquifer.
+    supplies: Vec<Supply>,
+    /// Each with its cell.
+    imposed: Vec<(usize, Imposed)>,
+}
+
+enum Supply {
+    /// With the density of its water.
+    Pressure(Drive, f64),
+    Flux(f64),
 }
 
 impl Aquifers {
@@ -57,7 +74,7 @@ impl Aquifers {
         let (mut aquifers, mut aquifer_faces) = (Vec::new(), Vec::new());
         let mut differences = BTreeSet::new();
         for (index, input) in case.aquifers.iter().enumerate() {
-            let named = |cause: &str| format!("aquifer {} {cause}", index + 1);
+            let named = |cause: &str| format!("aquifer {} {cause}", case.aquifer_number(index));
             let pvt = fluid.pvt.get(input.pvt_region as usize).filter(|_| case.phases.water);
             let pvt = pvt.ok_or_else(|| CaseError(named("has no table of water properties")))?;
             let faces = faces::connect(input, &case.grid, grid, &mut differences);
@@ -71,8 +88,9 @@ impl Aquifers {
             let pressure = input.initial_pressure.unwrap_or_else(|| {
                 faces.iter().map(|face| face.share * water_pressure_at_datum(face)).sum()
             });
-            let aquifer = AnalyticAquifer::new(input, pvt, pressure);
-            aquifers.push(aquifer.map_err(|cause| CaseError(named(cause)))?);
+            let has_pressure = input.model != AquiferModel::ConstantFlux;
+            let aquifer = has_pressure.then(|| AnalyticAquifer::new(input, pvt, pressure));
+            aquifers.push(aquifer.transpose().map_err(|cause| CaseError(named(cause)))?);
             aquifer_faces.extend(faces.into_iter().map(|face| (index, face)));
         }
         warnings.extend(differences.into_iter().map(String::from));
@@ -87,7 +105,10 @@ impl Aquifers {
             }
             boundary_faces.extend(faces);
         }
-        Ok(Self { aquifers, aquifer_faces, boundary_faces })
+        let region_faces = imposed::connect(case, grid, &initial.cells, warnings);
+        warnings.extend(imposed::idle_sources(case, grid));
+        let numerical = NumericalAquifers::new(case, grid);
+        Ok(Self { aquifers, aquifer_faces, boundary_faces, region_faces, numerical })
     }
 
     /// The same aquifers, with the faces of those cells to which `number` gives a new number.
@@ -96,43 +117,70 @@ impl Aquifers {
         let renumber = |cell: &mut usize| number(*cell).map(|number| *cell = number).is_some();
         part.aquifer_faces.retain_mut(|(_, face)| renumber(&mut face.cell));
         part.boundary_faces.retain_mut(|face| renumber(&mut face.cell));
+        part.region_faces.retain_mut(|face| renumber(&mut face.cell));
+        part.numerical.0.iter_mut().for_each(|cells| cells.retain_mut(renumber));
         part
     }
 
-    /// The cell behind each outer face.
-    pub fn cells(&self) -> impl Iterator<Item = usize> {
+    /// The cell of each inlet.
+    pub fn cells(&self, step: &AquiferStep) -> impl Iterator<Item = usize> {
         let cells = self.aquifer_faces.iter().map(|(_, face)| face.cell);
-        cells.chain(self.boundary_faces.iter().map(|face| face.cell))
+        let cells = cells.chain(self.boundary_faces.iter().map(|face| face.cell));
+        cells.chain(step.imposed.iter().map(|&(cell, _)| cell))
     }
 
     pub fn initial_state(&self) -> AquiferState {
-        AquiferState { influx: vec![0.0; self.aquifers.len()], time: 0.0 }
+        let [influx, numerical_influx] =
+            [self.aquifers.len(), self.numerical.0.len()].map(|count| vec![0.0; count]);
+        AquiferState { influx, numerical_influx, time: 0.0 }
     }
 
-    pub fn begin_step(&self, state: &AquiferState, length: f64) -> AquiferStep {
-        let drive =
-            |(aquifer, &influx): (&AnalyticAquifer, _)| aquifer.drive(influx, state.time, length);
-        AquiferStep { drives: self.aquifers.iter().zip(&state.influx).map(drive).collect() }
+    /// `find` gives the number of a cell, if that is active and this rank's.
+    pub fn begin_step<const N: usize>(
+        &self,
+        (state, boundaries): (&AquiferState, &Boundaries),
+        length: f64,
+        cells: &Cells<N>,
+        find: impl Fn([usize; 3]) -> Option<usize>,
+    ) -> AquiferStep {
+        let supply = |(index, aquifer): (usize, &Option<AnalyticAquifer>)| match aquifer {
+            Some(it) => {
+                Supply::Pressure(it.drive(state.influx[index], state.time, length), it.density)
+            }
+            None => Supply::Flux(boundaries.aquifer_fluxes.get(&index).copied().unwrap_or(0.0)),
+        };
+        AquiferStep {
+            supplies: self.aquifers.iter().enumerate().map(supply).collect(),
+            imposed: imposed::in_force(&self.region_faces, boundaries, cells, find),
+        }
     }
 
-    /// The surface rates into the reservoir through one face.
+    /// The surface rates into the reservoir through one inlet.
     pub fn inflow<T: Scalar>(
         &self,
         step: &AquiferStep,
-        face: usize,
+        inlet: usize,
         cell: &CellProperties<T>,
     ) -> [T; 3] {
-        let Some((aquifer, face)) = self.aquifer_faces.get(face) else {
-            return self.boundary_faces[face - self.aquifer_faces.len()].inflow(cell);
+        let Some((aquifer, face)) = self.aquifer_faces.get(inlet) else {
+            let inlet = inlet - self.aquifer_faces.len();
+            return match self.boundary_faces.get(inlet) {
+                Some(face) => face.inflow(cell),
+                None => step.imposed[inlet - self.boundary_faces.len()].1.inflow(cell),
+            };
         };
-        let Drive { productivity, pressure } = step.drives[*aquifer];
-        let outside = pressure + face.head(self.aquifers[*aquifer].density);
         let mut rates = [T::from(0.0); 3];
-        rates[WATER] = (-cell.pressure[WATER] + outside) * (face.share * productivity);
+        rates[WATER] = match step.supplies[*aquifer] {
+            Supply::Pressure(Drive { productivity, pressure }, density) => {
+                let outside = pressure + face.head(density);
+                (-cell.pressure[WATER] + outside) * (face.share * productivity)
+            }
+            Supply::Flux(flux) => T::from(flux * face.weight),
+        };
         rates
     }
 
-    /// `inflows` has each face's rates over the step.
+    /// `inflows` has each inlet's rates over the step.
     pub fn end_step(
         &self,
         state: &mut AquiferState,
@@ -146,9 +194,10 @@ impl Aquifers {
         }
         ranks.sum(&mut rates);
         state.time += length;
-        let report = |((aquifer, total), rate): ((&AnalyticAquifer, &mut f64), f64)| {
+        let report = |((aquifer, total), rate): ((&Option<AnalyticAquifer>, &mut f64), f64)| {
             *total += rate * length;
-            AquiferReport { pressure: aquifer.pressure(*total, state.time), rate, total: *total }
+            let pressure = aquifer.as_ref().map_or(0.0, |it| it.pressure(*total, state.time));
+            AquiferReport { pressure, rate, total: *total }
         };
         self.aquifers.iter().zip(&mut state.influx).zip(rates).map(report).collect()
     }

@@ -41,11 +41,22 @@ pub struct Case {
     pub initial: Initial,
     pub threshold_pressures: ThresholdPressures,
     pub aquifers: Vec<Aquifer>,
+    /// What the deck calls each of those. If it is empty, they count from 1.
+    pub aquifer_numbers: Vec<usize>,
+    pub numerical_aquifers: Vec<NumericalAquifer>,
     pub boundaries: Vec<PressureBoundary>,
+    pub boundary_faces: Vec<BoundaryFaces>,
     pub tracers: Vec<Tracer>,
     pub schedule: Schedule,
     /// Cells whose state is recorded at every time step.
     pub watched_cells: Vec<[usize; 3]>,
+}
+
+impl Case {
+    /// What the deck calls one of `aquifers`.
+    pub fn aquifer_number(&self, index: usize) -> usize {
+        self.aquifer_numbers.get(index).copied().unwrap_or(index + 1)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,8 +1,8 @@
 //! The schedule: report steps, each with the events that take effect at its start.
 
 use super::{
-    Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase, RateKind, RateLimit, Retry,
-    Tubing, WellConnection, WellStatus,
+    BoundaryEvent, Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase, RateKind,
+    RateLimit, Retry, Tubing, WellConnection, WellStatus,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -38,6 +38,7 @@ pub enum Event {
     LargestStep(f64),
     /// It holds for this report step alone.
     FirstStep(Option<f64>),
+    Boundary(BoundaryEvent),
     /// The concentration of a tracer in what a well injects.
     InjectTracer {
         well: usize,

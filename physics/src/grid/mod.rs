@@ -3,6 +3,7 @@
 //! [`Grid::build`] makes that graph from a block-centred or a corner-point grid. The shape of a
 //! single cell stays with the [`GridInput`], which only wells, boundaries and plots ask about.
 
+mod aquifer_cells;
 mod block_centred;
 mod cells;
 mod connect;

@@ -59,7 +59,7 @@ impl InitialState {
 
 pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialState, CaseError> {
     let mut scaling = cell_scaling(case, grid, fluid);
-    let cells = match &case.initial {
+    let mut cells: Vec<CellReport> = match &case.initial {
         Initial::Equilibrium { regions, water_saturation } => {
             let honoured = water_saturation.as_ref().filter(|_| case.phases.water);
             equilibrium::equilibrate(case, grid, fluid, regions, honoured, &mut scaling)?
@@ -69,6 +69,11 @@ pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialStat
             grid.global_index.par_iter().map(state).collect()
         }
     };
+    for cell in case.numerical_aquifers.iter().flat_map(|aquifer| &aquifer.cells) {
+        let state = &mut cells[grid.aquifer_cell(cell)];
+        state.saturation = [1.0, 0.0, 0.0];
+        state.pressure = cell.initial_pressure.unwrap_or(state.pressure);
+    }
     for (cell, state) in cells.iter().enumerate() {
         check(state).map_err(|cause| {
             let [i, j, k] = grid.position(cell).map(|index| index + 1);

@@ -10,6 +10,7 @@ mod cells;
 mod curve_choice;
 mod curves;
 mod end_points;
+mod given;
 mod history;
 mod hysteresis;
 mod primary_variables;

@@ -97,7 +97,7 @@ impl<const N: usize> Model<'_, N> {
         facility.solve(|cell| cells.at(iterate, cell), *updates, &*self.parameters.ranks);
         facility.add_to_residual::<N>(cells.components(), residual);
 
-        for (face, cell) in self.parameters.aquifers.cells().enumerate() {
+        for (face, cell) in self.parameters.aquifers.cells(aquifers).enumerate() {
             let inflow = self.parameters.aquifers.inflow(aquifers, face, &cells.at(iterate, cell));
             let inflow = cells.by_equation(from_fn(|c| inflow[c] * cells.scale[c]));
             residual[cell] = from_fn(|k| residual[cell][k] - inflow[k]);
@@ -114,7 +114,7 @@ impl<const N: usize> Model<'_, N> {
         };
         let mut response =
             facility.add_to_jacobian(cells.components(), *updates, jacobian, of_cell);
-        for (face, cell) in self.parameters.aquifers.cells().enumerate() {
+        for (face, cell) in self.parameters.aquifers.cells(aquifers).enumerate() {
             let (properties, freedom) = of_cell(cell);
             let inflow = self.parameters.aquifers.inflow(aquifers, face, &properties);
             let slopes: Block<N> =

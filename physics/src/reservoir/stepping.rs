@@ -30,7 +30,10 @@ impl<const N: usize> Workspace<N> {
             conditions,
             &*parameters.ranks,
         );
-        self.aquifers = parameters.aquifers.begin_step(&state.aquifers, length);
+        let (outside, find) = ((&state.aquifers, &*state.schedule.state().boundaries), |at| {
+            parameters.numbering.find(at)
+        });
+        self.aquifers = parameters.aquifers.begin_step(outside, length, &cells, find);
         self.history = cells.history_during_step(start, state.schedule.state(), length);
 
         // Beyond the length of the last step, a trend misleads more than it helps.
@@ -70,6 +73,11 @@ impl<const N: usize> Workspace<N> {
         let (aquifers, ranks, length) = (&parameters.aquifers, &*parameters.ranks, self.length);
         let cells = parameters.cells.with::<N>(&self.history);
         let carriers = carriers::<N>(parameters, state);
+        let aquifer_water = |state: &State| {
+            let cells = parameters.cells.with::<N>(&state.history);
+            aquifers.numerical.water(|at| cells.at(&state.cells, at), ranks)
+        };
+        let water_before = aquifer_water(state);
         if state.last_length.is_some() {
             drop_swings::<N>(&state.previous_cells, &mut state.cells, &self.iterate);
         }
@@ -82,11 +90,13 @@ impl<const N: usize> Workspace<N> {
         let mut report = state.standing_report(parameters);
         let inflow =
             |(face, at)| aquifers.inflow(&self.aquifers, face, &cells.at(&state.cells, at));
-        let inflows: Vec<_> = aquifers.cells().enumerate().map(inflow).collect();
+        let inflows: Vec<_> = aquifers.cells(&self.aquifers).enumerate().map(inflow).collect();
         report.aquifers = aquifers.end_step(&mut state.aquifers, length, &inflows, ranks);
+        let water = [water_before, aquifer_water(state)];
+        report.numerical_aquifers = state.aquifers.add_numerical_influx(water, length);
         state.cumulatives.add_influx(&inflows, length, ranks);
         state.cumulatives.add_wells(&self.facility, length, ranks, &mut report);
-        let inflows = Vec::from_iter(aquifers.cells().zip(inflows));
+        let inflows = Vec::from_iter(aquifers.cells(&self.aquifers).zip(inflows));
         report.tracers = self.move_tracers(parameters, state, carriers, &inflows);
 
         state.last_rates = report.field.rate;

@@ -1,11 +1,13 @@
 //! The schedule as it runs. Every change, whoever makes it, is an event that [`RunningSchedule::apply`]
 //! takes; what follows from all the events of a date is judged once, by [`RunningSchedule::settle`].
 
+mod boundaries;
 mod connections;
 mod control;
 mod factors;
 mod well;
 
+pub use boundaries::Boundaries;
 pub(crate) use factors::{check_connections, completions, mark_inactive, with_factors};
 pub use well::ScheduledWell;
 
@@ -20,6 +22,7 @@ pub struct ScheduleState {
     /// Those declared so far, ordered as the schedule's names.
     pub wells: Arc<Vec<Arc<Well>>>,
     pub groups: Arc<Vec<Group>>,
+    pub boundaries: Arc<Boundaries>,
     /// The concentrations that are injected, by tracer and well. None is zero.
     pub injected_tracers: Arc<BTreeMap<(usize, usize), f64>>,
     pub dissolution_limit: Option<DissolutionLimit>,
@@ -77,6 +80,7 @@ impl RunningSchedule {
                 self.default_bhp[usize::from(of_injectors)] = bhp;
             }
             Event::DissolutionLimit(limit) => self.state.dissolution_limit = limit,
+            Event::Boundary(event) => Arc::make_mut(&mut self.state.boundaries).apply(event),
             Event::InjectTracer { well, tracer, concentration } => {
                 let injected = Arc::make_mut(&mut self.state.injected_tracers);
                 if concentration == 0.0 {

@@ -7,15 +7,14 @@ mod stored;
 pub use stored::{BY_CELL, NamedArrays};
 
 use crate::aquifer::AquiferState;
-use crate::case::{Event, Phase};
+use crate::case::Event;
 use crate::facility::{Closure, Cumulatives, FieldRates, Operations};
 use crate::parameters::Parameters;
-use crate::properties::{Cells, History, Hydrocarbons, PrimaryVariables, TRACE, with_phase_count};
+use crate::properties::{Cells, History, PrimaryVariables, with_phase_count};
 use crate::report::{CellState, Volumes};
 use crate::schedule::RunningSchedule;
 use crate::tracer::TracerState;
 use in_place::FluidInPlace;
-use std::array::from_fn;
 
 /// What is by cell is of this rank's cells. The rest is the same on every rank.
 #[derive(Clone)]
@@ -113,6 +112,9 @@ impl State {
             self.operations.forget_heads(&before, self.schedule.state());
             self.last_length = None;
         }
+        if before.boundaries != self.schedule.state().boundaries {
+            self.last_length = None;
+        }
     }
 }
 
@@ -121,23 +123,7 @@ fn primary_variables<const N: usize>(
     given: &CellState,
     order: &[u32],
 ) -> PrimaryVariables {
-    let of_cell = |&cell: &u32| {
-        let at = |values: &[f64]| values.get(cell as usize).copied().unwrap_or(0.0);
-        let [sw, so, sg] = from_fn(|phase| at(&given.saturation[phase]));
-        let (holds, last) = if cells.phases.dissolved_gas && sg <= 0.0 && so > TRACE {
-            (Hydrocarbons::OilOnly, at(&given.rs) / cells.ratio_units[0])
-        } else if cells.phases.vaporised_oil && so <= 0.0 && sg > TRACE {
-            (Hydrocarbons::GasOnly, at(&given.rv) / cells.ratio_units[1])
-        } else {
-            (Hydrocarbons::Both, sg)
-        };
-        let unknown = |k: usize| match k {
-            0 => at(&given.pressure),
-            1 if cells.has(Phase::Water) => sw,
-            _ => last,
-        };
-        (from_fn::<f64, N, _>(unknown), holds)
-    };
+    let of_cell = |&cell: &u32| cells.variables(given.at(cell as usize));
     let (unknowns, holds): (Vec<_>, _) = order.iter().map(of_cell).unzip();
     PrimaryVariables { values: unknowns.into_flattened(), holds }
 }

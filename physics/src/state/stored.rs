@@ -49,6 +49,7 @@ impl State {
         put("report_step", vec![self.report_step as f64]);
         put("last_step/length", self.last_length.into_iter().collect());
         put("aquifers/influx", self.aquifers.influx.clone());
+        put("aquifers/numerical_influx", self.aquifers.numerical_influx.clone());
         put("aquifers/time", vec![self.aquifers.time]);
         put("field/supplied", self.cumulatives.supplied.into());
         put("field/removed", self.cumulatives.removed.into());
@@ -96,6 +97,7 @@ impl State {
         state.last_length = get("last_step/length").first().copied();
         state.time = *get("time").first()?;
         copy("aquifers/influx", &mut state.aquifers.influx);
+        copy("aquifers/numerical_influx", &mut state.aquifers.numerical_influx);
         copy("aquifers/time", from_mut(&mut state.aquifers.time));
         copy("field/supplied", &mut state.cumulatives.supplied);
         copy("field/removed", &mut state.cumulatives.removed);

@@ -33,6 +33,8 @@ pub struct Definition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     Plain,
+    /// Numerical aquifers, which are numbered apart from the others.
+    NumericalAquifers,
     /// There is one for each tracer, whose name ends its mnemonic and, after `_`, its dataset's.
     Tracer,
     /// Likewise, but only for a tracer that is both free and dissolved.

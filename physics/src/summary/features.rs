@@ -6,6 +6,7 @@ use crate::case::{Case, Phase, Phases, Schedule};
 pub(super) struct Features {
     pub(super) phases: Phases,
     has_aquifers: bool,
+    has_numerical_aquifers: bool,
     injects_oil: bool,
     /// Whether each well ever has observed rates.
     pub(super) history: Vec<bool>,
@@ -19,7 +20,15 @@ impl Features {
         let carried = case.pvt.first().filter(|_| !case.phases.gas);
         let constant_rs = carried.map_or(0.0, |pvt| pvt.constant_rs);
         let has_aquifers = !case.aquifers.is_empty();
-        Self { phases: case.phases, has_aquifers, injects_oil, history, constant_rs }
+        let has_numerical_aquifers = !case.numerical_aquifers.is_empty();
+        Self {
+            phases: case.phases,
+            has_aquifers,
+            has_numerical_aquifers,
+            injects_oil,
+            history,
+            constant_rs,
+        }
     }
 
     fn has_gas_component(&self) -> bool {
@@ -67,5 +76,7 @@ pub(super) const DISSOLVED_GAS: Condition =
 pub(super) const VAPORISED_OIL: Condition =
     when("with vaporised oil", |case| case.phases.vaporised_oil);
 pub(super) const AQUIFERS: Condition = when("with aquifers", |case| case.has_aquifers);
+pub(super) const NUMERICAL: Condition =
+    when("with numerical aquifers", |case| case.has_numerical_aquifers);
 pub(super) const TRACER: Condition = when("for each tracer", |_| true);
 pub(super) const TRACER_PART: Condition = when("for each tracer that dissolves", |_| true);

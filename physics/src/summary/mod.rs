@@ -42,6 +42,7 @@ struct Owner {
     /// Its place in the report's list of such entities.
     index: usize,
     has_history: bool,
+    is_numerical_aquifer: bool,
 }
 
 /// One vector, with all look-ups done, so that a value costs a call or two.
@@ -65,10 +66,22 @@ impl Summary {
     pub fn new(case: &Case) -> Self {
         let features = Features::of(case);
         let any_history = features.history.contains(&true);
-        let field = Owner { entity: Entity::Field, name: None, index: 0, has_history: any_history };
+        let field = Owner {
+            entity: Entity::Field,
+            name: None,
+            index: 0,
+            has_history: any_history,
+            is_numerical_aquifer: false,
+        };
         let mut owners = vec![field];
         let mut add = |entity, index, name, has_history| {
-            owners.push(Owner { entity, name: Some(name), index, has_history });
+            owners.push(Owner {
+                entity,
+                name: Some(name),
+                index,
+                has_history,
+                is_numerical_aquifer: false,
+            });
         };
         // The first group is the field.
         for (index, name) in case.schedule.group_names.iter().enumerate().skip(1) {
@@ -85,12 +98,22 @@ impl Summary {
             add(Entity::Region, index, (index + 1).to_string(), false);
         }
         for index in 0..case.aquifers.len() {
-            add(Entity::Aquifer, index, (index + 1).to_string(), false);
+            add(Entity::Aquifer, index, case.aquifer_number(index).to_string(), false);
         }
         let mut seen = HashSet::new();
         let cells = case.watched_cells.iter().enumerate();
         for (index, [i, j, k]) in cells.filter(|&(_, cell)| seen.insert(cell)) {
             add(Entity::Block, index, format!("{},{},{}", i + 1, j + 1, k + 1), false);
+        }
+        for (index, aquifer) in case.numerical_aquifers.iter().enumerate() {
+            let (entity, name) = (Entity::Aquifer, Some(aquifer.number.to_string()));
+            owners.push(Owner {
+                entity,
+                name,
+                index,
+                has_history: false,
+                is_numerical_aquifer: true,
+            });
         }
         let tracers = case.tracers.iter().enumerate().map(|(index, it)| Traced::new(index, it));
         Self { features, owners, tracers: tracers.collect() }
@@ -102,9 +125,10 @@ impl Summary {
         let Some(kind) = Kind::with_mnemonic(&key.mnemonic) else {
             return self.stored().find(|vector| vector.key() == key);
         };
-        let owner =
-            self.owners.iter().find(|it| it.entity == kind.entity && it.name == key.owner)?;
-        kind.is_available(&|kind| self.stores(kind, owner)).then(|| self.bind(kind, owner))
+        let mut named =
+            self.owners.iter().filter(|it| it.entity == kind.entity && it.name == key.owner);
+        let owner = named.find(|owner| kind.is_available(&|kind| self.stores(kind, owner)))?;
+        Some(self.bind(kind, owner))
     }
 
     /// The vectors that a result file stores.
@@ -123,7 +147,12 @@ impl Summary {
         let Definition { stored, formula, scope, .. } = kind.definition;
         let is_measured = owner.has_history && matches!(formula, Formula::Reported(_));
         let dissolves = |tracer: &Traced| self.features.phases.parts(tracer.component) == 2;
-        let is_in_scope = *scope != Scope::TracerPart || self.tracer(kind).is_some_and(dissolves);
+        let is_in_scope = match scope {
+            Scope::Plain => !owner.is_numerical_aquifer,
+            Scope::NumericalAquifers => owner.is_numerical_aquifer || owner.entity == Entity::Field,
+            Scope::Tracer => true,
+            Scope::TracerPart => self.tracer(kind).is_some_and(dissolves),
+        };
         (stored.holds)(&self.features) && (!kind.observed || is_measured) && is_in_scope
     }
 

@@ -86,6 +86,14 @@ impl Subject<'_> {
         }
     }
 
+    /// Likewise of numerical aquifers.
+    pub(super) fn numerical(&self, part: fn(&AquiferReport) -> f64) -> f64 {
+        match self.entity {
+            Entity::Aquifer => part(&self.report.numerical_aquifers[self.index]),
+            _ => self.report.numerical_aquifers.iter().map(part).sum(),
+        }
+    }
+
     pub(super) fn cell(&self) -> &CellReport {
         &self.report.watched_cells[self.index]
     }

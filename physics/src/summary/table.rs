@@ -4,7 +4,7 @@
 use super::Chart::{Lower, Omitted};
 use super::Entity::{self, *};
 use super::Formula::{Control, Ratio, Reported, Sum};
-use super::Scope::{Tracer, TracerPart};
+use super::Scope::{NumericalAquifers, Tracer, TracerPart};
 use super::definition::{Definition, row};
 use super::features::*;
 use crate::case::Phase::{Gas, Oil, Water};
@@ -96,6 +96,15 @@ pub static TABLE: &[Definition] = &[
         Reported(|it| it.influx(|each| each.rate)), "Aquifer influx rate").chart(Lower),
     row("AQT", "influx_total", &[Field, Aquifer], LiquidVolume, AQUIFERS,
         Reported(|it| it.influx(|each| each.total)), "Total aquifer influx").chart(Lower),
+    row("NQP", "numerical_pressure", &[Aquifer], Pressure, NUMERICAL,
+        Reported(|it| it.numerical(|each| each.pressure)), "Mean pressure of a numerical aquifer")
+        .scope(NumericalAquifers),
+    row("NQR", "numerical_influx_rate", &[Field, Aquifer], LiquidRate, NUMERICAL,
+        Reported(|it| it.numerical(|each| each.rate)), "Influx rate from numerical aquifers")
+        .chart(Lower).scope(NumericalAquifers),
+    row("NQT", "numerical_influx_total", &[Field, Aquifer], LiquidVolume, NUMERICAL,
+        Reported(|it| it.numerical(|each| each.total)), "Total influx from numerical aquifers")
+        .chart(Lower).scope(NumericalAquifers),
 
     row("WSAT", "water_saturation", &[Block], Dimensionless, WATER,
         Reported(|it| it.saturation(Water)), "Water saturation").alias("SWAT").chart(Lower),

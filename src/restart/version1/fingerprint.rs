@@ -28,6 +28,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         schedule: _,
         // They were ignored then.
         tracers: _,
+        aquifer_numbers: _,
         start,
         units,
         phases,
@@ -40,6 +41,8 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         threshold_pressures,
         aquifers,
         boundaries,
+        numerical_aquifers,
+        boundary_faces,
     } = case;
     let GridInput {
         map_axes: _,
@@ -87,7 +90,10 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         ("the saturation functions", hash(saturation)),
         ("the initial state", hash(initial)),
         ("the threshold pressures", hash(threshold_pressures)),
-        ("the aquifers or boundaries", hash(&(aquifers, boundaries))),
+        (
+            "the aquifers or boundaries",
+            hash(&(aquifers, boundaries, Later((numerical_aquifers, boundary_faces)))),
+        ),
     ]
 }
 
@@ -101,11 +107,13 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
             largest_step,
             first_step,
             injected_tracers: _,
+            boundaries,
         } = state;
         let names = &schedule.well_names[..wells.len()];
         let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &wells));
         let of_wells = shared.map_or_else(|| hash(&(names, &wells)), |(_, known)| known);
-        let rest = hash(&(groups, dissolution_limit, largest_step, first_step));
+        let rest =
+            hash(&((groups, Later(boundaries)), dissolution_limit, largest_step, first_step));
         last = Some((wells, of_wells));
         (end_time, of_wells, rest)
     };

@@ -2,6 +2,7 @@
 
 mod aquifers;
 mod arrays;
+mod boundaries;
 mod connections;
 mod controls;
 mod faults;
@@ -11,6 +12,7 @@ mod hysteresis;
 mod ignored;
 mod import;
 mod items;
+mod numerical_aquifers;
 mod page;
 mod props;
 mod refused;
@@ -154,8 +156,10 @@ pub(super) struct Notes {
     block_transmissibilities: Option<Place>,
     /// Each fault's number, by the part of its name that counts.
     faults: BTreeMap<String, usize>,
-    influence_tables: Vec<Vec<[f64; 2]>>,
-    aquifer_records: Vec<Record>,
+    aquifers: aquifers::AquiferNotes,
+    numerical_aquifers: Vec<Record>,
+    /// The region of each number of BCCON.
+    boundary_regions: HashMap<usize, usize>,
     watched_cells: HashSet<[usize; 3]>,
     well_lists: HashMap<String, Vec<usize>>,
     history_target: Option<HistoryTarget>,
@@ -227,6 +231,10 @@ const FAMILIES: &[&Family] = &[
     &hysteresis::HYSTERESIS,
     &solution::SOLUTION,
     &aquifers::AQUIFERS,
+    &aquifers::FLUX,
+    &numerical_aquifers::NUMERICAL,
+    &boundaries::FACES,
+    &boundaries::CONDITIONS,
     &tracers::SIZES,
     &tracers::TRACERS,
     &tracers::INJECTION,

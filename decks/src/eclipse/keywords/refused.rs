@@ -41,16 +41,8 @@ pub(super) const REFUSED: &[(&str, Data, &str)] = &[
          GRAVDR GRAVDRB GRAVDRM IMBNUMMF INTPC KRNUMMF LTOSIGMA LX LY LZ MULSGGD MULSGGDV MULTSIG \
          MULTSIGV NMATOPTS NMATRIX NODPPM ROCKFRAC SIGMA SIGMAGDV SIGMATH SIGMAV TRPLPORO VISCD",
     ),
-    (
-        "boundary conditions and sources",
-        Data::Unread,
-        "BC BCCON BCPROP DUMPFLUX FLUXREG FLUXTYPE SOURCE USEFLUX USENOFLO",
-    ),
-    (
-        "other aquifers",
-        Data::Unread,
-        "AQANCONL AQANNC AQUALIST AQUCHGAS AQUCHWAT AQUCON AQUCWFAC AQUFET AQUFLUX AQUNNC AQUNUM",
-    ),
+    ("flux boundaries", Data::Unread, "DUMPFLUX FLUXREG FLUXTYPE USEFLUX USENOFLO"),
+    ("other aquifers", Data::Unread, "AQANCONL AQANNC AQUALIST AQUCHGAS AQUCHWAT AQUCWFAC AQUNNC"),
     (
         "rock compaction",
         Data::Unread,

@@ -1,6 +1,6 @@
 //! The keywords that shape a deck: sections, includes and its end.
 
-use super::{Data, Family, Reader, Record, Section, aquifers, grid};
+use super::{Data, Family, Reader, Record, Section, aquifers, grid, numerical_aquifers};
 use crate::builder::Part;
 use crate::problem::{Problem, Result};
 use permea_physics::units::UnitSystem;
@@ -74,6 +74,7 @@ fn assemble(reader: &mut Reader) {
     reader.builder.assemble();
     grid::warn_of_steps(reader);
     aquifers::finish(reader);
+    numerical_aquifers::finish(reader);
 }
 
 pub(in crate::eclipse) fn finish(reader: &mut Reader) {
@@ -89,6 +90,7 @@ pub(in crate::eclipse) fn finish(reader: &mut Reader) {
         return reader.report(Problem::absence(message).at(&last));
     }
     assemble(reader);
+    aquifers::report_unused_connections(reader);
     if reader.schedule.time() == 0.0 && reader.dimensions().is_ok() {
         let message = "the deck has no report step (TSTEP or DATES); is it cut off?";
         reader.builder.report(Part::Schedule, Problem::absence(message).at(&last));

@@ -193,5 +193,45 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
             (NEEDS_REFUSED, "salt, temperature"),
         ]],
     ),
+    (
+        "AQUFET",
+        &[&[
+            (Used, "datum, pressure, volume, compressibility, productivity, PVT table"),
+            BOX,
+            (Used, "face"),
+            (NEEDS_REFUSED, "salt"),
+        ]],
+    ),
+    ("AQUFLUX", &[&[(Used, "aquifer, flux"), (NEEDS_REFUSED, "salt, temperature, pressure")]]),
+    (
+        "AQUNUM",
+        &[&[
+            (Used, "aquifer, I, J, K, area, length, porosity, permeability, depth, pressure"),
+            (Used, "PVT table, saturation table"),
+        ]],
+    ),
+    (
+        "AQUCON",
+        &[&[
+            (Used, "aquifer"),
+            BOX,
+            (Used, "face, multiplier, area, interior"),
+            (NEEDS_REFUSED, "VEFRAC, VEFRACP"),
+        ]],
+    ),
+    ("BCCON", &[&[(Used, "boundary"), BOX, (Used, "face")]]),
+    (
+        "BC",
+        &[&[BOX, (Used, "kind, face, component, rate, pressure"), (NEEDS_REFUSED, "temperature")]],
+    ),
+    (
+        "BCPROP",
+        &[&[
+            (Used, "boundary, kind, component, rate, pressure"),
+            (NEEDS_REFUSED, "temperature"),
+            (Unsupported, "a mechanical condition = NONE"),
+        ]],
+    ),
+    ("SOURCE", &[&[(Used, "I, J, K, component, rate"), (NEEDS_REFUSED, "heat rate, temperature")]]),
     ("AQUANCON", &[&[(Used, "aquifer"), BOX, (Used, "face, coefficient, multiplier, interior")]]),
 ];
