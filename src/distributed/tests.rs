@@ -63,7 +63,7 @@ fn finish_into(mut record: Record, mut simulator: Leader) -> Result<(Record, Cel
 }
 
 fn assert_same_end((found, state): &(Record, CellState), expected: &(Record, CellState)) {
-    let quantities = |record: &Record, state: &CellState| -> [Vec<f64>; 9] {
+    let quantities = |record: &Record, state: &CellState| -> [Vec<f64>; 13] {
         let last = record.steps.last().unwrap();
         [
             last.wells.iter().map(|well| well.bhp).collect(),
@@ -71,7 +71,11 @@ fn assert_same_end((found, state): &(Record, CellState), expected: &(Record, Cel
             last.groups.iter().map(|group| group.total.produced[0]).collect(),
             last.regions.iter().flat_map(|region| [region.pressure, region.amount[2]]).collect(),
             last.watched_cells.iter().map(|cell| cell.pressure).collect(),
-            vec![last.aquifers[0].total],
+            last.aquifers.iter().map(|aquifer| aquifer.total).collect(),
+            vec![last.numerical_aquifers[0].total],
+            last.tracers[1].groups.iter().flat_map(|group| group.total).collect(),
+            last.tracers[0].regions.concat(),
+            [&state.tracers[0][..], &state.tracers[3]].concat(),
             state.pressure.clone(),
             state.saturation.concat(),
             state.rs.clone(),

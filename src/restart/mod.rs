@@ -48,7 +48,7 @@ fn differing_step<H: PartialEq>(steps: &[(f64, H, H)], stored: &[(f64, H, H)]) -
             None => "the schedule, which now ends before",
             Some(new) if new.0 != old.0 => "the date of",
             Some(new) if new.1 != old.1 => "the wells in",
-            Some(new) if new.2 != old.2 => "the groups or limits in",
+            Some(new) if new.2 != old.2 => "the groups, limits or boundaries in",
             Some(_) => return None,
         };
         Some(format!("{what} report step {} (day {})", number + 1, old.0 / DAY))

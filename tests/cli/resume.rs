@@ -141,3 +141,21 @@ fn the_deflation_window_is_resumed_and_outlasts_a_new_well() {
     run(&RESUME);
     assert_same(&scratch, &expected);
 }
+
+#[test]
+fn tracers_and_boundaries_resume_to_the_same_bits_unless_their_past_differs() {
+    let (scratch, deck) = (Scratch::new(), include_str!("../cluster/SPANNING.DATA"));
+    let (expected, _) = uninterrupted(&scratch, deck);
+    scratch.write("deck.DATA", deck.replace(" 6*10 /", " 2*10 /"));
+    scratch.succeed(&RUN);
+    for (old, new, part) in
+        [("SEA 1", "SEA 2", "the tracers"), ("WATER 5000", "WATER 6000", "report step")]
+    {
+        scratch.write("deck.DATA", deck.replace(old, new));
+        let refusal = scratch.permea(&RESUME);
+        assert!(refusal.status != Some(0) && refusal.stderr.contains(part), "{}", refusal.stderr);
+    }
+    scratch.write("deck.DATA", deck);
+    scratch.succeed(&RESUME);
+    assert_same(&scratch, &expected);
+}

@@ -1,5 +1,6 @@
 //! Checks of the answers: against closed forms, OPM Flow, and properties that every model must have.
 
+mod boundaries;
 mod field_features;
 mod hard_models;
 mod newton;
@@ -9,3 +10,4 @@ mod steady;
 #[path = "../support/mod.rs"]
 mod support;
 mod time_steps;
+mod tracers;

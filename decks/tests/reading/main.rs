@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bad_input;
+mod boundaries;
 mod grids;
 mod hysteresis;
 mod includes;
@@ -11,6 +12,7 @@ mod plausibility;
 mod spelling;
 mod tables;
 mod toml_decks;
+mod tracers;
 mod unsupported;
 mod wells;
 

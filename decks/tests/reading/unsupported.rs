@@ -105,14 +105,6 @@ fn a_switch_that_is_not_applied_has_a_warning_of_its_own() {
 }
 
 #[test]
-fn passive_tracers_leave_the_case_alone() {
-    let sample = eclipse()
-        .before("REGIONS", "TRACER\nSEA WAT /\nT2 WAT /\n/")
-        .before("SUMMARY", "TVDPFSEA\n1900 0\n2200 1 /\nTBLKFT2\n12*0 /");
-    assert_eq!(sample.warns("TBLKxxx, TRACER, TVDPxxx"), eclipse().case());
-}
-
-#[test]
 fn a_rare_keyword_is_refused_by_topic_and_reading_goes_on() {
     let mut sample = eclipse()
         .before("REGIONS", "SURFVISC\n0 0.5\n1 0.6 /\nKRWRX-\n12*0.5 /")
