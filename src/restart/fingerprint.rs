@@ -55,6 +55,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         lacks_permeability: _,
         region_multipliers,
         connection_edits,
+        rings,
     } = grid;
     macro_rules! parts {
         ($($words:literal: $($field:ident)+;)+) => {
@@ -65,7 +66,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         "the start date": start;
         "the unit system": units;
         "the phases": phases;
-        "the grid's geometry": dimensions geometry active;
+        "the grid's geometry": dimensions geometry active rings;
         "the porosity": porosity net_to_gross pore_volume_multiplier minimum_pore_volume;
         "the permeability": permeability;
         "the multipliers, faults or edits": face_multipliers faults pinch extra_connections edits
@@ -99,11 +100,13 @@ fn tracers(case: &Case) -> Vec<f64> {
 fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
     let mut known: Vec<(Arc<Well>, u64)> = Vec::new();
     let (mut values, mut of_wells) = (Vec::new(), 0u64);
+    let mut multipliers: Vec<u64> = Vec::new();
     for (step, state) in schedule.steps.iter().zip(schedule.states()) {
         let ScheduleState {
             wells,
             groups,
             dissolution_limit,
+            transmissibility_changes,
             largest_step,
             first_step,
             injected_tracers: _,
@@ -119,7 +122,9 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             of_wells = of_wells.wrapping_sub(known[index].1).wrapping_add(new);
             known[index] = (well.clone(), new);
         }
+        multipliers.extend(transmissibility_changes[multipliers.len()..].iter().map(hash));
         let rest = hash(&Rest {
+            multipliers: hash(&multipliers),
             groups: &groups,
             boundaries: &boundaries,
             dissolution_limit,
@@ -135,6 +140,7 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
 struct Rest<'a, G, D> {
     groups: G,
     boundaries: &'a Boundaries,
+    multipliers: u64,
     dissolution_limit: D,
     largest_step: Option<f64>,
     first_step: Option<f64>,

@@ -33,7 +33,11 @@ fn finish(mut simulator: Simulator) -> (Vec<StepReport>, CellState) {
 fn a_clone_of_the_state_and_a_stored_one_finish_with_the_same_bits() {
     let stored = ["closures", "dissolution", "aquifers"];
     let decks = stored.map(|name| format!("tests/stored/version-1/{name}.DATA"));
-    for deck in decks.iter().map(String::as_str).chain(["decks/cases/faulted.DATA"]) {
+    for deck in decks
+        .iter()
+        .map(String::as_str)
+        .chain(["decks/cases/faulted.DATA", "tests/cluster/SPANNING.DATA"])
+    {
         let mut parent = start(deck);
         while 2 * parent.completed() < parent.parameters.outline.schedule.steps.len() {
             parent.advance(&mut Reports::default()).unwrap();

@@ -2,6 +2,7 @@
 
 mod boundaries;
 mod field_features;
+mod grids;
 mod hard_models;
 mod newton;
 mod physics;

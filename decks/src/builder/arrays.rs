@@ -1,7 +1,7 @@
 //! The cell arrays that a deck has given, in its own units, and their checks.
 
 use super::geometry::is_collapsed;
-use super::{CaseBuilder, Property, Selection, cell_count, cell_position};
+use super::{CaseBuilder, Property, REGION_SETS, Selection, cell_count, cell_position};
 use crate::limits;
 use crate::problem::{Problem, Result};
 use crate::text::Place;
@@ -58,8 +58,9 @@ impl Arrays {
         self.given.get(&property).map_or(property.default(), |given| given.values.at(cell))
     }
 
+    /// Keeps only the regions, between which the schedule may put multipliers.
     pub(super) fn clear(&mut self) {
-        self.given.clear();
+        self.given.retain(|property, _| REGION_SETS.contains(property));
         self.regions.clear();
     }
 

@@ -1,6 +1,7 @@
 //! The shape of the grid, from cell sizes and tops or from pillars and corner depths.
 
 use super::arrays::{compact, expanded, missing, stored};
+use super::rings::RadialOptions;
 use super::{CaseBuilder, Part, Property, cell_position};
 use crate::limits;
 use crate::problem::{Problem, Result};
@@ -19,19 +20,25 @@ pub(crate) struct Corners {
     pub unit: Option<f64>,
     /// Where the deck asks that boxes connect wherever their faces overlap (NEWTRAN).
     pub overlaps: Option<Place>,
+    pub radial: RadialOptions,
 }
 
 impl CaseBuilder {
     pub fn assemble_geometry(&mut self) {
-        let Corners { pillars, depths, surface, unit, overlaps } =
+        let Corners { pillars, depths, surface, unit, overlaps, radial } =
             std::mem::take(&mut self.corners);
         let unit = unit.unwrap_or(self.case.units.unit(Quantity::Length).0);
-        let geometry = match (pillars, depths, surface) {
-            (Some(pillars), Some(depths), _) => Ok(Geometry::CornerPoint { pillars, depths }),
-            (Some(_), None, _) => Err(Problem::absence("the deck has COORD but no ZCORN")),
-            (None, Some(_), _) => Err(Problem::absence("the deck has ZCORN but no COORD")),
-            (None, None, Some(surface)) => self.draped_blocks(&surface),
-            (None, None, None) => self.blocks(),
+        if let (None, Some(place)) = (radial.sides, radial.place()) {
+            self.report(Part::Grid, place.problem("this needs RADIAL or SPIDER in RUNSPEC"));
+        }
+        let geometry = match (pillars, depths, surface, radial.sides) {
+            (None, None, None, Some(sides)) => self.rings(sides, radial, unit),
+            (.., Some(_)) => Err("a radial grid cannot be given by COORD, ZCORN or DEPTHZ".into()),
+            (Some(pillars), Some(depths), ..) => Ok(Geometry::CornerPoint { pillars, depths }),
+            (Some(_), None, ..) => Err(Problem::absence("the deck has COORD but no ZCORN")),
+            (None, Some(_), ..) => Err(Problem::absence("the deck has ZCORN but no COORD")),
+            (None, None, Some(surface), _) => self.draped_blocks(&surface),
+            (None, None, None, _) => self.blocks(),
         };
         let mut geometry = self.accept(Part::Grid, geometry);
         let lengths: Vec<&mut [f64]> = match &mut geometry {
@@ -86,7 +93,11 @@ impl CaseBuilder {
     }
 
     /// Even an inactive cell needs its shape, since the cells beyond it are placed by it.
-    fn lengths(&mut self, property: Property, step: &CellArray<f64>) -> Result<CellArray<f64>> {
+    pub(super) fn lengths(
+        &mut self,
+        property: Property,
+        step: &CellArray<f64>,
+    ) -> Result<CellArray<f64>> {
         self.fill_down(property, step);
         let mut given = self.arrays.given.remove(&property).ok_or_else(|| missing(property))?;
         let bounds = property.measure().bounds;
@@ -143,7 +154,7 @@ impl CaseBuilder {
 }
 
 /// Where ZCORN has the corners of a cell: the top four, then the four below them.
-fn corner_indices(cell: usize, dimensions @ [nx, ny, _]: [usize; 3]) -> [usize; 8] {
+pub(super) fn corner_indices(cell: usize, dimensions @ [nx, ny, _]: [usize; 3]) -> [usize; 8] {
     let [i, j, k] = cell_position(cell, dimensions);
     std::array::from_fn(|n| 2 * i + n % 2 + 2 * nx * (2 * j + n / 2 % 2 + 2 * ny * (2 * k + n / 4)))
 }

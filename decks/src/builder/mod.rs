@@ -13,6 +13,7 @@ mod properties;
 pub(crate) mod pvt;
 mod region_multipliers;
 mod regions;
+mod rings;
 mod saturation;
 mod sequence;
 pub(crate) mod table;
@@ -23,6 +24,7 @@ pub(crate) use geometry::{Corners, cell_depth, has_steps};
 pub(crate) use operations::{Action, Operation, Selection};
 pub(crate) use properties::Property;
 pub(crate) use region_multipliers::REGION_SETS;
+pub(crate) use rings::is_whole_circle;
 pub(crate) use saturation::SaturationForm;
 
 use crate::diagnostics::Diagnostics;

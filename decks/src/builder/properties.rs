@@ -22,6 +22,8 @@ properties! {
     SizeX: "DX", THICKNESS, UNSET;
     SizeY: "DY", THICKNESS, UNSET;
     SizeZ: "DZ", THICKNESS, UNSET;
+    RingWidth: "DR", LENGTH, UNSET;
+    SectorAngle: "DTHETA", POSITIVE, UNSET;
     Tops: "TOPS", DEPTH, UNSET;
     Active: "ACTNUM", FACTOR, 1.0;
     Porosity: "PORO", FRACTION, UNSET;

@@ -4,12 +4,13 @@ use super::Reader;
 use super::arrays::Short;
 use super::value::{Table, Value};
 use crate::builder::Property::{self, *};
-use crate::builder::{Action, CaseBuilder, Part, stored, whole_grid};
+use crate::builder::{Action, CaseBuilder, Origin, Part, is_whole_circle, stored, whole_grid};
 use crate::measure::*;
 use crate::problem::Result;
-use permea_physics::case::{CellArray, Fault};
+use permea_physics::case::{CellArray, Fault, RingSides};
 
-const GRID_KEYS: &str = "cells dx dy dz top dip file active minimum_pore_volume";
+const GRID_KEYS: &str = "cells dx dy dz top dip file active minimum_pore_volume radial";
+const RADIAL_KEYS: &str = "inner_radius outer_radius widths angles";
 const ROCK_KEYS: &str = "porosity permeability permeability_y permeability_z vertical_ratio \
     net_to_gross pore_volume_multiplier multiplier_x multiplier_y multiplier_z compressibility reference_pressure";
 const FAULT_KEYS: &str = "name i j k face multiplier threshold_pressure";
@@ -27,7 +28,7 @@ impl Reader<'_> {
                 .map_err(|problem| problem.at(&cells.place()))?;
         }
         if let Some(file) = grid.get("file") {
-            grid.forbid("dx dy dz top dip", "beside `file`")?;
+            grid.forbid("dx dy dz top dip radial", "beside `file`")?;
             let source = self.read_file(&file)?;
             let builder = std::mem::replace(&mut self.builder, CaseBuilder::new());
             self.builder = crate::eclipse::read_grid(source, builder, self.files, self.options);
@@ -35,7 +36,9 @@ impl Reader<'_> {
         if self.builder.dimensions() == [0; 3] {
             return Err(grid.value.problem("needs `cells`, or a `file` with SPECGRID"));
         }
-        if !grid.has("file") {
+        if let Some(radial) = grid.get("radial") {
+            self.attempt(Part::Grid, |reader| reader.read_rings(&grid, &radial));
+        } else if !grid.has("file") {
             self.attempt(Part::Grid, |reader| reader.read_blocks(&grid));
         }
         self.read_arrays(
@@ -46,6 +49,50 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn read_rings(&mut self, grid: &Table, value: &Value) -> Result<()> {
+        self.builder.corners.radial.sides = Some(RingSides::Arcs);
+        grid.forbid("dx dy dip", "beside `radial`")?;
+        let (table, [nx, ny, _]) = (value.table(RADIAL_KEYS)?, self.builder.dimensions());
+        let radius = |value: &Value| Ok((value.measure(POSITIVE)?, value.place()));
+        self.builder.corners.radial.inner_radius = Some(radius(&table.require("inner_radius")?)?);
+        self.builder.corners.radial.outer_radius = table.read("outer_radius", radius)?;
+        // One number stands for all. A list of widths may leave the outer rings out.
+        let listed = |key, count: usize, may_be_short: bool| -> Result<Option<Vec<f64>>> {
+            let Some(list) = table.get(key) else { return Ok(None) };
+            let numbers = list.one_or_more().into_iter().map(|one| one.measure(POSITIVE));
+            let mut numbers = numbers.collect::<Result<Vec<_>>>()?;
+            if list.is_list() && (numbers.len() > count || numbers.len() < count && !may_be_short) {
+                return Err(
+                    list.problem(&format!("needs {count} values, but has {}", numbers.len()))
+                );
+            }
+            numbers.resize(count, if list.is_list() { f64::NAN } else { numbers[0] });
+            Ok(Some(numbers))
+        };
+        let origin = |key| Origin::new(format!("`{}.{key}`", value.name), value.place());
+        match listed("widths", nx, table.has("outer_radius"))? {
+            Some(widths) => self.builder.assign_along(RingWidth, 0, &widths, origin("widths"))?,
+            None => drop(table.require("outer_radius")?),
+        }
+        let angles = listed("angles", ny, false)?.unwrap_or_else(|| vec![360.0 / ny as f64; ny]);
+        self.builder.corners.radial.circle =
+            is_whole_circle(angles.iter().sum()).then(|| value.place());
+        self.builder.assign_along(SectorAngle, 1, &angles, origin("angles"))?;
+        let thickness = grid.require("dz")?;
+        let values = self.array(&thickness, Short::Along(2))?;
+        self.change(SizeZ, Action::Assign(values), &thickness)?;
+        let tops = self.tops(grid)?;
+        self.change(Tops, Action::Assign(tops), &grid.get("top").unwrap_or(grid.value.clone()))
+    }
+
+    fn tops(&mut self, grid: &Table) -> Result<CellArray<f64>> {
+        let [nx, ny, _] = self.builder.dimensions();
+        match grid.get("top") {
+            Some(top) => self.array(&top, Short::TopLayer),
+            None => Ok(CellArray::Values(crate::limits::filled(0.0, nx * ny)?)),
+        }
+    }
+
     fn read_blocks(&mut self, grid: &Table) -> Result<()> {
         let mut sizes = Vec::new();
         for (axis, key) in ["dx", "dy", "dz"].into_iter().enumerate() {
@@ -53,10 +100,7 @@ impl Reader<'_> {
             sizes.push((self.array(&value, Short::Along(axis))?, value));
         }
         let [nx, ny, _] = self.builder.dimensions();
-        let mut tops = match grid.get("top") {
-            Some(top) => self.array(&top, Short::TopLayer)?,
-            None => CellArray::Values(crate::limits::filled(0.0, nx * ny)?),
-        };
+        let mut tops = self.tops(grid)?;
         if let Some(dip) = grid.get("dip") {
             for (axis, angle) in dip.exactly::<2>()?.iter().enumerate() {
                 tilt(stored(&mut tops), axis, slope(angle)?, &sizes[axis].0, [nx, ny]);

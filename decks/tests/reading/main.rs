@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bad_input;
+mod binary;
 mod boundaries;
 mod grids;
 mod hysteresis;
@@ -9,10 +10,12 @@ mod includes;
 mod manual;
 mod order;
 mod plausibility;
+mod radial;
 mod spelling;
 mod tables;
 mod toml_decks;
 mod tracers;
+mod transmissibility;
 mod unsupported;
 mod wells;
 

@@ -8,6 +8,8 @@ use std::sync::Arc;
 pub struct GridInput {
     pub dimensions: [usize; 3],
     pub geometry: Geometry,
+    /// For a radial grid, whose `geometry` is then the corner-point cells that draw it.
+    pub rings: Option<Rings>,
     /// `None` leaves every cell that has pore volume active.
     pub active: Option<Vec<bool>>,
     pub porosity: CellArray<f64>,
@@ -44,6 +46,28 @@ impl Default for Geometry {
     fn default() -> Self {
         Self::BlockCentred { sizes: Default::default(), tops: Default::default() }
     }
+}
+
+/// Rings about a vertical axis, cut into sectors: i counts outwards, and j around.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Rings {
+    /// The inner radius of each ring, and then the outer radius of the last.
+    pub radii: Vec<f64>,
+    /// What each sector spans, in radians.
+    pub angles: Vec<f64>,
+    pub sides: RingSides,
+    /// Whether the last sector meets the first.
+    pub is_closed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum RingSides {
+    /// The cells are their corner-point cells.
+    Chords,
+    /// The same, but each holds the volume between its arcs.
+    ChordsWithArcVolume,
+    /// True arcs, between which the pressure is logarithmic.
+    Arcs,
 }
 
 /// A side of a cell. `Z` faces the next layer down.
@@ -125,6 +149,27 @@ pub enum ConnectionScope {
     Neighbours,
     NonNeighbours,
     AllButAquifers,
+}
+
+/// Factors on the present transmissibilities, from a date of the schedule on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum TransmissibilityChange {
+    /// On one face of each cell of some boxes, by the cell's place in its box.
+    Faces(Vec<(CellBox, Face, CellArray<f64>)>),
+    Regions(RegionMultipliers),
+}
+
+impl TransmissibilityChange {
+    /// Whether it can make any transmissibility larger.
+    pub fn can_raise(&self) -> bool {
+        match self {
+            Self::Faces(boxes) => boxes.iter().any(|(_, _, factors)| match factors {
+                CellArray::Uniform(factor) => *factor > 1.0,
+                CellArray::Values(factors) => factors.iter().any(|&factor| factor > 1.0),
+            }),
+            Self::Regions(regions) => regions.records.iter().any(|record| record.factor > 1.0),
+        }
+    }
 }
 
 /// Vertical connections across thin inactive cells.

@@ -2,7 +2,7 @@
 
 use super::{
     BoundaryEvent, Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase, RateKind,
-    RateLimit, Retry, Tubing, WellConnection, WellStatus,
+    RateLimit, Retry, TransmissibilityChange, Tubing, WellConnection, WellStatus,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -14,6 +14,15 @@ pub struct Schedule {
     /// Every group of the run. The first is the whole field.
     pub group_names: Vec<String>,
     pub steps: Vec<ReportStep>,
+}
+
+impl Schedule {
+    pub fn transmissibility_changes(&self) -> impl Iterator<Item = &TransmissibilityChange> {
+        self.steps.iter().flat_map(|step| &step.events).filter_map(|event| match event {
+            Event::Transmissibility(change) => Some(&**change),
+            _ => None,
+        })
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,6 +44,7 @@ pub enum Event {
         bhp: f64,
     },
     DissolutionLimit(Option<DissolutionLimit>),
+    Transmissibility(Arc<TransmissibilityChange>),
     LargestStep(f64),
     /// It holds for this report step alone.
     FirstStep(Option<f64>),

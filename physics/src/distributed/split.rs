@@ -66,6 +66,7 @@ impl Splitter<'_> {
             },
             connections: tabulate(connections.len(), renumbered),
             thresholds: select(&self.whole.thresholds, connections),
+            links: select(&whole.links, connections),
             halo: self.halo(rank, crossings),
             aquifers: whole.aquifers.part(number),
         }
@@ -103,6 +104,7 @@ impl Splitter<'_> {
             ghosts: ghosts.iter().map(|&(_, at)| self.whole.rock[at as usize]).collect(),
             crossings: ends.map(crossing).collect(),
             thresholds: select(&self.whole.thresholds, crossings),
+            links: select(&self.whole.links, crossings),
         }
     }
 }

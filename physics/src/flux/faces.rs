@@ -1,9 +1,10 @@
 //! The faces between cells, in the order in which the flux pass meets them.
 
-use crate::grid::Connection;
+use crate::case::TransmissibilityChange;
+use crate::grid::{Connection, Link};
 
 /// Each connection once, from its earlier cell, in the order of that row's entries after the diagonal.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Faces {
     /// The first face of each cell, and then their number.
     pub start: Vec<u32>,
@@ -14,11 +15,18 @@ pub(crate) struct Faces {
     pub mirror: Vec<u32>,
     /// The pressure difference to overcome from the earlier cell, and towards it. May be empty.
     pub threshold: Vec<[f64; 2]>,
+    /// Empty unless the schedule changes transmissibilities.
+    pub links: Vec<Link>,
 }
 
 impl Faces {
-    /// No two connections join the same cells. `thresholds` is by connection, or empty.
-    pub fn new(connections: &[Connection], thresholds: &[[f64; 2]], cells: usize) -> Self {
+    /// No two connections join the same cells. `thresholds` and `links` are by connection, or empty.
+    pub fn new(
+        connections: &[Connection],
+        thresholds: &[[f64; 2]],
+        links: &[Link],
+        cells: usize,
+    ) -> Self {
         let ends = |&Connection { cells: [a, b], .. }| (a.min(b) as usize, a.max(b));
         let mut start = vec![0u32; cells + 1];
         connections.iter().for_each(|connection| start[ends(connection).0 + 1] += 1);
@@ -48,7 +56,13 @@ impl Faces {
             transmissibility: order.iter().map(transmissibility).collect(),
             mirror: order.iter().map(place_in_row).collect(),
             threshold: order.iter().map_while(threshold).collect(),
+            links: order.iter().map_while(|face| links.get(face.1 as usize)).copied().collect(),
         }
+    }
+
+    pub fn change(&mut self, change: &TransmissibilityChange, dimensions: [usize; 3]) {
+        change.apply(dimensions, &mut self.links);
+        self.transmissibility = self.links.iter().map(Link::transmissibility).collect();
     }
 
     /// The two cells of each face.

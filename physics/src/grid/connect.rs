@@ -44,6 +44,10 @@ pub(super) fn connect(
         let pieces: Vec<_> = batch.par_chunks(TASK).map(|task| connector.leaving(task)).collect();
         pieces.iter().for_each(|piece| grid.connections.extend_from_slice(piece));
     }
+    if input.is_closed() {
+        // Two sectors of a circle meet twice.
+        non_neighbours::merge(&mut grid.connections);
+    }
     let regions = RegionFactors::new(&input.region_multipliers);
     if let Some(regions) = &regions {
         multiply_between_regions(input, regions, &mut grid);
@@ -61,11 +65,7 @@ fn multiply_between_regions(input: &GridInput, regions: &RegionFactors, grid: &m
     let mut connections = std::mem::take(&mut grid.connections);
     connections.par_iter_mut().with_min_len(TASK).for_each(|connection| {
         let cells = grid.global_cells(connection);
-        let kind = Kind {
-            axis: Some(input.face_towards(cells).axis()),
-            joins_neighbours: grid.axis(connection).is_some(),
-            joins_aquifer: false,
-        };
+        let kind = Kind::through(input.face_towards(cells), grid.axis(connection).is_some());
         connection.transmissibility *= regions.between(cells, kind);
     });
     grid.connections = connections;

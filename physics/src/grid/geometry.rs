@@ -6,6 +6,7 @@ use super::block_centred::Blocks;
 use super::corner_point::{CornerPoints, lone_cell, untwisted};
 use super::hexahedron::Hexahedron;
 use super::position;
+use super::rings::Sectors;
 use crate::case::{Face, Geometry, GridInput};
 use crate::error::CaseError;
 use std::borrow::Cow;
@@ -33,7 +34,10 @@ impl GridInput {
 
     /// The gross area of a face.
     pub fn face_area(&self, cell: usize, face: Face) -> f64 {
-        self.shape(cell).area(face).norm()
+        match Sectors::of(self) {
+            Some(sectors) => sectors.area(cell, face),
+            None => self.shape(cell).area(face).norm(),
+        }
     }
 
     /// The depth of a face's centre.
@@ -43,6 +47,9 @@ impl GridInput {
 
     /// From a cell's centre to one of its whole faces, with net-to-gross but no multiplier.
     pub fn half_transmissibility(&self, cell: usize, face: Face) -> f64 {
+        if let Some(sectors) = Sectors::of(self) {
+            return sectors.half_transmissibility(cell, face);
+        }
         let shape = self.shape(cell);
         let geometric = shape.area(face).dot(&shape.reach(face.axis())).abs();
         self.net_permeability(cell, face.axis()) * geometric
@@ -52,7 +59,8 @@ impl GridInput {
     pub(crate) fn face_towards(&self, cells: [usize; 2]) -> Face {
         let [from, to] = cells.map(|cell| position(self.dimensions, cell));
         let axis = (0..2).find(|&axis| from[axis] != to[axis]).unwrap_or(2);
-        Face::ALL[2 * axis + usize::from(to[axis] > from[axis])]
+        let closes_circle = axis == 1 && from[1].abs_diff(to[1]) > 1;
+        Face::ALL[2 * axis + usize::from((to[axis] > from[axis]) != closes_circle)]
     }
 
     /// The shapes of many cells.

@@ -1,6 +1,6 @@
 //! The grid as the physics sees it: active cells and the connections between them.
 //!
-//! [`Grid::build`] makes that graph from a block-centred or a corner-point grid. The shape of a
+//! [`Grid::build`] makes that graph from a block-centred, corner-point or radial grid. The shape of a
 //! single cell stays with the [`GridInput`], which only wells, boundaries and plots ask about.
 
 mod aquifer_cells;
@@ -17,11 +17,14 @@ mod overlap;
 mod peaceman;
 mod pinch;
 mod regions;
+mod rings;
+mod scheduled;
 #[cfg(test)]
 pub(crate) mod tests;
 
 pub(crate) use hexahedron::{Hexahedron, Point};
 pub use peaceman::connection_factor;
+pub(crate) use scheduled::{Link, links};
 
 use crate::case::{Case, Face, Geometry, GridInput};
 use crate::error::CaseError;
@@ -30,10 +33,13 @@ use block_centred::Blocks;
 use cells::Cells;
 use corner_point::CornerPoints;
 use overlap::Overlaps;
+use rings::Sectors;
 use serde::{Deserialize, Serialize};
 
-/// In the deck's units. Slivers along faults that carry less than this only widen the Jacobian.
-const LEAST_NON_NEIGHBOUR_TRANSMISSIBILITY: f64 = 1e-6;
+/// Slivers along faults that carry less than this only widen the Jacobian.
+fn least_non_neighbour(units: UnitSystem) -> f64 {
+    units.to_si(Quantity::Transmissibility, 1e-6)
+}
 
 /// Active cells are numbered in the deck's order, i fastest.
 #[derive(Clone, Debug, Default)]
@@ -63,17 +69,20 @@ pub struct Connection {
 impl Grid {
     /// Finds the active cells, their pore volumes and the transmissibilities between them.
     pub fn build(input: &GridInput) -> Result<Self, CaseError> {
-        Self::without_slivers(input, UnitSystem::Metric)
+        Self::without_slivers(input, least_non_neighbour(UnitSystem::Metric))
     }
 
-    /// The same, for the units of a case.
+    /// The same, for the units of a case. Slivers stay if its schedule might widen them.
     pub(crate) fn of_case(case: &Case) -> Result<Self, CaseError> {
-        Self::without_slivers(&case.grid, case.units)
+        let may_widen = case.schedule.transmissibility_changes().any(|change| change.can_raise());
+        Self::without_slivers(
+            &case.grid,
+            if may_widen { 0.0 } else { least_non_neighbour(case.units) },
+        )
     }
 
-    fn without_slivers(input: &GridInput, units: UnitSystem) -> Result<Self, CaseError> {
+    fn without_slivers(input: &GridInput, least: f64) -> Result<Self, CaseError> {
         let mut grid = Self::with_every_contact(input)?;
-        let least = units.to_si(Quantity::Transmissibility, LEAST_NON_NEIGHBOUR_TRANSMISSIBILITY);
         connect::drop_closed_connections(&mut grid, least)?;
         grid.warnings.extend(grid.pinch_warning(input));
         Ok(grid)
@@ -81,6 +90,10 @@ impl Grid {
 
     fn with_every_contact(input: &GridInput) -> Result<Self, CaseError> {
         input.check_geometry()?;
+        if let Some(sectors) = Sectors::of(input) {
+            let (grid, cells) = Cells::find(input, |cell| sectors.volume_and_depth(cell))?;
+            return connect::connect(grid, input, &cells, &sectors);
+        }
         match &input.geometry {
             Geometry::BlockCentred { sizes, tops } => {
                 let blocks = Blocks { input, sizes, tops };
@@ -89,7 +102,10 @@ impl Grid {
             }
             Geometry::CornerPoint { pillars, depths } => {
                 let points = CornerPoints::new(input.dimensions, pillars, depths);
-                let (grid, cells) = Cells::find(input, |cell| points.volume_and_depth(cell))?;
+                let (grid, cells) = Cells::find(input, |cell| {
+                    let (volume, depth) = points.volume_and_depth(cell);
+                    (volume * input.arc_volume_ratio(cell), depth)
+                })?;
                 let overlaps = Overlaps::new(input, &points, &grid, &cells);
                 connect::connect(grid, input, &cells, &overlaps)
             }

@@ -41,10 +41,9 @@ pub(super) fn add_and_edit(input: &GridInput, regions: Option<&RegionFactors>, g
     given.extend(replaced);
     grid.warnings.extend(missed_warning(&missed));
 
-    let kind = Kind { axis: None, joins_neighbours: false, joins_aquifer: false };
     for (cells, value) in given {
         let global = cells.map(|cell| grid.global_index[cell as usize] as usize);
-        let factor = regions.map_or(1.0, |regions| regions.between(global, kind));
+        let factor = regions.map_or(1.0, |regions| regions.between(global, Kind::GIVEN));
         grid.given.push(Connection { cells, transmissibility: value * factor });
     }
     if !grid.given.is_empty() {

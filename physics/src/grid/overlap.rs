@@ -7,11 +7,12 @@ use super::cells::Cells;
 use super::connect::Contacts;
 use super::corner_point::{CornerPoints, Pillar};
 use super::hexahedron::Point;
-use super::{Grid, across, index, position};
+use super::{Grid, index, position};
 use crate::case::{Face, GridInput};
 use rayon::prelude::*;
 
 pub(super) struct Overlaps<'a> {
+    input: &'a GridInput,
     dimensions: [usize; 3],
     points: &'a CornerPoints<'a>,
     cells: &'a Cells,
@@ -20,13 +21,18 @@ pub(super) struct Overlaps<'a> {
 }
 
 impl<'a> Overlaps<'a> {
-    pub fn new(input: &GridInput, points: &'a CornerPoints, grid: &Grid, cells: &'a Cells) -> Self {
+    pub fn new(
+        input: &'a GridInput,
+        points: &'a CornerPoints,
+        grid: &Grid,
+        cells: &'a Cells,
+    ) -> Self {
         let reach = grid.global_index.par_iter().with_min_len(1024).map(|&cell| {
             let shape = points.cell(position(input.dimensions, cell as usize));
             let k = |axis| input.net_permeability(cell as usize, axis);
             [shape.reach(0) * k(0), shape.reach(1) * k(1), shape.reach(2) * k(2)]
         });
-        Self { dimensions: input.dimensions, points, cells, reach: reach.collect() }
+        Self { input, dimensions: input.dimensions, points, cells, reach: reach.collect() }
     }
 
     #[inline(always)]
@@ -48,13 +54,13 @@ impl<'a> Overlaps<'a> {
     /// The cells of the column across `face` that touch this one and come after it.
     #[inline(always)]
     fn through(&self, own: [usize; 3], face: Face, found: &mut impl FnMut(usize, Face, [f64; 2])) {
-        let Some([i, j, k]) = across(self.dimensions, own, face) else { return };
+        let Some([i, j, k]) = self.input.across(own, face) else { return };
         let (axis, layers) = (face.axis(), self.dimensions[2]);
         let a = usize::from(face.is_positive()) << axis;
         let b = a + (2 >> axis);
         let side = self.side(own, [a, b]);
         let facing = |k: usize| self.side([i, j, k], [a ^ (1 << axis), b ^ (1 << axis)]);
-        let first = k + usize::from(!face.is_positive());
+        let first = k + usize::from((j, i) < (own[1], own[0]));
         for k in first_where(first, layers, |k| !facing(k).lies_above(&side))..layers {
             let other = facing(k);
             if side.lies_above(&other) {

@@ -1,10 +1,11 @@
 //! The connection factor of a well in a cell: 2π Kh / (ln(r₀ / r_w) + skin).
 //!
 //! Peaceman, "Interpretation of well-block pressures in numerical reservoir simulation with
-//! nonsquare grid blocks and anisotropic permeability" (1983).
+//! nonsquare grid blocks and anisotropic permeability" (1983). On the axis of a radial grid, the
+//! sector's angle takes the place of 2π, and r₀ is where its ring has its mean pressure.
 
 use super::{cell_error, index};
-use crate::case::{GridInput, WellConnection};
+use crate::case::{GridInput, RingSides, Rings, WellConnection};
 use crate::error::CaseError;
 use std::f64::consts::TAU;
 
@@ -21,7 +22,16 @@ fn peaceman_factor(grid: &GridInput, connection: &WellConnection) -> Result<f64,
     let cell = index(grid.dimensions, connection.cell);
     let mut extents = grid.shape(cell).extents();
     extents[2] *= grid.net_share(cell);
-    let crosswise = [1, 2].map(|step| (connection.axis + step) % 3);
+    if let Some(rings) = grid.rings.as_ref().filter(|rings| rings.sides == RingSides::Arcs) {
+        let [inner, outer] = [0, 1].map(|side| rings.radii[connection.cell[0] + side]);
+        extents[0] = outer - inner;
+        extents[1] = (inner + outer) / 2.0 * rings.angles[connection.cell[1]];
+    }
+    // On the axis the flow is along the radius alone.
+    let crosswise = match on_axis(grid, connection) {
+        Some(_) => [0, 0],
+        None => [1, 2].map(|step| (connection.axis + step) % 3),
+    };
     if connection.permeability_thickness.is_none()
         && crosswise.iter().any(|&axis| grid.lacks_permeability[axis])
     {
@@ -35,13 +45,16 @@ fn peaceman_factor(grid: &GridInput, connection: &WellConnection) -> Result<f64,
         return Ok(0.0);
     }
     let anisotropy = if k1 * k2 > 0.0 { k2 / k1 } else { 1.0 };
-    let r0 = (connection.equivalent_radius)
-        .unwrap_or_else(|| equivalent_radius(crosswise.map(|axis| extents[axis]), anisotropy));
+    let (angle, r0) = match on_axis(grid, connection) {
+        Some(rings) => (rings.angles[connection.cell[1]], rings.pressure_radius(0)),
+        None => (TAU, equivalent_radius(crosswise.map(|axis| extents[axis]), anisotropy)),
+    };
+    let r0 = connection.equivalent_radius.unwrap_or(r0);
     // A well wider than r₀ has only its skin to resist the flow.
     let logarithm = (r0 / (connection.diameter / 2.0)).ln().max(0.0);
     let resistance = logarithm + connection.skin;
     if resistance > 0.0 && resistance.is_finite() {
-        return Ok(TAU * kh / resistance);
+        return Ok(angle * kh / resistance);
     }
     let cause = format!(
         "has no Peaceman factor, since ln(r0/rw) = {logarithm:.3} and the skin is {}: \
@@ -49,6 +62,11 @@ fn peaceman_factor(grid: &GridInput, connection: &WellConnection) -> Result<f64,
         connection.skin
     );
     Err(cell_error(connection.cell, &cause))
+}
+
+/// The rings about a connection, if it is vertical and in the innermost of a radial grid.
+fn on_axis<'a>(grid: &'a GridInput, connection: &WellConnection) -> Option<&'a Rings> {
+    grid.rings.as_ref().filter(|_| connection.cell[0] == 0 && connection.axis == 2)
 }
 
 /// Where radial flow has the cell's pressure. `anisotropy` is k₂ / k₁.

@@ -4,6 +4,9 @@ use super::connect::{Connector, Contacts, in_series};
 use super::{Grid, index};
 use crate::case::{Face, GridInput, Pinch};
 
+/// In m³: the least pore volume of a deck that has no MINPV.
+const NO_MINIMUM: f64 = 1e-6;
+
 impl<C: Contacts> Connector<'_, C> {
     /// The active cell that this one feeds downwards, and the transmissibility to it.
     #[inline]
@@ -15,8 +18,14 @@ impl<C: Contacts> Connector<'_, C> {
         let between_ends = || in_series(self.contacts.downwards(position, [upper, lower]));
         let multiplier = |cells| self.multipliers.between(cells, Face::Z);
         let transmissibility = match self.input.pinch {
-            Some(pinch) if pinch.through_all_cells && lower > upper + self.layer() => {
-                self.through_all_cells(upper, lower)
+            Some(pinch) if pinch.through_all_cells => {
+                // Eroded layers are not there at all, and exporters give them no permeability.
+                let mut between = self.below(upper).take_while(|&cell| cell < lower);
+                if between.all(|cell| self.thickness(cell) == 0.0) {
+                    between_ends() * multiplier([upper, lower])
+                } else {
+                    self.through_all_cells(upper, lower)
+                }
             }
             Some(pinch) if pinch.least_multiplier => {
                 let multipliers = self.interfaces(upper, lower).map(multiplier);
@@ -90,14 +99,18 @@ impl Grid {
             };
             let is_empty = |k| {
                 let ([top, bottom], [next, _]) = (levels(k), levels(k + 1));
-                top == bottom || next - bottom > 1e-6
+                let cell = index(self.dimensions, [i, j, k]);
+                let may_be_removed = input.minimum_pore_volume.at(cell) > NO_MINIMUM
+                    && input.active.as_ref().is_none_or(|active| active[cell]);
+                top == bottom && may_be_removed || next - bottom > 1e-6
             };
             let is_bridge = lower[..2] == [i, j] && lower[2] > first + 1;
             (is_bridge && (first..lower[2]).any(is_empty)).then_some(upper.map(|index| index + 1))
         })?;
         Some(format!(
             "with ALL in item 4 of PINCH, a gap or a cell of no thickness adds no resistance, as \
-             below cell ({i}, {j}, {k}); OPM Flow fills the gap with rock, and closes such a cell"
+             below cell ({i}, {j}, {k}); OPM Flow fills the gap with rock, and closes such a cell \
+             if MINPV removes it"
         ))
     }
 }
@@ -169,8 +182,17 @@ mod tests {
     /// As Flow's, but for the first column, which Flow closes, and the gap, to which it adds rock.
     #[test]
     fn pinched_cells_resist_in_series() {
-        let eroded = 0.852_702 / (0.05 / 0.8 + 0.1 / 0.5);
-        let expected = [eroded, 1.4514, 0.0, 1.4514, 0.24276, 1.4524, 0.13508, 0.0, 3.3323];
+        let expected = [4.5477, 1.4514, 0.0, 1.4514, 0.24276, 1.4524, 0.13508, 0.0, 3.3323];
         assert_from_top(Some(Pinch { through_all_cells: true, ..PINCH }), expected);
+    }
+
+    #[test]
+    fn a_tight_cell_closes_the_series_unless_it_is_eroded() {
+        let mut input = columns(Some(Pinch { through_all_cells: true, ..PINCH }));
+        let CellArray::Values(vertical) = &mut input.permeability[2] else { unreachable!() };
+        vertical[9..18].fill(0.0);
+        let connections = Grid::build(&input).unwrap().connections;
+        let from_top = connections.iter().map(|one| one.cells[0]).filter(|&cell| cell < 9);
+        assert_eq!(Vec::from_iter(from_top), [0]);
     }
 }

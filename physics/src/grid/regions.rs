@@ -1,6 +1,6 @@
 //! The transmissibility multiplier between the regions of two cells (MULTREGT).
 
-use crate::case::{CellArray, ConnectionScope, RegionMultipliers};
+use crate::case::{CellArray, ConnectionScope, Face, RegionMultipliers};
 use std::collections::{HashMap, HashSet};
 
 /// What a record asks of a connection before it applies.
@@ -71,6 +71,12 @@ impl<'a> RegionFactors<'a> {
 }
 
 impl Kind {
+    pub const GIVEN: Self = Self { axis: None, joins_neighbours: false, joins_aquifer: false };
+
+    pub fn through(face: Face, joins_neighbours: bool) -> Self {
+        Self { axis: Some(face.axis()), joins_neighbours, joins_aquifer: false }
+    }
+
     fn is_in(self, scope: ConnectionScope) -> bool {
         match scope {
             ConnectionScope::All => true,

@@ -6,7 +6,7 @@ use crate::case::{
     Case, Hysteresis, Phase, Phases, PvtInput, RockCompressibility, SaturationInput, Schedule,
 };
 use crate::flux::threshold_pressures;
-use crate::grid::Connection;
+use crate::grid::{Connection, Link, links};
 use crate::prepared::PreparedCase;
 use crate::properties::{CellImbibition, CellScaling, Fluid, Rock};
 use crate::report::CellState;
@@ -32,6 +32,8 @@ pub struct Domain {
     pub(crate) connections: Vec<Connection>,
     /// For each connection, the pressure difference to overcome each way. May be empty.
     pub(crate) thresholds: Vec<[f64; 2]>,
+    /// For each connection, if the schedule changes transmissibilities.
+    pub(crate) links: Vec<Link>,
     pub(crate) halo: HaloFaces,
     /// All the aquifers, with only the faces of these cells.
     pub(crate) aquifers: Aquifers,
@@ -67,6 +69,7 @@ pub(crate) struct HaloFaces {
     pub crossings: Vec<Crossing>,
     /// As in [`Domain`], by crossing.
     pub thresholds: Vec<[f64; 2]>,
+    pub links: Vec<Link>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -91,6 +94,7 @@ impl Domain {
             initial: initial.cells.clone(),
             connections: grid.connections.clone(),
             thresholds: threshold_pressures(prepared),
+            links: links(&prepared.case, grid),
             halo: HaloFaces::default(),
             aquifers: aquifers.clone(),
         }

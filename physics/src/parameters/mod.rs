@@ -22,6 +22,7 @@ pub struct Parameters {
     pub(crate) cells: CellParameters,
     /// The sum over all ranks of the volumes by which the cells are judged.
     pub(crate) volume: f64,
+    /// As they are before the schedule changes any; a workspace has those in force.
     pub(crate) faces: Faces,
     pub(crate) halo: HaloFaces,
     /// By crossing of the halo.
@@ -59,10 +60,11 @@ impl Parameters {
                 imbibition: Imbibition::new(&fluid.saturation, &imbibition),
                 fluid,
             },
-            faces: Faces::new(&connections, &domain.thresholds, domain.rock.len()),
+            faces: Faces::new(&connections, &domain.thresholds, &domain.links, domain.rock.len()),
             halo_faces: Faces {
                 transmissibility: halo.crossings.iter().map(|at| at.transmissibility).collect(),
                 threshold: halo.thresholds.clone(),
+                links: halo.links.clone(),
                 ..Faces::default()
             },
             aquifers: domain.aquifers.part(|cell| Some(numbering.numbers[cell] as usize)),

@@ -1,6 +1,7 @@
 //! The residual and the Jacobian of a backward Euler step:
 //! (amount − old amount) / Δt + flux out + production − aquifer inflow, in scaled volumes.
 
+use super::changed_faces::ChangedFaces;
 use super::{Model, Workspace};
 use crate::case::{GAS, OIL};
 use crate::dual::Dual;
@@ -18,10 +19,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// wherever nothing holds the pressure. The solution does not depend on it.
 const TOKEN_COMPRESSIBILITY: f64 = 1e-12;
 
-/// The cell properties that the fluxes need, kept from one pass to the next.
+/// The cell properties and faces that the fluxes need, kept from one pass to the next.
 pub(super) struct Transport<const N: usize> {
     pub phases: Vec<[Flowing<N>; N]>,
     pub carried: [Vec<Stored<N>>; 2],
+    pub faces: ChangedFaces,
 }
 
 impl<const N: usize> Transport<N> {
@@ -32,6 +34,7 @@ impl<const N: usize> Transport<N> {
         Self {
             phases: tabulate(cells.len(), |_| [still; N]),
             carried: carried.map(|is_carried| vec![zero; if is_carried { cells.len() } else { 0 }]),
+            faces: ChangedFaces::default(),
         }
     }
 
@@ -41,9 +44,10 @@ impl<const N: usize> Transport<N> {
         pattern: &'a Pattern,
         parameters: &'a Parameters,
     ) -> FluxInput<'a, N> {
-        let Self { phases, carried: [dissolved, vaporised] } = self;
+        let Self { phases, carried: [dissolved, vaporised], faces } = self;
+        let [faces, _] = faces.in_force(parameters);
         let (rock, carried) = (&parameters.cells.rock, [&dissolved[..], vaporised]);
-        FluxInput { pattern, faces: &parameters.faces, rock, phases, carried }
+        FluxInput { pattern, faces, rock, phases, carried }
     }
 }
 

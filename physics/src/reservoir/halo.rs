@@ -33,11 +33,12 @@ impl<const N: usize> Side<N> {
 
 /// Visits each face to a ghost, with an input in which this rank's cell is 0 and the ghost is 1.
 pub(super) fn for_each_crossing<const N: usize>(
-    Parameters { cells, halo, halo_faces, .. }: &Parameters,
+    parameters @ Parameters { cells, halo, .. }: &Parameters,
     pattern: &Pattern,
     transport: &Transport<N>,
     mut visit: impl FnMut(FluxInput<N>, usize, &Crossing),
 ) {
+    let [_, halo_faces] = transport.faces.in_force(parameters);
     let ghosts = pattern.halo().fetch(|cell| [Side::of(transport, cell)]);
     for (face, crossing) in halo.crossings.iter().enumerate() {
         let (cell, ghost) = (crossing.cell as usize, crossing.ghost as usize);

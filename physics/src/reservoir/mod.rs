@@ -4,6 +4,7 @@
 mod accuracy;
 mod assembly;
 mod balance;
+mod changed_faces;
 mod convergence;
 mod failure;
 mod halo;

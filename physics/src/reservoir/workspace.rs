@@ -72,8 +72,9 @@ impl<const N: usize> Workspace<N> {
         self.jacobian.pattern()
     }
 
-    /// Takes the wells and groups that are now in force.
+    /// Takes the faces, wells and groups that are now in force.
     pub(super) fn follow_schedule(&mut self, parameters: &Parameters, state: &State) {
+        self.transport.faces.follow(parameters, state.schedule.state());
         if !self.facility.is_for(state.schedule.state()) {
             let old = std::mem::replace(&mut self.facility, facility(parameters, state));
             if parameters.ranks.any(old.row_cells != self.facility.row_cells) {

@@ -11,7 +11,9 @@ pub use boundaries::Boundaries;
 pub(crate) use factors::{check_connections, completions, mark_inactive, with_factors};
 pub use well::ScheduledWell;
 
-use crate::case::{DissolutionLimit, Event, Group, GroupEvent, Schedule, Well};
+use crate::case::{
+    DissolutionLimit, Event, Group, GroupEvent, Schedule, TransmissibilityChange, Well,
+};
 use crate::units::{ATMOSPHERE, BAR};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -26,6 +28,8 @@ pub struct ScheduleState {
     /// The concentrations that are injected, by tracer and well. None is zero.
     pub injected_tracers: Arc<BTreeMap<(usize, usize), f64>>,
     pub dissolution_limit: Option<DissolutionLimit>,
+    /// All so far, in order.
+    pub transmissibility_changes: Arc<Vec<Arc<TransmissibilityChange>>>,
     /// The deck's limits on any time step, and on the first of this report step.
     pub largest_step: Option<f64>,
     pub first_step: Option<f64>,
@@ -88,6 +92,9 @@ impl RunningSchedule {
                 } else {
                     injected.insert((tracer, well), concentration);
                 }
+            }
+            Event::Transmissibility(ref change) => {
+                Arc::make_mut(&mut self.state.transmissibility_changes).push(change.clone());
             }
             Event::LargestStep(length) => self.state.largest_step = Some(length),
             Event::FirstStep(length) => self.state.first_step = length,

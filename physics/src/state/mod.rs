@@ -112,7 +112,10 @@ impl State {
             self.operations.forget_heads(&before, self.schedule.state());
             self.last_length = None;
         }
-        if before.boundaries != self.schedule.state().boundaries {
+        let now = self.schedule.state();
+        if now.boundaries != before.boundaries
+            || now.transmissibility_changes.len() != before.transmissibility_changes.len()
+        {
             self.last_length = None;
         }
     }

@@ -27,6 +27,9 @@ pub(super) fn discretise(
         let cause = "the grid has transmissibility multipliers, edits or extra connections, which";
         return Err(CaseError(format!("{cause} {WAY_OUT}")));
     }
+    if domain.case.grid.rings.is_some() {
+        return Err(CaseError(format!("the grid has rings and sectors, which {WAY_OUT}")));
+    }
     let sides = add_facets(domain, network)?;
     let mut well_axes = vec![None; sides.len()];
     for connection in domain.case.wells.iter().flat_map(|well| &well.connections) {

@@ -63,12 +63,13 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         lacks_permeability: _,
         region_multipliers,
         connection_edits,
+        rings,
     } = grid;
     [
         ("the start date", hash(start)),
         ("the unit system", hash(units)),
         ("the phases", hash(phases)),
-        ("the grid's geometry", hash(&(dimensions, geometry, active))),
+        ("the grid's geometry", hash(&(dimensions, geometry, active, Later(rings)))),
         (
             "the porosity",
             hash(&(porosity, net_to_gross, pore_volume_multiplier, minimum_pore_volume)),
@@ -104,6 +105,7 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
             wells,
             groups,
             dissolution_limit,
+            transmissibility_changes,
             largest_step,
             first_step,
             injected_tracers: _,
@@ -112,8 +114,12 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
         let names = &schedule.well_names[..wells.len()];
         let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &wells));
         let of_wells = shared.map_or_else(|| hash(&(names, &wells)), |(_, known)| known);
-        let rest =
-            hash(&((groups, Later(boundaries)), dissolution_limit, largest_step, first_step));
+        let rest = hash(&(
+            (groups, Later((boundaries, transmissibility_changes))),
+            dissolution_limit,
+            largest_step,
+            first_step,
+        ));
         last = Some((wells, of_wells));
         (end_time, of_wells, rest)
     };

@@ -1,6 +1,6 @@
 //! Cell arrays, boxes, and the operators that change arrays in a box or a region.
 
-use super::{Data, Family, Handler, Reader, Record, Section, Treatment};
+use super::{Data, Family, Handler, Reader, Record, Section, Treatment, changes};
 use crate::builder::{Action, Operation, Origin, Property, Selection, box_sizes, whole_grid};
 use crate::measure::{FACTOR, NUMBER};
 use crate::problem::{Result, shortened, suggestion};
@@ -10,11 +10,24 @@ use std::rc::Rc;
 pub(super) const SECTIONS: &[Section] =
     &[Section::Grid, Section::Edit, Section::Props, Section::Regions, Section::Solution];
 
+/// Those of boxes, and of the multipliers on faces.
+const WITH_SCHEDULE: &[Section] = {
+    use Section::*;
+    &[Grid, Edit, Props, Regions, Solution, Schedule]
+};
+
+pub(super) fn sections_of(property: Property) -> &'static [Section] {
+    if Property::FACE_MULTIPLIERS.contains(&property) { WITH_SCHEDULE } else { SECTIONS }
+}
+
+pub(super) const BOXES: Family = Family {
+    sections: WITH_SCHEDULE,
+    keywords: &[("BOX", Data::Record(6, set_box)), ("ENDBOX", Data::None(end_box))],
+};
+
 pub(super) const OPERATORS: Family = Family {
     sections: SECTIONS,
     keywords: &[
-        ("BOX", Data::Record(6, set_box)),
-        ("ENDBOX", Data::None(end_box)),
         (
             "EQUALS",
             Data::Custom(|reader| in_boxes(reader, 8, |r, record| scalar(r, record, assign))),
@@ -90,6 +103,9 @@ pub(super) fn assign_in_box(
         return Err(
             format!("{name} has {count} values, but the {extent} has {needed} cells").into()
         );
+    }
+    if reader.section == Section::Schedule {
+        return changes::multiply_faces(reader, target, cells, values, origin);
     }
     let (cells, action) = (Selection::Box(cells), Action::Assign(values));
     reader.builder.apply(Operation { target, cells, action, origin })

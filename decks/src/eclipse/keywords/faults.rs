@@ -1,6 +1,6 @@
 //! Faults, their multipliers and their threshold pressures.
 
-use super::{Data, Family, Reader, Record, Section};
+use super::{Data, Family, Reader, Record, Section, changes};
 use crate::builder::whole_grid;
 use crate::measure::{FACTOR, PRESSURE};
 use crate::problem::{Result, shortened, suggestion};
@@ -38,7 +38,11 @@ pub(super) fn fault(reader: &mut Reader, record: &Record) -> Result<()> {
 
 pub(super) fn multiplier(reader: &mut Reader, record: &Record) -> Result<()> {
     let factor = record.get(2, FACTOR)?.unwrap_or(1.0);
-    for fault in named(reader, record)? {
+    let faults = named(reader, record)?;
+    if reader.section == Section::Schedule {
+        return changes::multiply_faults(reader, &faults, factor);
+    }
+    for fault in faults {
         reader.builder.multiply_fault(fault, factor, record.place.clone());
     }
     Ok(())

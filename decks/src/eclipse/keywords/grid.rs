@@ -1,6 +1,6 @@
 //! The GRID section, but for its cell arrays: size, corners and pinch-outs.
 
-use super::{Data, Family, Reader, Record, Section, faults, transmissibility};
+use super::{Data, Family, Reader, Record, Section, faults, radial, transmissibility};
 use crate::builder::{Origin, Property, has_steps};
 use crate::limits;
 use crate::measure::*;
@@ -31,6 +31,7 @@ pub(super) const GRID: Family = Family {
         ("MAPUNITS", Data::Record(1, map_unit)),
         ("MAPAXES", Data::Record(6, map_axes)),
         ("PINCH", Data::Record(5, pinch)),
+        ("PINCHOUT", Data::None(pinch_at_defaults)),
         ("OLDTRAN", Data::None(block_transmissibilities)),
         ("NEWTRAN", Data::None(overlap_transmissibilities)),
         ("COORDSYS", Data::Record(6, coordinate_system)),
@@ -45,9 +46,7 @@ pub(super) const MODIFIERS: Family = Family {
         ("NNC", Data::List(18, transmissibility::extra_connection)),
         ("EDITNNC", Data::List(14, transmissibility::edit_connection)),
         ("EDITNNCR", Data::List(14, transmissibility::edit_connection)),
-        ("MULTREGT", Data::List(6, transmissibility::between_regions)),
         ("FAULTS", Data::List(8, faults::fault)),
-        ("MULTFLT", Data::List(3, faults::multiplier)),
     ],
 };
 
@@ -60,8 +59,10 @@ fn specification(reader: &mut Reader, record: &Record) -> Result<()> {
     if record.count(4)?.is_some_and(|reservoirs| reservoirs > 1) {
         reader.refuse(record, 4, "several reservoirs");
     }
-    if record.choice(5, &[("TRUE", true), ("FALSE", false)])? == Some(true) {
-        reader.refuse(record, 5, "a radial grid");
+    if record.choice(5, &[("TRUE", true), ("FALSE", false)])? == Some(true)
+        && reader.builder.corners.radial.sides.is_none()
+    {
+        reader.refuse(record, 5, "radial coordinates without RADIAL");
     }
     size(reader, record)
 }
@@ -87,7 +88,10 @@ fn coordinate_system(reader: &mut Reader, record: &Record) -> Result<()> {
         }
     }
     if record.choice(3, &[("INCOMP", false), ("COMP", true)])? == Some(true) {
-        reader.refuse(record, 3, "a grid that closes in a circle");
+        if reader.builder.corners.radial.sides.is_some() {
+            return radial::circle(reader);
+        }
+        reader.refuse(record, 3, "a corner-point grid that closes in a circle");
     }
     Ok(())
 }
@@ -99,8 +103,8 @@ pub(super) fn coordinate_count(reader: &Reader, name: &str) -> Result<Option<usi
         "COORD" => 6 * (nx + 1) * (ny + 1),
         "ZCORN" => 8 * nx * ny * nz,
         "DEPTHZ" => (nx + 1) * (ny + 1),
-        "DXV" => nx,
-        "DYV" => ny,
+        "DXV" | "DRV" => nx,
+        "DYV" | "DTHETAV" => ny,
         "DZV" => nz,
         "MAPAXES" => 6,
         _ => return Ok(None),
@@ -117,6 +121,8 @@ pub(super) fn set_coordinates(reader: &mut Reader, name: &str, values: Vec<f64>)
         "DXV" => builder.assign_along(Property::SizeX, 0, &values, origin)?,
         "DYV" => builder.assign_along(Property::SizeY, 1, &values, origin)?,
         "DZV" => builder.assign_along(Property::SizeZ, 2, &values, origin)?,
+        "DRV" => builder.assign_along(Property::RingWidth, 0, &values, origin)?,
+        "DTHETAV" => builder.assign_along(Property::SectorAngle, 1, &values, origin)?,
         _ => reader.notes.map_axes = values.as_chunks().0.first_chunk().copied(),
     }
     Ok(())
@@ -205,6 +211,11 @@ fn pinch(reader: &mut Reader, record: &Record) -> Result<()> {
         least_multiplier: record.choice(5, &[("TOP", false), ("ALL", true)])?.unwrap_or(false),
     });
     Ok(())
+}
+
+fn pinch_at_defaults(reader: &mut Reader) -> Result<()> {
+    let (units, place) = (reader.builder.case.units, reader.place.clone());
+    pinch(reader, &Record { keyword: "PINCHOUT", units, place, items: Vec::new() })
 }
 
 fn minimum_pore_volume(reader: &mut Reader, record: &Record) -> Result<()> {

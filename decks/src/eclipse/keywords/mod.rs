@@ -3,6 +3,7 @@
 mod aquifers;
 mod arrays;
 mod boundaries;
+mod changes;
 mod connections;
 mod controls;
 mod faults;
@@ -15,6 +16,7 @@ mod items;
 mod numerical_aquifers;
 mod page;
 mod props;
+mod radial;
 mod refused;
 mod runspec;
 mod segments;
@@ -223,6 +225,10 @@ const FAMILIES: &[&Family] = &[
     &grid::SIZE,
     &grid::GRID,
     &grid::MODIFIERS,
+    &radial::KINDS,
+    &radial::RINGS,
+    &transmissibility::MULTIPLIERS,
+    &arrays::BOXES,
     &faults::THRESHOLDS,
     &import::IMPORT,
     &import::GRID_FILE,
@@ -254,8 +260,9 @@ fn all() -> impl Iterator<Item = Keyword> {
             .iter()
             .map(move |&(name, data)| keyword(name, sections, data, Treatment::Supported))
     });
-    let arrays = Property::ALL.iter().map(move |&property| {
-        keyword(property.name(), arrays::SECTIONS, Data::Array(property), Treatment::Supported)
+    let named = Property::ALL.iter().map(|&property| (property.name(), property));
+    let arrays = named.chain(radial::ARRAY_NAMES).map(move |(name, property)| {
+        keyword(name, arrays::sections_of(property), Data::Array(property), Treatment::Supported)
     });
     let ignored = ignored::IGNORED.iter().map(|&(data, names)| (Treatment::Ignored, data, names));
     let refused = refused::REFUSED

@@ -1,11 +1,19 @@
 //! Connections that a deck gives or edits, and multipliers between regions.
 
-use super::{Reader, Record};
+use super::{Data, Family, Reader, Record, Section, changes, faults};
 use crate::builder::REGION_SETS;
 use crate::measure::{FACTOR, TRANSMISSIBILITY};
 use crate::problem::Result;
 use permea_physics::case::{
     ConnectionChange, ConnectionEdit, ConnectionScope, ExtraConnection, RegionMultiplier,
+};
+
+pub(super) const MULTIPLIERS: Family = Family {
+    sections: &[Section::Grid, Section::Edit, Section::Schedule],
+    keywords: &[
+        ("MULTFLT", Data::List(3, faults::multiplier)),
+        ("MULTREGT", Data::Custom(region_multipliers)),
+    ],
 };
 
 fn cell_pair(reader: &Reader, record: &Record) -> Result<[[usize; 3]; 2]> {
@@ -42,7 +50,15 @@ pub(super) fn edit_connection(reader: &mut Reader, record: &Record) -> Result<()
     Ok(())
 }
 
-pub(super) fn between_regions(reader: &mut Reader, record: &Record) -> Result<()> {
+fn region_multipliers(reader: &mut Reader) -> Result<()> {
+    reader.list(6, between_regions)?;
+    if reader.section == Section::Schedule {
+        changes::multiply_between_regions(reader)?;
+    }
+    Ok(())
+}
+
+fn between_regions(reader: &mut Reader, record: &Record) -> Result<()> {
     let region = |n| match record.integer(n)? {
         Some(number @ 0..) => {
             u32::try_from(number).map(Some).map_err(|_| record.problem(n, "is too large"))

@@ -95,6 +95,7 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         ]],
     ),
     ("MULTREGT", &[&[(Used, "region, region, multiplier, axes, connections, region array")]]),
+    ("INRAD OUTRAD", &[&[(Used, "radius")]]),
     ("THPRESFT", &[&[(Used, "fault, pressure")]]),
     ("IMPORT GDFILE", &[&[(Used, "file"), (Harmless("the file's first bytes tell"), "formatted")]]),
     ("FAULTS", &[&[(Used, "fault"), BOX, (Used, "face")]]),
