@@ -4,11 +4,14 @@ use serde::{Deserialize, Serialize};
 
 pub const GRAVITY: f64 = 9.80665;
 pub const DAY: f64 = 86_400.0;
+const HOUR: f64 = 3_600.0;
 pub const BAR: f64 = 1e5;
 pub const ATMOSPHERE: f64 = 101_325.0;
 pub const MILLIDARCY: f64 = 9.869_232_667_16e-16;
 pub const CENTIPOISE: f64 = 1e-3;
 pub const FOOT: f64 = 0.3048;
+const CENTIMETRE: f64 = 0.01;
+const CUBIC_CENTIMETRE: f64 = 1e-6;
 const POUND: f64 = 0.453_592_37;
 const PSI: f64 = 6_894.757_293_168;
 const BARREL: f64 = 0.158_987_294_928;
@@ -20,6 +23,7 @@ pub enum UnitSystem {
     #[default]
     Metric,
     Field,
+    Lab,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,42 +54,51 @@ pub enum Quantity {
 }
 
 impl UnitSystem {
+    pub const ALL: [Self; 3] = [Self::Metric, Self::Field, Self::Lab];
+
+    pub fn name(self) -> &'static str {
+        ["metric", "field", "lab"][self as usize]
+    }
+
     /// The SI value of one unit, and that unit's name.
     pub fn unit(self, quantity: Quantity) -> (f64, &'static str) {
         use Quantity::*;
-        let [metric, field] = match quantity {
-            Dimensionless => [(1.0, "1"); 2],
-            Time => [(DAY, "day"); 2],
-            Length => [(1.0, "m"), (FOOT, "ft")],
-            Area => [(1.0, "m2"), (FOOT * FOOT, "ft2")],
-            Pressure => [(BAR, "bar"), (PSI, "psi")],
-            Compressibility => [(1.0 / BAR, "1/bar"), (1.0 / PSI, "1/psi")],
-            Permeability => [(MILLIDARCY, "mD"); 2],
-            PermeabilityThickness => [(MILLIDARCY, "mD.m"), (MILLIDARCY * FOOT, "mD.ft")],
-            Viscosity => [(CENTIPOISE, "cP"); 2],
-            Density => [(1.0, "kg/m3"), (POUND / (FOOT * FOOT * FOOT), "lb/ft3")],
-            Transmissibility => [
-                (CENTIPOISE / (DAY * BAR), "cP.rm3/day/bar"),
-                (CENTIPOISE * BARREL / (DAY * PSI), "cP.rb/day/psi"),
-            ],
-            LiquidVolume => [(1.0, "sm3"), (BARREL, "stb")],
-            GasVolume => [(1.0, "sm3"), (MSCF, "Mscf")],
-            ReservoirVolume => [(1.0, "rm3"), (BARREL, "rb")],
-            LiquidRate => [(1.0 / DAY, "sm3/day"), (BARREL / DAY, "stb/day")],
-            GasRate => [(1.0 / DAY, "sm3/day"), (MSCF / DAY, "Mscf/day")],
-            ReservoirRate => [(1.0 / DAY, "rm3/day"), (BARREL / DAY, "rb/day")],
-            LiquidVolumeFactor => [(1.0, "rm3/sm3"), (1.0, "rb/stb")],
-            GasVolumeFactor => [(1.0, "rm3/sm3"), (BARREL / MSCF, "rb/Mscf")],
-            GasOilRatio => [(1.0, "sm3/sm3"), (MSCF / BARREL, "Mscf/stb")],
-            OilGasRatio => [(1.0, "sm3/sm3"), (BARREL / MSCF, "stb/Mscf")],
+        let time = [DAY, DAY, HOUR][self as usize];
+        let length = [1.0, FOOT, CENTIMETRE][self as usize];
+        let mass = [1.0, POUND, 1e-3][self as usize];
+        let pressure = [BAR, PSI, ATMOSPHERE][self as usize];
+        let liquid = [1.0, BARREL, CUBIC_CENTIMETRE][self as usize];
+        let gas = [1.0, MSCF, CUBIC_CENTIMETRE][self as usize];
+        let (size, names) = match quantity {
+            Dimensionless => (1.0, ["1"; 3]),
+            Time => (time, ["day", "day", "hour"]),
+            Length => (length, ["m", "ft", "cm"]),
+            Area => (length * length, ["m2", "ft2", "cm2"]),
+            Pressure => (pressure, ["bar", "psi", "atm"]),
+            Compressibility => (1.0 / pressure, ["1/bar", "1/psi", "1/atm"]),
+            Permeability => (MILLIDARCY, ["mD"; 3]),
+            PermeabilityThickness => (MILLIDARCY * length, ["mD.m", "mD.ft", "mD.cm"]),
+            Viscosity => (CENTIPOISE, ["cP"; 3]),
+            Density => (mass / (length * length * length), ["kg/m3", "lb/ft3", "g/cc"]),
+            Transmissibility => (
+                CENTIPOISE * liquid / (time * pressure),
+                ["cP.rm3/day/bar", "cP.rb/day/psi", "cP.rcc/hr/atm"],
+            ),
+            LiquidVolume => (liquid, ["sm3", "stb", "scc"]),
+            GasVolume => (gas, ["sm3", "Mscf", "scc"]),
+            ReservoirVolume => (liquid, ["rm3", "rb", "rcc"]),
+            LiquidRate => (liquid / time, ["sm3/day", "stb/day", "scc/hr"]),
+            GasRate => (gas / time, ["sm3/day", "Mscf/day", "scc/hr"]),
+            ReservoirRate => (liquid / time, ["rm3/day", "rb/day", "rcc/hr"]),
+            LiquidVolumeFactor => (1.0, ["rm3/sm3", "rb/stb", "rcc/scc"]),
+            GasVolumeFactor => (liquid / gas, ["rm3/sm3", "rb/Mscf", "rcc/scc"]),
+            GasOilRatio => (gas / liquid, ["sm3/sm3", "Mscf/stb", "scc/scc"]),
+            OilGasRatio => (liquid / gas, ["sm3/sm3", "stb/Mscf", "scc/scc"]),
             Productivity => {
-                [(1.0 / (DAY * BAR), "sm3/day/bar"), (BARREL / (DAY * PSI), "stb/day/psi")]
+                (liquid / (time * pressure), ["sm3/day/bar", "stb/day/psi", "scc/hr/atm"])
             }
         };
-        match self {
-            Self::Metric => metric,
-            Self::Field => field,
-        }
+        (size, names[self as usize])
     }
 
     pub fn to_si(self, quantity: Quantity, value: f64) -> f64 {

@@ -4,7 +4,7 @@
 
 use super::differing_step;
 use super::tagged_hash::hash;
-use permea_physics::case::{Case, GridInput, Well};
+use permea_physics::case::{Case, GridInput, Mixing, Well};
 use permea_physics::schedule::{Boundaries, ScheduleState};
 use permea_physics::state::NamedArrays;
 use std::sync::Arc;
@@ -28,6 +28,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         regions,
         pvt,
         rock,
+        compaction,
         saturation,
         initial,
         threshold_pressures,
@@ -73,7 +74,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
             neighbours_only region_multipliers connection_edits;
         "the regions": regions;
         "the PVT tables": pvt;
-        "the rock compressibility": rock;
+        "the rock compressibility": rock compaction;
         "the saturation functions": saturation;
         "the initial state": initial;
         "the threshold pressures": threshold_pressures;
@@ -107,6 +108,7 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             groups,
             dissolution_limit,
             transmissibility_changes,
+            mixing,
             largest_step,
             first_step,
             injected_tracers: _,
@@ -128,6 +130,7 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             groups: &groups,
             boundaries: &boundaries,
             dissolution_limit,
+            mixing,
             largest_step,
             first_step,
         });
@@ -142,6 +145,7 @@ struct Rest<'a, G, D> {
     boundaries: &'a Boundaries,
     multipliers: u64,
     dissolution_limit: D,
+    mixing: Arc<Mixing>,
     largest_step: Option<f64>,
     first_step: Option<f64>,
 }

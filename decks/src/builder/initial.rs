@@ -6,7 +6,9 @@ use super::{CaseBuilder, Part, Property, cell_position};
 use crate::measure::{DEPTH, Measure};
 use crate::problem::{Problem, Result};
 use crate::text::Place;
-use permea_physics::case::{CellArray, Composition, Equilibrium, GivenState, Initial, Phase};
+use permea_physics::case::{
+    CellArray, Composition, Equilibrium, GivenState, Initial, Phase, Profile,
+};
 
 /// Ten level slices to a cell.
 pub(crate) const SLICES: i32 = -5;
@@ -20,6 +22,8 @@ pub(crate) struct EquilibriumBuilder {
     pub place: Option<Place>,
     /// Whether Rs, and whether Rv, is to come from a table.
     pub uses_tables: [bool; 2],
+    /// Against depth, for a state that is given.
+    pub pressure: Vec<[f64; 2]>,
 }
 
 pub(crate) fn slices(count: i64) -> Result<i32> {
@@ -45,8 +49,11 @@ impl CaseBuilder {
     }
 
     fn equilibrium(&mut self) -> Result<Initial> {
-        let mut stated =
-            [Property::Pressure, Property::Rs, Property::Rv].into_iter().chain(SATURATIONS);
+        use Property::*;
+        if self.equilibria.iter().any(|region| !region.pressure.is_empty()) {
+            self.diagnostics.warn("PRVD is not used, since the deck is equilibrated".into());
+        }
+        let mut stated = [Pressure, Rs, Rv, BubblePoint, DewPoint].into_iter().chain(SATURATIONS);
         if let Some(given) = stated.find_map(|property| self.arrays.given.get(&property)) {
             let message =
                 format!("{} is not used, since the deck is equilibrated", given.origin.name);
@@ -54,7 +61,8 @@ impl CaseBuilder {
         }
         let phases = self.case.phases;
         let mut regions = Vec::new();
-        for EquilibriumBuilder { mut equilibrium, place, uses_tables } in self.equilibria.drain(..)
+        for EquilibriumBuilder { mut equilibrium, place, uses_tables, .. } in
+            self.equilibria.drain(..)
         {
             let Some(place) = place else { break };
             let compositions = [
@@ -79,19 +87,68 @@ impl CaseBuilder {
     }
 
     fn given_state(&mut self) -> Result<Initial> {
-        if !self.arrays.has(Property::Pressure) {
-            return Err(Problem::absence("the deck has no initial state: give EQUIL or PRESSURE"));
-        }
-        let phases = self.case.phases;
-        let mut array = |property, is_needed: bool| {
-            let values = if is_needed { self.require(property) } else { Ok(CellArray::default()) };
-            self.accept(Part::Initial, values)
+        let mut profiles = Vec::from_iter(self.equilibria.drain(..).map(|region| Profile {
+            pressure: region.pressure,
+            dissolved_gas: region.equilibrium.dissolved_gas,
+            vaporised_oil: region.equilibrium.vaporised_oil,
+        }));
+        let is_tabulated = profiles.iter().any(|profile| !profile.pressure.is_empty());
+        let pressure = match (self.take(Property::Pressure)?, is_tabulated) {
+            (Some(_), true) => return Err("PRESSURE and PRVD both give the pressure".into()),
+            (None, false) => {
+                let lack = "the deck has no initial state: give EQUIL or PRESSURE";
+                return Err(Problem::absence(lack));
+            }
+            (pressure, _) => pressure.unwrap_or_default(),
         };
-        let pressure = array(Property::Pressure, true);
-        let rs = array(Property::Rs, phases.dissolved_gas);
-        let rv = array(Property::Rv, phases.vaporised_oil);
+        let phases = self.case.phases;
+        let tables = profiles.iter_mut().map(|profile| &mut profile.dissolved_gas);
+        let given =
+            self.composition(phases.dissolved_gas, [Property::Rs, Property::BubblePoint], tables);
+        let (rs, bubble_point) = self.accept(Part::Initial, given);
+        let tables = profiles.iter_mut().map(|profile| &mut profile.vaporised_oil);
+        let given =
+            self.composition(phases.vaporised_oil, [Property::Rv, Property::DewPoint], tables);
+        let (rv, dew_point) = self.accept(Part::Initial, given);
+        if profiles.iter().all(|profile| *profile == Profile::default()) {
+            profiles.clear();
+        }
         let [water_saturation, _, gas_saturation] = self.saturations()?;
-        Ok(Initial::Given(GivenState { pressure, water_saturation, gas_saturation, rs, rv }))
+        Ok(Initial::Given(GivenState {
+            pressure,
+            water_saturation,
+            gas_saturation,
+            rs,
+            rv,
+            bubble_point,
+            dew_point,
+            profiles,
+        }))
+    }
+
+    /// The array of a ratio, or else that of its saturation pressure. Either displaces the tables.
+    fn composition<'a>(
+        &mut self,
+        varies: bool,
+        [ratio, point]: [Property; 2],
+        mut tables: impl Iterator<Item = &'a mut Composition>,
+    ) -> Result<(CellArray<f64>, Option<CellArray<f64>>)> {
+        let given = [ratio, point].map(|property| self.arrays.has(property));
+        if !varies || given.contains(&true) {
+            tables.for_each(|table| *table = Composition::default());
+        } else if tables.any(|table| *table != Composition::default()) {
+            return Ok(Default::default());
+        }
+        match given {
+            _ if !varies => Ok(Default::default()),
+            [true, true] => Err(self.arrays.given[&point].origin.place.problem(format!(
+                "{} and {} cannot both be given",
+                ratio.name(),
+                point.name()
+            ))),
+            [false, true] => Ok((CellArray::default(), self.take(point)?)),
+            _ => Ok((self.require(ratio)?, None)),
+        }
     }
 
     /// A deck may leave out any one phase, which then fills the rest of the pores.

@@ -2,6 +2,7 @@
 
 pub(crate) mod aquifers;
 mod arrays;
+pub(crate) mod compaction;
 mod end_points;
 mod geometry;
 mod grid;
@@ -122,6 +123,7 @@ impl CaseBuilder {
         self.assemble_hysteresis();
         self.assemble_end_points();
         self.assemble_initial_state();
+        self.assemble_compaction();
         self.assemble_regions();
         self.assemble_rock();
         self.arrays.clear();

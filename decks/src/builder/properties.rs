@@ -99,6 +99,8 @@ properties! {
     GasSaturation: "SGAS", FRACTION, UNSET;
     Rs: "RS", GAS_OIL_RATIO, UNSET;
     Rv: "RV", OIL_GAS_RATIO, UNSET;
+    BubblePoint: "PBUB", PRESSURE, UNSET;
+    DewPoint: "PDEW", PRESSURE, UNSET;
 }
 
 use Property::*;

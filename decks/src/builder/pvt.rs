@@ -5,6 +5,7 @@ use super::{CaseBuilder, Part, entry};
 use crate::measure::*;
 use crate::problem::{Problem, Result};
 use permea_physics::case::{GasPvt, OilPvt, Phases, PvtBranch, PvtInput, PvtRow};
+use permea_physics::units::BAR;
 
 const P: Column = Column("pressure", PRESSURE, Rises);
 const MU: Column = Column("viscosity", VISCOSITY, Free);
@@ -32,6 +33,35 @@ pub(crate) fn live_oil(branches: &[Table]) -> Result<OilPvt> {
         MU,
     ];
     read_branches(branches, saturated, OIL_COLUMNS).map(OilPvt::Live)
+}
+
+/// Saturated rows, each with the compressibility and viscosibility of its undersaturated oil (PVCO).
+/// Their exponentials become branches, in steps over which a straight line follows them.
+pub(crate) fn compressible_live_oil(table: &Table) -> Result<OilPvt> {
+    const STEP: f64 = 25.0 * BAR;
+    const STEPS: u32 = 32;
+    crate::limits::check(table.entries.len(), 6 * 1000, "values in such a table")?;
+    let columns = [
+        Column("the bubble point", PRESSURE, Rises),
+        Column("Rs", GAS_OIL_RATIO, Rises),
+        Column("Bo", LIQUID_VOLUME_FACTOR, Free),
+        MU,
+        Column("compressibility", COMPRESSIBILITY, Free),
+        Column("viscosibility", VISCOSIBILITY, Free),
+    ];
+    let branch = |[bubble_point, rs, volume_factor, viscosity, c, cv]: [f64; 6]| {
+        if c.max(cv.abs()) * STEP > 1.0 {
+            let cause = "has a compressibility or viscosibility that no oil has; check its units";
+            return Err(table.place.problem(format!("{} {cause}", table.name)));
+        }
+        let row = |rise: f64| PvtRow {
+            at: bubble_point + rise,
+            volume_factor: volume_factor * (-c * rise).exp(),
+            viscosity: viscosity * (cv * rise).exp(),
+        };
+        Ok(PvtBranch { key: rs, rows: (0..=STEPS).map(|n| row(STEP * f64::from(n))).collect() })
+    };
+    table.rows(columns, 2)?.into_iter().map(branch).collect::<Result<_>>().map(OilPvt::Live)
 }
 
 /// Each branch holds a pressure, then rows of Rv, Bg and viscosity.
@@ -87,9 +117,9 @@ impl CaseBuilder {
 fn lacks(pvt: &PvtInput, phases: Phases) -> Vec<&'static str> {
     let water = (phases.water && pvt.water.is_none()).then_some("the deck has water but no PVTW");
     let oil = match (&pvt.oil, phases.dissolved_gas) {
-        (Some(OilPvt::Live(_)), false) => Some("PVTO needs DISGAS in the RUNSPEC section"),
+        (Some(OilPvt::Live(_)), false) => Some("PVTO or PVCO needs DISGAS in the RUNSPEC section"),
         (Some(OilPvt::Live(_)), true) | (Some(_), false) => None,
-        (_, true) => Some("the deck has DISGAS but no PVTO"),
+        (_, true) => Some("the deck has DISGAS but no PVTO or PVCO"),
         (None, false) => phases.oil.then_some("the deck has oil but no PVDO or PVCDO"),
     };
     let gas = match (&pvt.gas, phases.vaporised_oil) {

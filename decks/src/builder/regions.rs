@@ -10,6 +10,7 @@ impl CaseBuilder {
     pub(super) fn assemble_regions(&mut self) {
         let equilibria = match &self.case.initial {
             Initial::Equilibrium { regions, .. } => regions.len(),
+            Initial::Given(given) if !given.profiles.is_empty() => given.profiles.len(),
             // Threshold pressures use these regions whatever the initial state.
             Initial::Given(_) => limits::REGIONS,
         };

@@ -149,7 +149,9 @@ impl<'a> Reader<'a> {
             }
             // No flag can leave these out: every number would be misread.
             Treatment::OtherUnits => {
-                return Err(format!("{word} units are not supported; METRIC and FIELD are").into());
+                return Err(
+                    format!("{word} units are not supported; METRIC, FIELD and LAB are").into()
+                );
             }
             Treatment::Refused(topic) => {
                 self.unsupported.refuse(format!("{} ({topic})", keyword.name), self.place.clone());

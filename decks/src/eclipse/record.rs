@@ -7,7 +7,7 @@ use crate::measure::{Measure, NUMBER};
 use crate::problem::{Problem, Result, alternatives, shortened};
 use crate::text::{Place, Source, parse_number};
 use permea_physics::case::{CellBox, Face};
-use permea_physics::units::UnitSystem;
+use permea_physics::units::{Quantity, UnitSystem};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -77,6 +77,11 @@ impl Record {
     /// For an item where zero, or less, asks for the default too.
     pub fn positive(&self, n: usize, measure: Measure) -> Result<Option<f64>> {
         if self.is_positive(n)? { self.get(n, measure) } else { Ok(None) }
+    }
+
+    /// From a change in the deck's unit of time to that in a second.
+    pub fn per_time(&self, change: f64) -> f64 {
+        change / self.units.to_si(Quantity::Time, 1.0)
     }
 
     pub fn is_positive(&self, n: usize) -> Result<bool> {

@@ -11,14 +11,15 @@ use crate::files::Files;
 use crate::measure::{Bounds, PRESSURE_DIFFERENCE, VISCOSITY};
 use crate::problem::Result;
 use crate::toml::arrays::LAYERS;
-use crate::toml::value::{Document, Table};
-use crate::toml::{Reader, solver_settings};
+use crate::toml::document::Document;
+use crate::toml::value::Table;
+use crate::toml::{Reader, include, solver_settings};
 use permea_physics::case::CellArray;
 use permea_physics::steady::{Discretisation, SteadyCase};
 use permea_physics::units::{CENTIPOISE, DAY, MILLIDARCY, Quantity, UnitSystem};
 use std::path::{Path, PathBuf};
 
-const KEYS: &str = "title units steady grid rock faults boundaries sources wells solver";
+const KEYS: &str = "include title units steady grid rock faults boundaries sources wells solver";
 const STEADY_KEYS: &str = "discretisation viscosity permeability_xy permeability_xz \
     permeability_yz reaction source pinned_pressure";
 const CROSS_KEYS: [&str; 3] = ["permeability_xy", "permeability_xz", "permeability_yz"];
@@ -42,20 +43,24 @@ pub fn is_steady(path: &Path) -> bool {
     if Format::of(path) != Format::Toml || !path.is_file() {
         return false;
     }
-    let Ok(source) = Files::new(path.parent()).read(path) else { return false };
+    let mut files = Files::new(path.parent());
+    let layers = files.read(path).and_then(|source| include::layers(source, &mut files));
+    let Ok(layers) = layers else { return false };
     let is_marked = |document: Document| {
         document.root(UnitSystem::Metric).open().is_ok_and(|deck| deck.has("steady"))
     };
-    source.text.contains("steady") && Document::parse(&source).is_ok_and(is_marked)
+    layers.iter().any(|layer| layer.source.text.contains("steady"))
+        && Document::parse(&layers).is_ok_and(is_marked)
 }
 
 /// Reads the deck in a file. The files that it names are found from its folder.
 pub fn read(path: &Path, options: &ReadOptions) -> std::result::Result<SteadyDeck, Diagnostics> {
     let mut files = Files::new(path.parent());
     let source = files.read(path)?;
+    let layers = include::layers(source, &mut files)?;
     let mut reader = Reader { builder: CaseBuilder::new(), files: &mut files, options };
     reader.builder.diagnostics = Diagnostics::new(options);
-    let outcome = Document::parse(&source).and_then(|document| read_deck(&mut reader, &document));
+    let outcome = Document::parse(&layers).and_then(|document| read_deck(&mut reader, &document));
     let (case, solver) = reader.builder.accept(Part::Grid, outcome);
     let warnings = reader.builder.diagnostics.into_result()?;
     let (dropped, hash) = (warnings.dropped.clone(), files.hash());

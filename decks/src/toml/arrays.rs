@@ -111,6 +111,15 @@ impl Reader<'_> {
         file: &Value,
         short: Short,
     ) -> Result<CellArray<f64>> {
+        if file.text()?.to_ascii_lowercase().ends_with(".npy") {
+            table.forbid("column", "with a NumPy file")?;
+            let path = self.files.find(&file.path()?);
+            let bytes = path.and_then(|path| self.files.read_bytes(&path));
+            let bytes = bytes.map_err(|problem| problem.at(&file.place()))?;
+            let values = super::npy::read(&bytes, self.builder.dimensions());
+            let (values, name) = (values.and_then(|values| self.fit(values, short)), file.text()?);
+            return values.map_err(|why| file.place().problem(format!("{name} {}", why.message)));
+        }
         let source = self.read_file(file)?;
         let column = table.read("column", |column| match column.text() {
             Ok(name) => Ok(Column::Named(name)),
@@ -149,7 +158,7 @@ impl Reader<'_> {
     }
 
     pub fn read_file(&mut self, name: &Value) -> Result<Rc<Source>> {
-        let source = self.files.find(name.text()?).and_then(|path| self.files.read(&path));
+        let source = self.files.find(&name.path()?).and_then(|path| self.files.read(&path));
         source.map_err(|problem| problem.at(&name.place()))
     }
 

@@ -80,6 +80,7 @@ impl Reader<'_> {
             equilibrium,
             place: Some(value.place()),
             uses_tables,
+            pressure: Vec::new(),
         });
         Ok(())
     }

@@ -3,10 +3,14 @@
 mod aquifers;
 pub(crate) mod arrays;
 mod columns;
+mod compaction;
 mod controls;
+pub(crate) mod document;
 mod fluids;
 mod grid;
+pub(crate) mod include;
 mod initial;
+mod npy;
 mod saturation;
 mod schedule;
 mod tracers;
@@ -20,14 +24,15 @@ use crate::options::ReadOptions;
 use crate::problem::Result;
 use crate::text::Source;
 use chrono::{NaiveDate, NaiveTime};
+use document::Document;
 use permea_physics::units::UnitSystem;
 use permea_solvers::SolverSettings;
 use std::rc::Rc;
-use value::{Document, Table, Value};
+use value::{Table, Value};
 
-const KEYS: &str = "title units start watched_cells grid rock faults regions water oil gas \
-    saturation end_points hysteresis equilibrium initial aquifers boundaries tracers \
-    groups wells schedule solver";
+const KEYS: &str = "include title units start watched_cells grid rock compaction faults regions \
+    water oil gas saturation end_points hysteresis equilibrium initial aquifers boundaries \
+    tracers groups wells schedule solver";
 
 pub(crate) struct Reader<'a> {
     pub builder: CaseBuilder,
@@ -43,7 +48,8 @@ pub(crate) fn read(
 ) -> (CaseBuilder, toml::Table) {
     let mut reader = Reader { builder: CaseBuilder::new(), files, options };
     reader.builder.diagnostics = Diagnostics::new(options);
-    let solver = Document::parse(&source).and_then(|document| reader.read_deck(&document));
+    let layers = include::layers(source, reader.files);
+    let solver = layers.and_then(|layers| reader.read_deck(&Document::parse(&layers)?));
     let solver = reader.builder.accept(Part::Grid, solver);
     (reader.builder, solver)
 }
@@ -63,6 +69,7 @@ impl Reader<'_> {
         self.each(Part::Grid, &deck, "faults", Self::read_fault);
         self.attempt(Part::Grid, |reader| reader.read_regions(&deck));
         self.read_fluids(&deck)?;
+        self.attempt(Part::Fluids, |reader| reader.read_compaction(&deck));
         self.read_saturation(&deck);
         self.attempt(Part::Initial, |reader| reader.read_initial_state(&deck));
         self.attempt(Part::Initial, |reader| reader.read_tracers(&deck));

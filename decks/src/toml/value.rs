@@ -1,9 +1,10 @@
 //! TOML values that know their name, their place and the deck's units, so that each error can too.
 
+use super::document::{Document, Layer, layer_at, place};
 use crate::builder::{cell_box, grid_index};
 use crate::measure::Measure;
 use crate::problem::{Problem, Result, alternatives, shortened, suggestion};
-use crate::text::{Place, Source, parse_number};
+use crate::text::{Place, parse_number};
 use chrono::{NaiveDate, NaiveDateTime};
 use permea_physics::case::{CellBox, Face};
 use permea_physics::units::UnitSystem;
@@ -12,15 +13,10 @@ use std::rc::Rc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
-pub(crate) struct Document<'a> {
-    source: &'a Rc<Source>,
-    root: Spanned<DeValue<'a>>,
-}
-
 #[derive(Clone)]
 pub(crate) struct Value<'a> {
     node: &'a Spanned<DeValue<'a>>,
-    source: &'a Rc<Source>,
+    layers: &'a [Layer],
     /// The dotted key.
     pub name: Rc<str>,
     pub units: UnitSystem,
@@ -31,23 +27,21 @@ pub(crate) struct Table<'a> {
     entries: &'a DeTable<'a>,
 }
 
-impl<'a> Document<'a> {
-    pub fn parse(source: &'a Rc<Source>) -> Result<Self> {
-        let table = DeTable::parse(&source.text).map_err(|error| {
-            let place = source.place(error.span().unwrap_or_default());
-            place.problem(format!("this is not valid TOML: {}", error.message()))
-        })?;
-        Ok(Self { source, root: Spanned::new(0..0, DeValue::Table(table.into_inner())) })
-    }
-
+impl Document<'_> {
     pub fn root(&self, units: UnitSystem) -> Value<'_> {
-        Value { node: &self.root, source: self.source, name: "".into(), units }
+        Value { node: &self.tree, layers: self.layers, name: "".into(), units }
     }
 }
 
 impl<'a> Value<'a> {
     pub fn place(&self) -> Place {
-        self.source.place(self.node.span())
+        place(self.layers, self.node.span())
+    }
+
+    /// The file that it names from its own file's folder, as named from the root deck's.
+    pub fn path(&self) -> Result<String> {
+        let folder = &layer_at(self.layers, self.node.span().start).folder;
+        Ok(folder.join(self.text()?.replace('\\', "/")).to_string_lossy().into_owned())
     }
 
     /// `cause` reads on from the value's name.
@@ -187,7 +181,7 @@ impl<'a> Value<'a> {
             hint = format!("\nhere a key can be {}", alternatives(keys.split_whitespace()));
         }
         let message = format!("unknown key `{}`{hint}", table.name_of(key.get_ref()));
-        Err(self.source.place(key.span()).problem(message))
+        Err(place(self.layers, key.span()).problem(message))
     }
 
     pub fn plain_table(&self) -> Result<toml::Table> {

@@ -33,7 +33,7 @@ fn values_that_make_no_sense() {
         ),
         ("0.00004 0.5", "0.00004 -0.5", "PVTW item 4 must be positive, but is -0.5"),
         ("PVDG\n20 0.05 0.01\n300 0.004 0.03 /\n", "", "the deck has gas but no PVDG"),
-        ("DISGAS\n", "", "PVTO needs DISGAS"),
+        ("DISGAS\n", "", "PVTO or PVCO needs DISGAS"),
         ("'OPEN' 'ORAT'", "'OPEN' 'OART'", "WCONPROD item 3 must be ORAT, WRAT"),
         ("'P2' 3 1", "'P2' 4 1", "I = 4 is outside the grid, where I runs from 1 to 3"),
         ("'P2' 'G' 3 1", "'P2' 'G' 3 7", "J = 7 is outside the grid"),

@@ -46,9 +46,9 @@ fn all_that_would_change_the_result_is_named_at_once() {
 
 #[test]
 fn other_units_are_never_allowed() {
-    let mut sample = eclipse().with("METRIC", "LAB");
+    let mut sample = eclipse().with("METRIC", "PVT-M");
     sample.options.allow_unsupported = true;
-    sample.fails("LAB units are not supported");
+    sample.fails("PVT-M units are not supported");
 }
 
 #[test]

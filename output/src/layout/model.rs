@@ -42,7 +42,7 @@ impl Model {
     }
 
     fn describe(&mut self, case: &Case) {
-        let units = if case.units == UnitSystem::Field { "field" } else { "metric" };
+        let units = case.units.name();
         let root = vec![
             ("format_version", FORMAT_VERSION.into()),
             ("simulator", concat!("permea ", env!("CARGO_PKG_VERSION")).into()),

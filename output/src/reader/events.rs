@@ -24,7 +24,7 @@ impl ResultFile {
         if !self.has("events") {
             return Ok(Vec::new());
         }
-        let days = self.numbers("events/time")?;
+        let days = self.in_days(self.numbers("events/time")?);
         let [kinds, names, messages] =
             ["events/kind", "events/name", "events/message"].map(|path| {
                 let texts = self.texts(path)?;

@@ -18,7 +18,7 @@ use crate::lock::{is_at, is_locked};
 use crate::{Error, Provenance, Result, Status};
 use chrono::{NaiveDate, NaiveDateTime};
 use hdf5::H5Type;
-use permea_physics::units::{DAY, UnitSystem};
+use permea_physics::units::{DAY, Quantity, UnitSystem};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -68,9 +68,9 @@ impl ResultFile {
         result.title = result.text("/", "title")?;
         let start = NaiveDateTime::parse_from_str(&result.text("/", "start_date")?, DATE_FORMAT);
         result.start = start.map_err(|error| result.damaged("start_date", error))?;
-        if result.text("/", "unit_system")? == "field" {
-            result.units = UnitSystem::Field;
-        }
+        let units = result.text("/", "unit_system")?;
+        let known = UnitSystem::ALL.into_iter().find(|known| known.name() == units);
+        result.units = known.unwrap_or_default();
         Ok(result)
     }
 
@@ -111,7 +111,7 @@ impl ResultFile {
 
     /// The day at which each time step ends.
     pub fn times(&self) -> Result<Vec<f64>> {
-        self.by_time_step("time")
+        Ok(self.in_days(self.by_time_step("time")?))
     }
 
     /// The report step, from 1, that each time step belongs to.
@@ -125,7 +125,13 @@ impl ResultFile {
 
     /// The day of each stored state.
     pub fn state_times(&self) -> Result<Vec<f64>> {
-        self.array("cells/time")
+        Ok(self.in_days(self.array("cells/time")?))
+    }
+
+    /// From the deck's unit of time, which is the hour in a laboratory's.
+    pub(crate) fn in_days(&self, times: Vec<f64>) -> Vec<f64> {
+        let per_day = self.units.to_deck(Quantity::Time, DAY);
+        times.into_iter().map(|time| time / per_day).collect()
     }
 
     /// The names of the quantities that each state holds.

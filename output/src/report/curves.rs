@@ -90,7 +90,7 @@ fn leave_out_owners(paths: &mut Vec<String>, most: usize, notes: &mut Vec<String
 }
 
 pub(super) fn solver(result: &ResultFile, runs: usize, notes: &mut Vec<String>) -> Result<Value> {
-    let starts: Vec<f64> = result.array("solver/attempts/start_time")?;
+    let starts = result.in_days(result.array("solver/attempts/start_time")?);
     let attempts = spread(starts.len(), MOST_ATTEMPTS / runs);
     if attempts.len() < starts.len() {
         notes.push(format!(
@@ -105,6 +105,7 @@ pub(super) fn solver(result: &ResultFile, runs: usize, notes: &mut Vec<String>) 
     let table = |group: &str, names: &[&str], rows: &[usize]| -> Result<serde_json::Map<_, _>> {
         let column = |name: &&str| {
             let values = result.array(&format!("solver/{group}/{name}"))?;
+            let values = if *name == "length" { result.in_days(values) } else { values };
             Ok((name.to_string(), singles(pick(&values, rows)).into()))
         };
         names.iter().map(column).collect()
@@ -118,7 +119,7 @@ pub(super) fn solver(result: &ResultFile, runs: usize, notes: &mut Vec<String>) 
         "balance_error",
     ];
     let by_iteration = ["residual", "local_error", "balance_error", "forcing_term"];
-    let lengths: Vec<f64> = result.sized("solver/attempts/length", starts.len())?;
+    let lengths = result.in_days(result.sized("solver/attempts/length", starts.len())?);
     let (work, cuts) = (result.solver()?, cuts(result, &starts, &lengths)?);
     if cuts.len() < work.cut_steps {
         notes.push(format!(

@@ -55,3 +55,12 @@ pub struct RockCompressibility {
     pub reference_pressure: f64,
     pub compressibility: f64,
 }
+
+/// Multipliers of pore volume and transmissibility against pressure (ROCKTAB).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Compaction {
+    /// By rock region, or empty. A row is the pressure and the two multipliers.
+    pub tables: Vec<Vec<[f64; 3]>>,
+    /// Whether the rock stays as its lowest pressure has left it.
+    pub is_irreversible: bool,
+}

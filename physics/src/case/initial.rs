@@ -28,6 +28,19 @@ pub struct GivenState {
     pub gas_saturation: CellArray<f64>,
     pub rs: CellArray<f64>,
     pub rv: CellArray<f64>,
+    /// In place of `rs` and `rv`.
+    pub bubble_point: Option<CellArray<f64>>,
+    pub dew_point: Option<CellArray<f64>>,
+    /// By equilibration region, or empty.
+    pub profiles: Vec<Profile>,
+}
+
+/// Tables against depth, each in place of the array of a given state. An unused one is at its default.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Profile {
+    pub pressure: Vec<[f64; 2]>,
+    pub dissolved_gas: Composition,
+    pub vaporised_oil: Composition,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

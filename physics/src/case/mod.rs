@@ -37,6 +37,7 @@ pub struct Case {
     pub pvt: Vec<PvtInput>,
     /// By rock region.
     pub rock: Vec<RockCompressibility>,
+    pub compaction: Compaction,
     pub saturation: SaturationInput,
     pub initial: Initial,
     pub threshold_pressures: ThresholdPressures,

@@ -44,6 +44,11 @@ pub enum Event {
         bhp: f64,
     },
     DissolutionLimit(Option<DissolutionLimit>),
+    /// By PVT region.
+    DissolutionLimits(Vec<DissolutionLimit>),
+    VaporisationLimits(Vec<f64>),
+    /// It and the limits on dissolution and vaporisation cancel each other.
+    Propensities(Propensities),
     Transmissibility(Arc<TransmissibilityChange>),
     LargestStep(f64),
     /// It holds for this report step alone.
@@ -135,6 +140,23 @@ pub enum GroupEvent {
 pub struct DissolutionLimit {
     pub rate: f64,
     pub only_beside_free_gas: bool,
+}
+
+/// The powers of So / (its greatest value so far) that multiply saturated Rv and Rs (VAPPARS).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Propensities {
+    pub vaporisation: f64,
+    pub dissolution: f64,
+}
+
+/// What keeps oil and gas from equilibrium, beside a limit on Rs that is the same everywhere.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Mixing {
+    /// By PVT region, or empty (DRSDTR).
+    pub dissolution_limits: Vec<DissolutionLimit>,
+    /// How fast Rv may rise, likewise (DRVDT).
+    pub vaporisation_limits: Vec<f64>,
+    pub propensities: Propensities,
 }
 
 /// Which of its observations a well in history mode must meet.

@@ -29,6 +29,8 @@ pub(crate) struct FluxInput<'a, const N: usize> {
     pub phases: &'a [[Flowing<N>; N]],
     /// The mobility of the gas in the oil, and of the oil in the gas; each may be empty.
     pub carried: [&'a [Stored<N>]; 2],
+    /// Each cell's multiplier of its transmissibilities; empty unless the rock compacts.
+    pub multipliers: &'a [Stored<N>],
 }
 
 /// Each component's rate out of each of two cells, with its derivatives by that cell's unknowns.
@@ -45,6 +47,15 @@ impl<const N: usize> FluxInput<'_, N> {
         }
         if N > 2 {
             self.add_phase(2, face, cells, &mut outflows);
+        }
+        if !self.multipliers.is_empty() {
+            let own = [T::load(&self.multipliers[cells[0]]), T::load(&self.multipliers[cells[1]])];
+            for side in 0..2 {
+                let mean = (own[side] + own[1 - side].value()) * 0.5;
+                for c in 0..N {
+                    outflows[side][c] = outflows[side][c] * mean;
+                }
+            }
         }
         outflows
     }

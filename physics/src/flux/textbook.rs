@@ -13,6 +13,8 @@ pub(crate) fn flux(
     transmissibility: f64,
     thresholds: [f64; 2],
 ) -> [f64; 3] {
+    let compaction = 0.5 * (first.transmissibility_multiplier + second.transmissibility_multiplier);
+    let transmissibility = compaction * transmissibility;
     let mut rates = [0.0; 3];
     for phase in 0..3 {
         let density = 0.5 * (first.density[phase] + second.density[phase]);

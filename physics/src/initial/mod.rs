@@ -2,12 +2,13 @@
 
 mod capillary;
 mod equilibrium;
+mod given;
 mod hydrostatic;
 mod slices;
 #[cfg(test)]
 mod tests;
 
-use crate::case::{Case, GAS, GivenState, Initial, OIL, Phases, WATER};
+use crate::case::{Case, GAS, Initial, Phases, WATER};
 use crate::error::CaseError;
 use crate::grid::Grid;
 use crate::properties::{CellImbibition, CellScaling, Fluid};
@@ -64,10 +65,7 @@ pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialStat
             let honoured = water_saturation.as_ref().filter(|_| case.phases.water);
             equilibrium::equilibrate(case, grid, fluid, regions, honoured, &mut scaling)?
         }
-        Initial::Given(given) => {
-            let state = |&cell: &u32| given_state(case, fluid, given, cell as usize);
-            grid.global_index.par_iter().map(state).collect()
-        }
+        Initial::Given(given) => given::states(case, grid, fluid, given),
     };
     for cell in case.numerical_aquifers.iter().flat_map(|aquifer| &aquifer.cells) {
         let state = &mut cells[grid.aquifer_cell(cell)];
@@ -125,17 +123,6 @@ fn cell_imbibition(
         }
     };
     grid.global_index.par_iter().enumerate().map(of_cell).collect()
-}
-
-/// A phase that stands beside the other is saturated with it, whatever the deck says.
-fn given_state(case: &Case, fluid: &Fluid, given: &GivenState, cell: usize) -> CellReport {
-    let pvt = &fluid.pvt[case.regions.pvt.at(cell) as usize];
-    let pressure = given.pressure.at(cell);
-    let (sw, sg) = (given.water_saturation.at(cell), given.gas_saturation.at(cell));
-    let saturation = filled(case.phases, sw, sg);
-    let rs = if saturation[GAS] > 0.0 { pvt.saturated_rs(pressure) } else { given.rs.at(cell) };
-    let rv = if saturation[OIL] > 0.0 { pvt.saturated_rv(pressure) } else { given.rv.at(cell) };
-    CellReport { pressure, saturation, rs, rv }
 }
 
 /// The three saturations, with oil (or else gas, or else water) filling what the others leave.

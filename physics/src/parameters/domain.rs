@@ -3,7 +3,8 @@
 
 use crate::aquifer::Aquifers;
 use crate::case::{
-    Case, Hysteresis, Phase, Phases, PvtInput, RockCompressibility, SaturationInput, Schedule,
+    Case, Compaction, Hysteresis, Phase, Phases, PvtInput, RockCompressibility, SaturationInput,
+    Schedule,
 };
 use crate::flux::threshold_pressures;
 use crate::grid::{Connection, Link, links};
@@ -47,6 +48,7 @@ pub struct Outline {
     pub phases: Phases,
     pvt: Vec<PvtInput>,
     compressibility: Vec<RockCompressibility>,
+    compaction: Compaction,
     saturation: SaturationInput,
     /// The initial mean volume factors; 0 for an absent phase.
     pub volume_factors: [f64; 3],
@@ -119,6 +121,7 @@ impl Outline {
             phases: case.phases,
             pvt: case.pvt.clone(),
             compressibility: case.rock.clone(),
+            compaction: case.compaction.clone(),
             saturation: SaturationInput {
                 critical_permeability: *critical_permeability,
                 tables: tables.clone(),
@@ -136,8 +139,8 @@ impl Outline {
     }
 
     pub(crate) fn fluid(&self) -> Fluid {
-        let Self { phases, pvt, compressibility: rock, saturation, .. } = self.clone();
-        Fluid::new(&Case { phases, pvt, rock, saturation, ..Case::default() })
+        let Self { phases, pvt, compressibility: rock, compaction, saturation, .. } = self.clone();
+        Fluid::new(&Case { phases, pvt, rock, compaction, saturation, ..Case::default() })
             .expect("the case was prepared from these tables")
     }
 }

@@ -17,6 +17,8 @@ pub(crate) struct CellProperties<T> {
     pub rs: T,
     pub rv: T,
     pub pore_volume: T,
+    /// 1 unless the rock compacts.
+    pub transmissibility_multiplier: T,
 }
 
 impl<T: Scalar> CellProperties<T> {

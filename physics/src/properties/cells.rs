@@ -157,12 +157,13 @@ impl<const N: usize> Cells<'_, N> {
                 let rs = x[N - 1] * self.ratio_units[0];
                 (pvt.oil(pressure[OIL], rs), rs)
             }
-            _ => match (pvt.saturated_oil(pressure[OIL]), self.history.rs_limit.get(cell)) {
-                ((_, rs), Some(&limit)) if rs.value() > limit => {
-                    (pvt.oil(pressure[OIL], limit.into()), limit.into())
+            _ => {
+                let saturated = pvt.saturated_oil(pressure[OIL]);
+                match self.history.mixing.held_rs(cell, saturated.1, saturation[OIL]) {
+                    Some(rs) => (pvt.oil(pressure[OIL], rs), rs),
+                    None => saturated,
                 }
-                (saturated, _) => saturated,
-            },
+            }
         };
         let (gas, rv) = match holds {
             _ if !self.has(Phase::Gas) => (absent, zero),
@@ -170,11 +171,21 @@ impl<const N: usize> Cells<'_, N> {
                 let rv = x[N - 1] * self.ratio_units[1];
                 (pvt.gas(pressure[GAS], rv), rv)
             }
-            _ => pvt.saturated_gas(pressure[GAS]),
+            _ => {
+                let saturated = pvt.saturated_gas(pressure[GAS]);
+                match self.history.mixing.held_rv(cell, saturated.1, saturation[OIL]) {
+                    Some(rv) => (pvt.gas(pressure[GAS], rv), rv),
+                    None => saturated,
+                }
+            }
         };
 
         let ([krw, kro, krg], surface) = (curves.permeability, pvt.surface_density);
         let compressed = self.fluid.rock[rock.rock_region as usize].pore_volume_factor(x[0]);
+        let (compressed, transmissibility_multiplier) = match self.compaction(cell, x[0]) {
+            Some([pores, transmissibility]) => (compressed * pores, transmissibility),
+            None => (compressed, T::from(1.0)),
+        };
         CellProperties {
             reference_pressure: x[0],
             pressure,
@@ -193,6 +204,7 @@ impl<const N: usize> Cells<'_, N> {
             rs,
             rv,
             pore_volume: compressed * rock.pore_volume,
+            transmissibility_multiplier,
         }
     }
 
@@ -220,14 +232,14 @@ impl<const N: usize> Cells<'_, N> {
     pub fn rs(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> f64 {
         match holds {
             Hydrocarbons::OilOnly => x[N - 1] * self.ratio_units[0],
-            _ => self.most_rs(cell, x[0]),
+            _ => self.most_rs(cell, x[0], self.saturations(x, holds)[OIL]),
         }
     }
 
-    /// The most gas that the cell's oil can hold at this pressure.
+    /// The most gas that the cell's oil can hold at this pressure and oil saturation.
     #[inline(always)]
-    pub fn most_rs(&self, cell: usize, pressure: f64) -> f64 {
+    pub fn most_rs(&self, cell: usize, pressure: f64, oil: f64) -> f64 {
         let saturated = self.pvt(cell).saturated_rs(pressure);
-        self.history.rs_limit.get(cell).map_or(saturated, |&limit| saturated.min(limit))
+        self.history.mixing.held_rs(cell, saturated, oil).unwrap_or(saturated)
     }
 }

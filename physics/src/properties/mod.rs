@@ -28,6 +28,7 @@ pub(crate) use cell::CellProperties;
 pub(crate) use cell_curves::CellCurves;
 pub(crate) use cells::{CellParameters, Cells, Rock};
 pub use end_points::{CellScaling, EndPoints};
+use history::CompactionTables;
 pub(crate) use history::History;
 pub use hysteresis::CellImbibition;
 pub(crate) use hysteresis::Imbibition;
@@ -47,6 +48,7 @@ pub struct Fluid {
     pub pvt: Vec<Pvt>,
     /// By rock region; never empty.
     pub rock: Vec<RockCompressibility>,
+    pub compaction: CompactionTables,
     pub saturation: SaturationFunctions,
 }
 
@@ -60,6 +62,7 @@ impl Fluid {
         Ok(Self {
             pvt: pvt.collect::<Result<_, _>>()?,
             rock: if case.rock.is_empty() { rigid } else { case.rock.clone() },
+            compaction: CompactionTables::new(&case.compaction),
             saturation: SaturationFunctions::new(&case.saturation, case.phases)?,
         })
     }

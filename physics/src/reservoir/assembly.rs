@@ -24,6 +24,7 @@ pub(super) struct Transport<const N: usize> {
     pub phases: Vec<[Flowing<N>; N]>,
     pub carried: [Vec<Stored<N>>; 2],
     pub faces: ChangedFaces,
+    pub multipliers: Vec<Stored<N>>,
 }
 
 impl<const N: usize> Transport<N> {
@@ -35,6 +36,17 @@ impl<const N: usize> Transport<N> {
             phases: tabulate(cells.len(), |_| [still; N]),
             carried: carried.map(|is_carried| vec![zero; if is_carried { cells.len() } else { 0 }]),
             faces: ChangedFaces::default(),
+            multipliers: vec![
+                zero;
+                if cells.fluid.compaction.is_empty() { 0 } else { cells.len() }
+            ],
+        }
+    }
+
+    fn compact(&mut self, cells: Cells<N>, unknowns: &[[f64; N]]) {
+        for (cell, stored) in self.multipliers.iter_mut().enumerate() {
+            let multipliers = cells.compaction(cell, Dual::<N>::unknown(unknowns[cell][0], 0));
+            multipliers.into_iter().for_each(|[_, multiplier]| multiplier.store(stored));
         }
     }
 
@@ -44,10 +56,10 @@ impl<const N: usize> Transport<N> {
         pattern: &'a Pattern,
         parameters: &'a Parameters,
     ) -> FluxInput<'a, N> {
-        let Self { phases, carried: [dissolved, vaporised], faces } = self;
+        let Self { phases, carried: [dissolved, vaporised], faces, multipliers } = self;
         let [faces, _] = faces.in_force(parameters);
         let (rock, carried) = (&parameters.cells.rock, [&dissolved[..], vaporised]);
-        FluxInput { pattern, faces, rock, phases, carried }
+        FluxInput { pattern, faces, rock, phases, carried, multipliers }
     }
 }
 
@@ -78,6 +90,7 @@ impl<const N: usize> Model<'_, N> {
             }
         });
 
+        work.transport.compact(step.cells, step.unknowns);
         let input = work.transport.input(&pattern, self.parameters);
         input.add_to::<JACOBIAN>(&accumulation, residual, work.jacobian.blocks_mut());
         work.jacobian.accumulation = accumulation;

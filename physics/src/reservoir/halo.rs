@@ -17,6 +17,7 @@ use std::array::from_fn;
 struct Side<const N: usize> {
     phases: [Flowing<N>; N],
     carried: [Stored<N>; 2],
+    multiplier: Stored<N>,
 }
 
 // SAFETY: it holds nothing but `Stored`, which is floats packed without gaps.
@@ -26,8 +27,12 @@ unsafe impl<const N: usize> Pod for Side<N> {}
 
 impl<const N: usize> Side<N> {
     fn of(transport: &Transport<N>, cell: usize) -> Self {
-        let carried = |k: usize| transport.carried[k].get(cell).copied().unwrap_or(Stored::ZERO);
-        Self { phases: transport.phases[cell], carried: [carried(0), carried(1)] }
+        let own = |values: &Vec<_>| values.get(cell).copied().unwrap_or(Stored::ZERO);
+        Self {
+            phases: transport.phases[cell],
+            carried: transport.carried.each_ref().map(own),
+            multiplier: own(&transport.multipliers),
+        }
     }
 }
 
@@ -50,6 +55,10 @@ pub(super) fn for_each_crossing<const N: usize>(
             rock: &[cells.rock[cell], halo.ghosts[ghost]],
             phases: &[here.phases, there.phases],
             carried: [&carried(0), &carried(1)],
+            multipliers: match transport.multipliers.is_empty() {
+                true => &[],
+                false => &[here.multiplier, there.multiplier],
+            },
         };
         visit(input, face, crossing);
     }

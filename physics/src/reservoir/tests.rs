@@ -66,6 +66,7 @@ fn case(phases: &str, [nx, ny]: [usize; 2]) -> Case {
         gas_saturation,
         rs: array(&|_, x| 30.0 + 10.0 * x),
         rv: array(&|_, x| 1e-5 * (1.0 + x)),
+        ..GivenState::default()
     });
     case.schedule = schedule(case.phases);
     case
@@ -142,7 +143,7 @@ impl<const N: usize> Run<N> {
 /// The wells are solved inside the residual, so its derivative is the Jacobian with them eliminated.
 fn check_jacobian<const N: usize>(phases: &str) {
     let mut run = Run::<N>::new(case(phases, [3, 2]));
-    let mut model = run.model();
+    let model = run.model();
     let modes: Vec<_> = model.work.facility.wells.iter().map(|well| well.point.mode).collect();
     assert!(matches!(
         modes[..],
@@ -159,7 +160,10 @@ fn check_jacobian<const N: usize>(phases: &str) {
         let flows: Vec<f64> = well.connection_rates().map(|rates| rates.iter().sum()).collect();
         assert!(flows[0] < 0.0 && flows[2] > 0.0, "{phases}: no cross-flow in {flows:?}");
     }
+    assert_differences_agree(model, phases);
+}
 
+fn assert_differences_agree<const N: usize>(mut model: Model<'_, N>, phases: &str) {
     let (full, n) = (model.work.jacobian.to_dense(), N * model.cells().len());
     let wells = full.view_range(n.., n..).into_owned().try_inverse().unwrap();
     let exact =
@@ -183,6 +187,17 @@ fn the_jacobian_equals_finite_differences() {
     ["w", "o", "g"].into_iter().for_each(check_jacobian::<1>);
     ["wo", "wg", "og", "ogs", "ogv"].into_iter().for_each(check_jacobian::<2>);
     ["wog", "wogs", "wogv", "wogsv"].into_iter().for_each(check_jacobian::<3>);
+}
+
+#[test]
+fn so_it_does_with_compaction_and_propensities() {
+    let mut case = case("wogsv", [3, 2]);
+    case.compaction.tables = vec![vec![[100.0 * BAR, 0.9, 0.2], [300.0 * BAR, 1.05, 1.4]]];
+    let propensities = Propensities { vaporisation: 0.5, dissolution: 0.1 };
+    case.schedule.steps[0].events.push(Event::Propensities(propensities));
+    let mut run = Run::<3>::new(case);
+    run.state.history.mixing.most_oil = vec![0.75; 18];
+    assert_differences_agree(run.model(), "compaction");
 }
 
 #[test]
@@ -255,6 +270,9 @@ fn check_flux<const N: usize>(phases: &str) {
     let entry = |regions, bars: f64| ThresholdPressure { regions, pressure: Some(bars * BAR) };
     let entries = vec![entry([0, 1], 0.5), entry([1, 0], 1.5)];
     case.threshold_pressures = ThresholdPressures { directional: true, entries };
+    if phases.len() % 2 == 0 {
+        case.compaction.tables = vec![vec![[100.0 * BAR, 0.9, 0.2], [300.0 * BAR, 1.05, 1.4]]];
+    }
     let mut run = Run::<N>::new(case);
     let model = run.model();
     let (cells, faces) = (model.cells(), &model.parameters.faces);

@@ -114,7 +114,7 @@ impl<const N: usize> Cells<'_, N> {
         match holds {
             Hydrocarbons::OilOnly if room < TRACE => (0.0, Hydrocarbons::Both),
             Hydrocarbons::GasOnly if room < TRACE => (room, Hydrocarbons::Both),
-            Hydrocarbons::OilOnly => match last * rs_unit - self.most_rs(cell, pressure) {
+            Hydrocarbons::OilOnly => match last * rs_unit - self.most_rs(cell, pressure, room) {
                 excess if excess > 0.0 => (appearing(excess * expansion()), Hydrocarbons::Both),
                 _ => (larger(last, 0.0), holds),
             },
@@ -126,7 +126,7 @@ impl<const N: usize> Cells<'_, N> {
             },
             _ if saturation[GAS] < 0.0 && self.phases.dissolved_gas && room >= TRACE => {
                 let lack = saturation[GAS] / (saturation[OIL] * expansion());
-                let most = self.most_rs(cell, pressure);
+                let most = self.most_rs(cell, pressure, room);
                 ((most + lack).max(0.5 * most) / rs_unit, Hydrocarbons::OilOnly)
             }
             _ if saturation[OIL] < 0.0 && self.phases.vaporised_oil && room >= TRACE => {
@@ -140,7 +140,8 @@ impl<const N: usize> Cells<'_, N> {
     /// The most oil that the gas can hold when it fills all that the water leaves.
     fn most_rv(&self, cell: usize, x: &[f64; N]) -> f64 {
         let gas_pressure = self.values(cell, *x, Hydrocarbons::GasOnly).pressure[GAS];
-        self.pvt(cell).saturated_rv(gas_pressure)
+        let saturated = self.pvt(cell).saturated_rv(gas_pressure);
+        self.history.mixing.held_rv(cell, saturated, 0.0).unwrap_or(saturated)
     }
 
     /// How much of an even shift each unknown takes. Near a bound it is less, so that no shift is

@@ -12,7 +12,7 @@ pub(crate) use factors::{check_connections, completions, mark_inactive, with_fac
 pub use well::ScheduledWell;
 
 use crate::case::{
-    DissolutionLimit, Event, Group, GroupEvent, Schedule, TransmissibilityChange, Well,
+    DissolutionLimit, Event, Group, GroupEvent, Mixing, Schedule, TransmissibilityChange, Well,
 };
 use crate::units::{ATMOSPHERE, BAR};
 use std::collections::BTreeMap;
@@ -30,6 +30,7 @@ pub struct ScheduleState {
     pub dissolution_limit: Option<DissolutionLimit>,
     /// All so far, in order.
     pub transmissibility_changes: Arc<Vec<Arc<TransmissibilityChange>>>,
+    pub mixing: Arc<Mixing>,
     /// The deck's limits on any time step, and on the first of this report step.
     pub largest_step: Option<f64>,
     pub first_step: Option<f64>,
@@ -83,7 +84,21 @@ impl RunningSchedule {
             Event::DefaultPressureLimit { of_injectors, bhp } => {
                 self.default_bhp[usize::from(of_injectors)] = bhp;
             }
-            Event::DissolutionLimit(limit) => self.state.dissolution_limit = limit,
+            Event::DissolutionLimit(limit) => {
+                self.limit_mixing().dissolution_limits.clear();
+                self.state.dissolution_limit = limit;
+            }
+            Event::DissolutionLimits(ref limits) => {
+                self.limit_mixing().dissolution_limits.clone_from(limits);
+                self.state.dissolution_limit = None;
+            }
+            Event::VaporisationLimits(ref limits) => {
+                self.limit_mixing().vaporisation_limits.clone_from(limits);
+            }
+            Event::Propensities(propensities) => {
+                self.state.mixing = Arc::new(Mixing { propensities, ..Mixing::default() });
+                self.state.dissolution_limit = None;
+            }
             Event::Boundary(event) => Arc::make_mut(&mut self.state.boundaries).apply(event),
             Event::InjectTracer { well, tracer, concentration } => {
                 let injected = Arc::make_mut(&mut self.state.injected_tracers);
@@ -100,6 +115,12 @@ impl RunningSchedule {
             Event::FirstStep(length) => self.state.first_step = length,
         }
         Ok(())
+    }
+
+    fn limit_mixing(&mut self) -> &mut Mixing {
+        let mixing = Arc::make_mut(&mut self.state.mixing);
+        mixing.propensities = Default::default();
+        mixing
     }
 
     /// Puts the events so far in force. Returns whether any well or group has changed.

@@ -36,6 +36,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         regions,
         pvt,
         rock,
+        compaction,
         saturation,
         initial,
         threshold_pressures,
@@ -87,7 +88,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         ),
         ("the regions", hash(regions)),
         ("the PVT tables", hash(pvt)),
-        ("the rock compressibility", hash(rock)),
+        ("the rock compressibility", hash(&(rock, Later(compaction)))),
         ("the saturation functions", hash(saturation)),
         ("the initial state", hash(initial)),
         ("the threshold pressures", hash(threshold_pressures)),
@@ -106,6 +107,7 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
             groups,
             dissolution_limit,
             transmissibility_changes,
+            mixing,
             largest_step,
             first_step,
             injected_tracers: _,
@@ -115,7 +117,7 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
         let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &wells));
         let of_wells = shared.map_or_else(|| hash(&(names, &wells)), |(_, known)| known);
         let rest = hash(&(
-            (groups, Later((boundaries, transmissibility_changes))),
+            (groups, Later((boundaries, transmissibility_changes, mixing))),
             dissolution_limit,
             largest_step,
             first_step,

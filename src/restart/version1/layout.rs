@@ -99,7 +99,7 @@ structs! {
         maximum_gas critical_oil_in_water critical_oil_in_gas maximum_permeability
         maximum_water_capillary_pressure maximum_gas_capillary_pressure
         + residual_permeability capillary_connate_water capillary_connate_gas;
-    GivenState: pressure water_saturation gas_saturation rs rv;
+    GivenState: pressure water_saturation gas_saturation rs rv + bubble_point dew_point profiles;
     Equilibrium: datum_depth datum_pressure water_contact gas_contact dissolved_gas vaporised_oil
         slices;
     Contact: depth capillary_pressure;

@@ -46,6 +46,7 @@ macro_rules! agree_within {
 agree_within!(1e-3:
     plain_oil_water plain_black_oil multipliers reporting_regions table_regions
     vaporised_oil gravity constant_oil_compressibility limited_dissolution
+    propensities limited_vaporisation reversible_compaction irreversible_compaction
     two_phase_family_two stone1 stone2
     end_points three_end_points connate_gas end_points_with_stone1 end_points_of_two_phases
     residual_points carlson wetting_phases_imbibe killough

@@ -8,7 +8,6 @@ use crate::schedule::check_rate_kind;
 use permea_physics::case::{
     Event, GuideRate, HistoryTarget, Observed, Phase, RateKind, RateLimit, WellEvent,
 };
-use permea_physics::units::DAY;
 
 pub(super) const CONTROLS: Family = Family {
     sections: &[Section::Schedule],
@@ -204,7 +203,7 @@ pub(super) fn read_guide_rate(
 ) -> Result<Option<GuideRate>> {
     let rate = match kind {
         Some(kind) => record.positive(3, Measure::rate(kind))?,
-        None => record.positive(3, FACTOR)?.map(|rate| rate / DAY),
+        None => record.positive(3, FACTOR)?.map(|rate| record.per_time(rate)),
     };
     Ok(rate.map(|rate| GuideRate { rate, kind }))
 }

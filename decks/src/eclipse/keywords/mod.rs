@@ -4,6 +4,7 @@ mod aquifers;
 mod arrays;
 mod boundaries;
 mod changes;
+mod compaction;
 mod connections;
 mod controls;
 mod faults;
@@ -13,6 +14,7 @@ mod hysteresis;
 mod ignored;
 mod import;
 mod items;
+mod mixing;
 mod numerical_aquifers;
 mod page;
 mod props;
@@ -41,7 +43,7 @@ use super::record::Record;
 use crate::builder::Property;
 use crate::problem::{Problem, Result, alternatives};
 use crate::text::Place;
-use permea_physics::case::{Case, CellBox, HistoryTarget};
+use permea_physics::case::{Case, CellBox, HistoryTarget, Mixing};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::LazyLock;
 
@@ -134,6 +136,7 @@ pub(super) enum Count {
     Saturation,
     Pvt,
     Rock,
+    Compaction,
     Equilibration,
     Influence,
 }
@@ -144,7 +147,7 @@ pub(super) struct Notes {
     /// Whether this is the grid of a TOML deck, which has no other section.
     pub is_grid_file: bool,
     /// Ordered as [`Count`].
-    counts: [Option<usize>; 5],
+    counts: [Option<usize>; 6],
     pub aliases: HashMap<String, String>,
     /// The records of FILEUNIT that wait for the deck's own units to be known.
     file_units: Vec<Record>,
@@ -164,6 +167,8 @@ pub(super) struct Notes {
     boundary_regions: HashMap<usize, usize>,
     watched_cells: HashSet<[usize; 3]>,
     well_lists: HashMap<String, Vec<usize>>,
+    /// The records of DRSDTR or DRVDTR so far.
+    mixing: Mixing,
     history_target: Option<HistoryTarget>,
     /// A limit on the first time step that holds for every report step.
     lasting_first_step: Option<f64>,
@@ -177,6 +182,7 @@ impl Notes {
         match kind {
             Count::Saturation | Count::Pvt => (declared.unwrap_or(1), "TABDIMS"),
             Count::Rock => declared.map_or(self.count(Count::Pvt), |count| (count, "TABDIMS")),
+            Count::Compaction => (declared.unwrap_or(1), "ROCKCOMP"),
             Count::Equilibration => (declared.unwrap_or(1), "EQLDIMS"),
             // The first table is built in.
             Count::Influence => (declared.unwrap_or(1) - 1, "AQUDIMS"),
@@ -235,6 +241,10 @@ const FAMILIES: &[&Family] = &[
     &arrays::OPERATORS,
     &props::PROPS,
     &hysteresis::HYSTERESIS,
+    &compaction::OPTIONS,
+    &compaction::TABLES,
+    &mixing::LIMITS,
+    &mixing::PROPENSITIES,
     &solution::SOLUTION,
     &aquifers::AQUIFERS,
     &aquifers::FLUX,
@@ -270,7 +280,7 @@ fn all() -> impl Iterator<Item = Keyword> {
         .map(|&(topic, data, names)| (Treatment::Refused(topic), data, names));
     let warned =
         ignored::WARNED.iter().map(|&(cause, data, names)| (Treatment::Warned(cause), data, names));
-    let units = [(Treatment::OtherUnits, Data::NOTHING, "LAB PVT-M")];
+    let units = [(Treatment::OtherUnits, Data::NOTHING, "PVT-M")];
     let imbibition =
         [(Treatment::RefusedWithHysteresis, Data::Unread, hysteresis::OTHER_END_POINTS)];
     let others = ignored.chain(imbibition).chain(warned).chain(units).chain(refused).flat_map(

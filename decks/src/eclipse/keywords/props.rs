@@ -23,6 +23,7 @@ pub(super) const PROPS: Family = Family {
         ("PVDO", Data::Regions(Count::Pvt, ITEMS_IN_RECORD, dead_oil)),
         ("PVDG", Data::Regions(Count::Pvt, ITEMS_IN_RECORD, dry_gas)),
         ("PVTO", Data::Branches(live_oil)),
+        ("PVCO", Data::Regions(Count::Pvt, ITEMS_IN_RECORD, compressible_live_oil)),
         ("PVTG", Data::Branches(wet_gas)),
         ("RSCONST", Data::Record(2, constant_rs_everywhere)),
         ("RSCONSTT", Data::Regions(Count::Pvt, 2, constant_rs)),
@@ -101,6 +102,11 @@ fn branches(region: usize, records: &[Record]) -> Result<Vec<Table>> {
 
 fn live_oil(reader: &mut Reader, region: usize, records: &[Record]) -> Result<()> {
     reader.builder.pvt(region).oil = Some(pvt::live_oil(&branches(region, records)?)?);
+    Ok(())
+}
+
+fn compressible_live_oil(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
+    reader.builder.pvt(region).oil = Some(pvt::compressible_live_oil(&record.table(region)?)?);
     Ok(())
 }
 

@@ -17,6 +17,7 @@ pub(super) const RUNSPEC: Family = Family {
         ("VAPOIL", Data::None(|reader| phase(reader, |phases| &mut phases.vaporised_oil))),
         ("METRIC", Data::None(|reader| units(reader, UnitSystem::Metric))),
         ("FIELD", Data::None(|reader| units(reader, UnitSystem::Field))),
+        ("LAB", Data::None(|reader| units(reader, UnitSystem::Lab))),
         ("TABDIMS", Data::Record(30, table_counts)),
         (
             "EQLDIMS",

@@ -16,6 +16,7 @@ pub(super) const SOLUTION: Family = Family {
     sections: &[Section::Solution],
     keywords: &[
         ("EQUIL", Data::Regions(Count::Equilibration, 13, equilibrium)),
+        ("PRVD", by_depth(pressure)),
         ("RSVD", by_depth(composition)),
         ("PBVD", by_depth(composition)),
         ("RVVD", by_depth(composition)),
@@ -42,6 +43,12 @@ fn equilibrium(reader: &mut Reader, region: usize, record: &Record) -> Result<()
     };
     stated.uses_tables = [record.is_positive(7)?, record.is_positive(8)?];
     stated.place = Some(record.place.clone());
+    Ok(())
+}
+
+fn pressure(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {
+    let table = against_depth(&record.table(region)?, "pressure", PRESSURE)?;
+    entry(&mut reader.builder.equilibria, region).pressure = table;
     Ok(())
 }
 

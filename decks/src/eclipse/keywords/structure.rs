@@ -1,9 +1,10 @@
 //! The keywords that shape a deck: sections, includes and its end.
 
-use super::{Data, Family, Reader, Record, Section, aquifers, grid, numerical_aquifers};
+use super::{
+    Data, Family, Reader, Record, Section, aquifers, compaction, grid, numerical_aquifers,
+};
 use crate::builder::Part;
 use crate::problem::{Problem, Result};
-use permea_physics::units::UnitSystem;
 
 pub(super) const ANYWHERE: Family = Family {
     sections: &Section::ALL,
@@ -71,6 +72,7 @@ fn assemble(reader: &mut Reader) {
         return reader.builder.report(Part::Grid, problem);
     }
     grid::finish(reader);
+    compaction::finish(reader);
     reader.builder.assemble();
     grid::warn_of_steps(reader);
     aquifers::finish(reader);
@@ -107,10 +109,7 @@ fn file_unit(reader: &mut Reader, record: &Record) -> Result<()> {
 
 /// FILEUNIT converts nothing. It guards against a file that was written in other units.
 fn check_file_units(reader: &mut Reader) {
-    let own = match reader.builder.case.units {
-        UnitSystem::Metric => "METRIC",
-        UnitSystem::Field => "FIELD",
-    };
+    let own = reader.builder.case.units.name().to_uppercase();
     let systems = ["METRIC", "FIELD", "LAB", "PVT-M"].map(|name| (name, name));
     for record in std::mem::take(&mut reader.notes.file_units) {
         match record.choice(1, &systems) {

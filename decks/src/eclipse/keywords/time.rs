@@ -1,4 +1,4 @@
-//! Dates and report steps, and the limits that hold for the whole model through them.
+//! Dates, report steps and the limits on time steps.
 
 use super::{Data, Family, Reader, Record, Section};
 use crate::limits::ITEMS_IN_RECORD;
@@ -7,8 +7,7 @@ use crate::problem::Result;
 use crate::schedule::seconds_between;
 use crate::text::{Place, parse_number};
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
-use permea_physics::case::{DissolutionLimit, Event};
-use permea_physics::units::DAY;
+use permea_physics::case::Event;
 
 pub(in crate::eclipse) const DEFAULT_START: NaiveDateTime =
     NaiveDate::from_ymd_opt(1983, 1, 1).unwrap().and_time(NaiveTime::MIN);
@@ -25,7 +24,6 @@ pub(super) const TIME: Family = Family {
         ("TUNING", Data::Custom(tuning)),
         ("NEXTSTEP", Data::Record(2, next_step)),
         ("NEXT", Data::Record(2, next_step)),
-        ("DRSDT", Data::Record(2, dissolution_limit)),
     ],
 };
 
@@ -118,13 +116,4 @@ fn next_step(reader: &mut Reader, record: &Record) -> Result<()> {
     let length = record.positive(1, DURATION)?;
     reader.notes.lasting_first_step = if record.yes(2)? == Some(true) { length } else { None };
     reader.schedule.add(Event::FirstStep(length))
-}
-
-fn dissolution_limit(reader: &mut Reader, record: &Record) -> Result<()> {
-    let limit = DissolutionLimit {
-        rate: record.need(1, GAS_OIL_RATIO)? / DAY,
-        only_beside_free_gas: record.choice(2, &[("ALL", false), ("FREE", true)])?.unwrap_or(false),
-    };
-    let limit = reader.builder.case.phases.dissolved_gas.then_some(limit);
-    reader.schedule.add(Event::DissolutionLimit(limit))
 }

@@ -2,11 +2,10 @@
 
 use super::Source;
 use super::records::{Arrays, items};
-use permea_physics::units::UnitSystem;
 use std::io;
 
 pub(super) fn egrid(Source { result, lattice }: &Source, out: &mut Arrays) -> io::Result<()> {
-    let length = if result.units == UnitSystem::Field { "FEET" } else { "METRES" };
+    let length = ["METRES", "FEET", "CM"][result.units as usize];
     out.integers("FILEHEAD", &items(100, &[(0, 3), (1, 2007), (6, 1)]))?;
     if result.has("grid/map_axes") {
         out.texts("MAPUNITS", &[length])?;

@@ -9,7 +9,6 @@ use super::Folder;
 use crate::reader::grid::Lattice;
 use crate::{Result, ResultFile};
 use chrono::{Datelike, Timelike};
-use permea_physics::units::UnitSystem;
 use records::{Arrays, items};
 use std::io;
 
@@ -43,7 +42,7 @@ struct Source<'a> {
 
 impl Source<'_> {
     fn unit_code(&self) -> usize {
-        if self.result.units == UnitSystem::Field { 2 } else { 1 }
+        self.result.units as usize + 1
     }
 
     /// The three headers that open the INIT file and each restart step. `more` adds to INTEHEAD.

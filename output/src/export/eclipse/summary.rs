@@ -118,6 +118,8 @@ fn spelling(units: &str) -> String {
     match units {
         "1" => String::new(),
         "day" => "DAYS".into(),
+        "hour" => "HOURS".into(),
+        "atm" => "ATMA".into(),
         "bar" => "BARSA".into(),
         "psi" => "PSIA".into(),
         // A tracer's may be too long for the file's readers.

@@ -22,10 +22,11 @@ pub(super) struct CellSide<T> {
 impl<T: Scalar> CellSide<T> {
     pub fn new(cell: &CellProperties<T>) -> Self {
         let volume_factor = cell.shrinkage.map(T::recip);
-        let [water, oil, gas] = from_fn(|phase| cell.mobility[phase] * volume_factor[phase]);
+        let mobility = cell.mobility.map(|mobility| mobility * cell.transmissibility_multiplier);
+        let [water, oil, gas] = from_fn(|phase| mobility[phase] * volume_factor[phase]);
         Self {
             pressure: cell.reference_pressure,
-            mobility: cell.components(cell.mobility),
+            mobility: cell.components(mobility),
             total_mobility: water + oil + gas,
             volume_factor,
             rs: cell.rs,

@@ -125,6 +125,14 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
             (Unsupported, "a reference porosity = 0, Poisson's ratio = 0"),
         ]],
     ),
+    (
+        "ROCKCOMP",
+        &[&[
+            (Used, "model, tables"),
+            (Unsupported, "compaction by water = NO, transmissibility from porosity"),
+            (NEEDS_REFUSED, "Carman-Kozeny exponent"),
+        ]],
+    ),
     ("ROCKOPTS", &[&[(Used, "stress, reference, region array"), (NEEDS_REFUSED, "initial curve")]]),
     (
         "EHYSTR",

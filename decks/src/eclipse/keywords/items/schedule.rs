@@ -17,7 +17,9 @@ const CONNECTIONS: (Role, &str) = (Used, "I, J, K, first completion, last comple
 pub(super) const DECLARATIONS: &[Declaration] = &[
     ("START DATES", &[&[(Used, "day, month, year, time")]]),
     ("NEXTSTEP NEXT", &[&[(Used, "length, lasting")]]),
-    ("DRSDT", &[&[(Used, "rate, cells")]]),
+    ("DRSDT DRSDTR", &[&[(Used, "rate, cells")]]),
+    ("DRVDT DRVDTR", &[&[(Used, "rate")]]),
+    ("VAPPARS", &[&[(Used, "vaporisation, dissolution")]]),
     (
         "TUNING",
         &[
