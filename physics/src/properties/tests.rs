@@ -175,6 +175,7 @@ fn scaling_moves_the_end_points_and_the_largest_values() {
 fn a_curve_passes_through_its_residual_point() {
     let krw = |table: &[[f64; 2]], sw: f64| {
         let mut input = moved_end_points(true);
+        input.maximum_water = Some(CellArray::Uniform(1.0));
         input.residual_permeability[KrCurve::Water as usize] = Some(CellArray::Uniform(0.15));
         let functions =
             functions(|case| case.saturation.tables[0].water_permeability = table.to_vec());
