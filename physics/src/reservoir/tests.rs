@@ -270,7 +270,7 @@ fn check_flux<const N: usize>(phases: &str) {
     let entry = |regions, bars: f64| ThresholdPressure { regions, pressure: Some(bars * BAR) };
     let entries = vec![entry([0, 1], 0.5), entry([1, 0], 1.5)];
     case.threshold_pressures = ThresholdPressures { directional: true, entries };
-    if phases.len() % 2 == 0 {
+    if phases.len().is_multiple_of(2) {
         case.compaction.tables = vec![vec![[100.0 * BAR, 0.9, 0.2], [300.0 * BAR, 1.05, 1.4]]];
     }
     let mut run = Run::<N>::new(case);
