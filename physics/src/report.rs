@@ -80,6 +80,10 @@ pub struct InPlace {
 pub struct WellReport {
     /// 0 while shut.
     pub bhp: f64,
+    /// 0 unless it flows and has a table.
+    pub thp: f64,
+    pub observed_thp: f64,
+    pub lift_gas_rate: f64,
     pub mode: WellMode,
     pub flows: Flows,
     pub observed: Option<Observed>,
@@ -95,11 +99,12 @@ pub enum WellMode {
     Bhp,
     Rate(RateKind),
     Group,
+    Thp,
 }
 
 impl WellMode {
     /// In the order of the numbers by which files hold them.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Shut,
         Self::Stopped,
         Self::Bhp,
@@ -109,6 +114,7 @@ impl WellMode {
         Self::Rate(RateKind::Liquid),
         Self::Rate(RateKind::Reservoir),
         Self::Group,
+        Self::Thp,
     ];
 
     pub fn code(self) -> usize {

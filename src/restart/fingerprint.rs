@@ -4,9 +4,10 @@
 
 use super::differing_step;
 use super::tagged_hash::hash;
-use permea_physics::case::{Case, GridInput, Mixing, Well};
+use permea_physics::case::{Case, GridInput, Mixing, VfpTables, Well};
 use permea_physics::schedule::{Boundaries, ScheduleState};
 use permea_physics::state::NamedArrays;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const STEPS: &str = "report_steps";
@@ -101,6 +102,7 @@ fn tracers(case: &Case) -> Vec<f64> {
 fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
     let mut known: Vec<(Arc<Well>, u64)> = Vec::new();
     let (mut values, mut of_wells) = (Vec::new(), 0u64);
+    let mut tables = (Arc::new(VfpTables::new()), BTreeMap::new());
     let mut multipliers: Vec<u64> = Vec::new();
     for (step, state) in schedule.steps.iter().zip(schedule.states()) {
         let ScheduleState {
@@ -109,6 +111,7 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             dissolution_limit,
             transmissibility_changes,
             mixing,
+            vfp_tables,
             largest_step,
             first_step,
             injected_tracers: _,
@@ -125,7 +128,16 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
             known[index] = (well.clone(), new);
         }
         multipliers.extend(transmissibility_changes[multipliers.len()..].iter().map(hash));
+        if !Arc::ptr_eq(&tables.0, &vfp_tables) {
+            // Tables are large, and only that of a well with a THP limit shapes the run.
+            tables = (vfp_tables, BTreeMap::new());
+        }
+        let in_use = wells.iter().filter(|well| well.wellhead.thp.is_some()).map(|well| {
+            let key = (well.control.injects.is_some(), well.wellhead.table);
+            *tables.1.entry(key).or_insert_with(|| hash(&tables.0.get(&key)))
+        });
         let rest = hash(&Rest {
+            vfp_tables: hash(&Vec::from_iter(in_use)),
             multipliers: hash(&multipliers),
             groups: &groups,
             boundaries: &boundaries,
@@ -144,6 +156,7 @@ struct Rest<'a, G, D> {
     groups: G,
     boundaries: &'a Boundaries,
     multipliers: u64,
+    vfp_tables: u64,
     dissolution_limit: D,
     mixing: Arc<Mixing>,
     largest_step: Option<f64>,

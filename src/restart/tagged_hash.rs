@@ -82,7 +82,8 @@ impl Serializer for Digest {
         serialize_unit() => 0;
         serialize_unit_struct(_: Name) => 0;
         serialize_unit_variant(_: Name, index: u32, name: Name) => Variant(index, name).tag(0);
-        serialize_newtype_struct<T>(_: Name, value: &T) => digest(value);
+        serialize_newtype_struct<T>(name: Name, value: &T) =>
+            if name == "Unhashed" { 0 } else { digest(value) };
         serialize_newtype_variant<T>(_: Name, index: u32, name: Name, value: &T) =>
             Variant(index, name).tag(digest(value));
     }

@@ -2,9 +2,11 @@
 
 mod groups;
 mod names;
+mod vfp;
 mod wells;
 
 pub(crate) use names::{Names, matches_pattern};
+pub(crate) use vfp::vfp_size;
 pub(crate) use wells::{check_rate_kind, new_connection};
 
 use crate::diagnostics::Diagnostics;
@@ -20,6 +22,8 @@ use std::collections::HashSet;
 pub(crate) struct ScheduleBuilder {
     pub well_names: Names,
     pub group_names: Names,
+    /// Those of a TOML deck, which are numbered from 1 in this order.
+    pub vfp_names: Names,
     /// The groups that another has ever been put under.
     parents: HashSet<usize>,
     /// It takes each event as the run will, so that a bad one is found at its line.
@@ -36,6 +40,7 @@ impl ScheduleBuilder {
         Self {
             well_names: Names::new("well"),
             group_names,
+            vfp_names: Names::new("VFP table"),
             parents: HashSet::from([groups::FIELD]),
             running: RunningSchedule::default(),
             events: Vec::new(),

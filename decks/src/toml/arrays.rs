@@ -221,7 +221,7 @@ impl Reader<'_> {
 }
 
 /// A list may be nested, to show its rows and layers.
-fn flatten(value: &Value, values: &mut Vec<f64>) -> Result<()> {
+pub(super) fn flatten(value: &Value, values: &mut Vec<f64>) -> Result<()> {
     if value.is_list() {
         return value.list()?.iter().try_for_each(|entry| flatten(entry, values));
     }

@@ -1,6 +1,7 @@
 //! The keys `produce` and `inject` of wells and groups, and a well's history.
 
 use super::value::{Table, Value};
+use super::vfp::{WELLHEAD_KEYS, read_wellhead};
 use crate::measure::*;
 use crate::problem::Result;
 use crate::schedule::{ScheduleBuilder, check_rate_kind};
@@ -62,7 +63,7 @@ pub(super) fn read_control(
         "produced" => "target bhp_limit",
         _ => "target bhp_limit phase",
     };
-    let control = value.table(&format!("{SURFACE_KEYS} bhp {others}"))?;
+    let control = value.table(&format!("{SURFACE_KEYS} bhp {WELLHEAD_KEYS} {others}"))?;
     let (rates, bhp) = (rate_limits(&control, phases)?, control.measure("bhp", PRESSURE)?);
     if rates.is_empty() && bhp.is_none() && key.ends_with("ed") {
         return Err(value.problem("needs a rate or `bhp`"));
@@ -74,6 +75,7 @@ pub(super) fn read_control(
     } else {
         schedule.change_well(well, WellEvent::Predict { injects, bhp, rates })?;
     }
+    read_wellhead(schedule, well, &control, key.ends_with("ed"))?;
     if !table.has("status") {
         schedule.change_well(well, WellEvent::Status(WellStatus::Open))?;
     }

@@ -15,6 +15,7 @@ mod saturation;
 mod schedule;
 mod tracers;
 pub(crate) mod value;
+mod vfp;
 pub(crate) mod wells;
 
 use crate::builder::{CaseBuilder, Part};
@@ -32,7 +33,7 @@ use value::{Table, Value};
 
 const KEYS: &str = "include title units start watched_cells grid rock compaction faults regions \
     water oil gas saturation end_points hysteresis equilibrium initial aquifers boundaries \
-    tracers groups wells schedule solver";
+    tracers vfp groups wells schedule solver";
 
 pub(crate) struct Reader<'a> {
     pub builder: CaseBuilder,

@@ -13,7 +13,7 @@ use permea_physics::case::{DissolutionLimit, Event};
 use permea_physics::schedule::ScheduleState;
 use permea_physics::units::DAY;
 
-const PERIOD_KEYS: &str = "until every steps wells groups dissolution_rate";
+const PERIOD_KEYS: &str = "until every steps vfp wells groups dissolution_rate";
 
 impl Reader<'_> {
     pub(super) fn read_schedule(&mut self, deck: &Table) -> Result<()> {
@@ -37,6 +37,11 @@ impl Reader<'_> {
     fn read_changes(&mut self, schedule: &mut ScheduleBuilder, table: &Table) -> Result<()> {
         let entries =
             |key| table.read(key, |all| Ok(all.open()?.entries())).map(Option::unwrap_or_default);
+        for (name, value) in entries("vfp")? {
+            let outcome = self.read_vfp_table(schedule, name, &value);
+            self.builder
+                .accept(Part::Schedule, outcome.map_err(|problem| problem.at(&value.place())));
+        }
         let (groups, wells) = (entries("groups")?, entries("wells")?);
         for (name, value) in groups {
             let outcome = read_group(schedule, self.builder.case.phases, name, &value);

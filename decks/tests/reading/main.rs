@@ -19,6 +19,7 @@ mod toml_files;
 mod tracers;
 mod transmissibility;
 mod unsupported;
+mod vfp;
 mod wells;
 
 use permea_decks::deck::{Deck, Format, ReadOptions, read, read_text};

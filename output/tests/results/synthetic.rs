@@ -110,6 +110,7 @@ impl Run {
             mode: WellMode::Bhp,
             flows,
             observed: None,
+            ..WellReport::default()
         };
         let wells = (0..self.case.schedule.well_names.len()).map(well).collect();
         StepReport {

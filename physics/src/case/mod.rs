@@ -9,7 +9,9 @@ mod grid;
 mod initial;
 mod saturation;
 mod schedule;
+mod segments;
 mod tracer;
+mod vfp;
 mod wells;
 
 pub use aquifer::*;
@@ -18,7 +20,9 @@ pub use grid::*;
 pub use initial::*;
 pub use saturation::*;
 pub use schedule::*;
+pub use segments::*;
 pub use tracer::*;
+pub use vfp::*;
 pub use wells::*;
 
 use crate::units::UnitSystem;
@@ -101,6 +105,10 @@ impl Phases {
         self.present().count()
     }
 }
+
+/// Input that an earlier release read and passed over. To hash it would refuse that release's runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Unhashed<T>(pub T);
 
 /// A value for each cell, stored once if all are the same.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

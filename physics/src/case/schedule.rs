@@ -2,7 +2,7 @@
 
 use super::{
     BoundaryEvent, Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase, RateKind,
-    RateLimit, Retry, TransmissibilityChange, Tubing, WellConnection, WellStatus,
+    RateLimit, Retry, TransmissibilityChange, Tubing, VfpTable, WellConnection, WellStatus,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -50,6 +50,12 @@ pub enum Event {
     /// It and the limits on dissolution and vaporisation cancel each other.
     Propensities(Propensities),
     Transmissibility(Arc<TransmissibilityChange>),
+    /// It replaces any table of this number, for the wells that use that too.
+    VfpTable {
+        of_injectors: bool,
+        number: usize,
+        table: Arc<VfpTable>,
+    },
     LargestStep(f64),
     /// It holds for this report step alone.
     FirstStep(Option<f64>),
@@ -93,6 +99,11 @@ pub enum WellEvent {
         target: HistoryTarget,
     },
     PressureLimit(f64),
+    /// A new control takes it away, as it does the observed one.
+    ThpLimit(Option<f64>),
+    ObservedThp(f64),
+    VfpTable(usize),
+    ArtificialLift(f64),
     /// Changes or adds one limit, and keeps the others.
     RateLimit(RateLimit),
     /// A program takes it over, with this control or shut, whatever the deck says meanwhile.

@@ -1,10 +1,10 @@
 //! Wells and groups as they stand during a report step.
 
-use super::Phase;
+use super::{Phase, Tubing, Wellhead};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Well {
     pub group: usize,
     pub head: [usize; 2],
@@ -24,6 +24,7 @@ pub struct Well {
     /// `None` loses no pressure but to gravity.
     pub tubing: Option<Arc<Tubing>>,
     pub control: Control,
+    pub wellhead: Wellhead,
     pub observed: Option<Observed>,
     pub economic_limits: Option<EconomicLimits>,
     /// Whether group targets may limit it.
@@ -163,30 +164,4 @@ pub enum GroupGuide {
     Rate(GuideRate),
     /// The sum of its wells' potentials.
     Potential,
-}
-
-/// The pipes of a multi-segment well, which lose pressure to friction.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Tubing {
-    /// Each comes after its outlet. The first is where the bottom-hole pressure is measured.
-    pub segments: Vec<Segment>,
-    /// The segment into which the connection in each cell opens.
-    pub connections: Vec<([usize; 3], usize)>,
-    /// Whether speeding the fluid up costs pressure too.
-    pub acceleration: bool,
-}
-
-/// A pipe from its outlet's node to its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Segment {
-    /// The deck's names for it.
-    pub number: usize,
-    pub branch: usize,
-    pub outlet: usize,
-    /// Of its node, along the well.
-    pub distance: f64,
-    pub depth: f64,
-    pub diameter: f64,
-    pub roughness: f64,
-    pub area: f64,
 }

@@ -49,17 +49,20 @@ impl Cumulatives {
     ) {
         report.wells = vec![WellReport::default(); self.wells.len()];
         report.groups = vec![Flows::default(); self.groups.len()];
-        let flowing =
-            |well: &ActiveWell| (well.index, well.point.bhp, well.point.mode, rates(well));
+        let flowing = |well: &ActiveWell| {
+            (well.index, well.point.bhp, well.point.mode, rates(well), well.at_wellhead())
+        };
         let own: Vec<_> = active.iter().map(flowing).collect();
-        for (index, bhp, mode, rate) in ranks.all_gather(own).into_iter().flatten() {
+        for (index, bhp, mode, rate, at_wellhead) in ranks.all_gather(own).into_iter().flatten() {
             let entry = &mut report.wells[index];
             (entry.bhp, entry.mode, entry.flows.rate) = (bhp, mode, rate);
+            [entry.thp, entry.lift_gas_rate] = at_wellhead;
         }
         for (index, well) in schedule.wells.iter().enumerate() {
             let entry = &mut report.wells[index];
             entry.observed = well.observed.filter(|_| entry.mode != WellMode::Shut);
             if let Some(Observed { rates, .. }) = entry.observed {
+                entry.observed_thp = well.wellhead.observed_thp.unwrap_or(0.0);
                 let Volumes { observed_produced, observed_injected, .. } = &mut entry.flows.rate;
                 *if well.control.injects.is_some() {
                     observed_injected

@@ -2,10 +2,9 @@
 //! pressure limit within which a well cannot flow.
 
 use super::{ActiveWell, Facility, FieldRates};
-use crate::case::{
-    ConnectionFilter, EconomicLimits, Event, GAS, OIL, Retry, Schedule, WATER, WellEvent, Workover,
-};
+use crate::case::{EconomicLimits, GAS, OIL, Retry, Schedule, WATER, Workover};
 use crate::report::{LogEntry, LogKind};
+use crate::schedule::Decision;
 use crate::units::{DAY, Quantity, UnitSystem};
 use permea_solvers::parallel::Communicator;
 use serde::{Deserialize, Serialize};
@@ -18,12 +17,11 @@ pub(crate) struct Closure {
 }
 
 impl Closure {
-    pub fn event(self) -> Event {
-        let shut = |cell| {
-            let filter = ConnectionFilter::between(cell, cell);
-            WellEvent::SetConnections { filter, open: false }
-        };
-        Event::Well(self.well, self.cell.map_or(WellEvent::Close, shut))
+    pub fn decision(self) -> Decision {
+        match self.cell {
+            None => Decision::CloseWell(self.well),
+            Some(cell) => Decision::CloseConnection(self.well, cell),
+        }
     }
 
     pub fn entry(self, time: f64, schedule: &Schedule, why: &str) -> LogEntry {
@@ -54,8 +52,12 @@ impl Facility {
         for well in &self.wells {
             let closure = |cell, why| (Closure { well: well.index, cell }, why);
             if is_dead(well, has_flowed[well.index]) {
-                let limit = units.show(Quantity::Pressure, well.input.control.bhp);
-                let why = format!("it cannot flow within its pressure limit of {limit}");
+                let (what, limit) = match well.input.wellhead.thp {
+                    Some(thp) => ("tubing-head pressure", thp),
+                    None => ("pressure", well.input.control.bhp),
+                };
+                let limit = units.show(Quantity::Pressure, limit);
+                let why = format!("it cannot flow within its {what} limit of {limit}");
                 closures.push(closure(None, why));
             } else if let Some(limit) = passed_limit(well) {
                 let why = limit.describe(well.point.rates, units);
@@ -86,7 +88,8 @@ impl Facility {
                 [start, end] if start > 0.0 && end < start => Some(length * start / (start - end)),
                 [_, end] => (end < 0.0 && well.is_flowing()).then_some(0.0),
             };
-            let crossing = limits(well).filter_map(reached).reduce(f64::min)?;
+            let crossing = limits(well).filter_map(reached).chain(well.stall_time(length));
+            let crossing = crossing.reduce(f64::min)?;
             let spans = (0..3).filter(|&c| last[c] > 0.0).map(|c| totals[c] / last[c]);
             Some(Crossing { time: crossing, slack: aim * spans.fold(time, f64::min).max(DAY) })
         };
@@ -101,7 +104,7 @@ fn is_dead(well: &ActiveWell, has_flowed: bool) -> bool {
         Retry::UntilItHasFlowed => !has_flowed,
         Retry::Always => true,
     };
-    !well.is_flowing() && !is_retried && well.is_held_back_by_pressure()
+    (!well.is_flowing() || well.is_stalled()) && !is_retried && well.is_held_back_by_pressure()
 }
 
 /// A rate that is too low, or else the ratio that is furthest over its limit.

@@ -8,12 +8,12 @@ mod economic;
 mod group_control;
 mod group_tree;
 mod operations;
+mod vfp;
 mod well;
 mod well_flows;
 
 pub(crate) use conversion::FieldConditions;
 pub(crate) use cumulatives::Cumulatives;
-pub(crate) use economic::Closure;
 pub use economic::Crossing;
 pub(crate) use operations::Operations;
 
@@ -38,8 +38,8 @@ pub(crate) type FieldRates = [f64; 6];
 pub(crate) struct Facility {
     schedule: ScheduleState,
     tree: GroupTree,
-    /// For each of its rows in the Jacobian, the cells of that well, open to it or not.
-    pub row_cells: Vec<Vec<usize>>,
+    /// For each of its rows in the Jacobian, the cells that may open into it, and its outlet's row.
+    pub row_columns: Vec<Vec<usize>>,
     pub wells: Vec<ActiveWell>,
     /// Of each, at the first instant of the step.
     starting_rates: Vec<[f64; 3]>,
@@ -65,14 +65,17 @@ impl Facility {
             });
             let located = Vec::from_iter(located);
             if !located.is_empty() {
-                let row = first_row + facility.row_cells.len();
-                facility.row_cells.push(located.iter().map(|&(_, cell, _)| cell).collect());
+                let rows = well::rows(well, &located, first_row + facility.row_columns.len());
+                facility.row_columns.extend(rows);
+                let row = first_row + facility.row_columns.len() - 1;
+                let key = (well.control.injects.is_some(), well.wellhead.table);
                 let of_groups = facility.tree.nodes[well.group].efficiency;
                 facility.wells.extend(ActiveWell::new(
                     (index, well),
                     of_groups,
                     row,
                     &located,
+                    schedule.vfp_tables.get(&key).cloned(),
                     scale,
                 ));
             }
@@ -83,6 +86,7 @@ impl Facility {
     pub fn is_for(&self, schedule: &ScheduleState) -> bool {
         Arc::ptr_eq(&self.schedule.wells, &schedule.wells)
             && Arc::ptr_eq(&self.schedule.groups, &schedule.groups)
+            && Arc::ptr_eq(&self.schedule.vfp_tables, &schedule.vfp_tables)
     }
 
     /// Fixes what holds throughout a time step, from the cells at its start.
@@ -96,6 +100,7 @@ impl Facility {
         for well in &mut self.wells {
             let pvt = pvt(well.connections[0].cell);
             well.set_cells(&cell);
+            well.reset_segments(pvt, &cell);
             well.begin_step(
                 pvt,
                 VolumeConversion::new(pvt, conditions),
@@ -137,7 +142,7 @@ impl Facility {
         cell: impl Fn(usize) -> (CellProperties<Dual<N>>, [f64; N]),
     ) -> Block<N> {
         let pattern = jacobian.pattern().clone();
-        for row in pattern.row_count() - self.row_cells.len()..pattern.row_count() {
+        for row in pattern.row_count() - self.row_columns.len()..pattern.row_count() {
             for &column in pattern.columns(row) {
                 *jacobian.block_mut(row, column as usize) = block::zero();
                 *jacobian.block_mut(column as usize, row) = block::zero();
@@ -196,9 +201,9 @@ impl Facility {
         self.wells.iter().map(|well| well.efficiency * scaled(well.point.rates)).sum()
     }
 
-    /// The schedule's number of a well whose pipe friction has not settled at the last iterate.
+    /// The schedule's number of a well whose segments have no solution at the last iterate.
     pub fn unsettled_well(&self) -> Option<usize> {
-        self.wells.iter().find(|well| well.has_unsettled_friction).map(|well| well.index)
+        self.wells.iter().find(|well| well.has_unsolved_segments()).map(|well| well.index)
     }
 
     /// The schedule's number of a well that is open to this cell.

@@ -122,7 +122,7 @@ fn is_own_switch(well: &Well, before: WellMode, now: WellMode) -> bool {
         _ if before.code() == now.code() => false,
         (_, WellMode::Shut) => false,
         (_, WellMode::Stopped) => true,
-        (_, WellMode::Bhp) if !well.control.rates.is_empty() => true,
+        (_, WellMode::Bhp | WellMode::Thp) if !well.control.rates.is_empty() => true,
         // The deck has opened it, or taken away the limit that held it.
         (WellMode::Shut, _) => false,
         (WellMode::Rate(_), _) => well.control.rates.iter().any(is_limit),
@@ -135,6 +135,10 @@ fn held(well: &Well, mode: WellMode, units: UnitSystem) -> String {
         WellMode::Bhp => {
             let limit = units.show(Quantity::Pressure, well.control.bhp);
             format!("now held by its pressure limit of {limit}")
+        }
+        WellMode::Thp => {
+            let limit = units.show(Quantity::Pressure, well.wellhead.thp.unwrap_or_default());
+            format!("now held by its tubing-head pressure limit of {limit}")
         }
         WellMode::Rate(kind) => format!("now held by its limit on the {} rate", measured(kind).0),
         WellMode::Group => "now held by a group's limit".into(),

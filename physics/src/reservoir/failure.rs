@@ -9,7 +9,7 @@ impl<const N: usize> Model<'_, N> {
         let unsettled = self.parameters.ranks.all_gather(self.work.facility.unsettled_well());
         if let Some(well) = unsettled.into_iter().flatten().min() {
             let name = &self.parameters.outline.schedule.well_names[well];
-            let cause = format!("{cause}; the pipe friction of well {name} does not settle");
+            let cause = format!("{cause}; the segments of well {name} have no solution");
             return Failure { cause, cell: None };
         }
         let all =

@@ -6,6 +6,8 @@ mod assembly;
 mod balance;
 mod changed_faces;
 mod convergence;
+#[cfg(test)]
+mod facility_tests;
 mod failure;
 mod halo;
 mod plausible;

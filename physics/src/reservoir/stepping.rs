@@ -113,7 +113,7 @@ impl<const N: usize> Workspace<N> {
         let closed = self.facility.closures(&state.operations.has_flowed, names.1);
         let mut closed = ranks.all_gather(closed).concat();
         closed.sort_unstable();
-        state.close(&Vec::from_iter(closed.iter().map(|(closure, _)| *closure)));
+        closed.iter().for_each(|(closure, _)| state.decide(parameters, closure.decision()));
         log.extend(closed.into_iter().map(|(closure, why)| closure.entry(time, names.0, &why)));
         (report, log)
     }

@@ -15,7 +15,7 @@ use permea_solvers::parallel::{Parts, Serial, Team};
 use std::sync::{Arc, Barrier, Mutex};
 
 /// Each layer has its own pressure, so that a well through all three can cross-flow.
-fn case(phases: &str, [nx, ny]: [usize; 2]) -> Case {
+pub(super) fn case(phases: &str, [nx, ny]: [usize; 2]) -> Case {
     let mut case = black_oil();
     let has = |letter| phases.contains(letter);
     case.phases = Phases {
@@ -119,21 +119,21 @@ fn schedule(phases: Phases) -> Schedule {
     }
 }
 
-struct Run<const N: usize> {
+pub(super) struct Run<const N: usize> {
     parameters: Parameters,
     state: State,
     work: Workspace<N>,
 }
 
 impl<const N: usize> Run<N> {
-    fn new(case: Case) -> Self {
+    pub fn new(case: Case) -> Self {
         let prepared = PreparedCase::new(case).unwrap();
         let parameters = Parameters::new(Domain::new(&prepared), Arc::new(Serial));
         let state = State::initial(&parameters, &prepared.initial.cells);
         Self { work: Workspace::new(&parameters, &state, &Default::default()), parameters, state }
     }
 
-    fn model(&mut self) -> Model<'_, N> {
+    pub fn model(&mut self) -> Model<'_, N> {
         let mut model = self.work.begin_step(&self.parameters, &self.state, DAY);
         model.evaluate(true);
         model
@@ -163,7 +163,7 @@ fn check_jacobian<const N: usize>(phases: &str) {
     assert_differences_agree(model, phases);
 }
 
-fn assert_differences_agree<const N: usize>(mut model: Model<'_, N>, phases: &str) {
+pub(super) fn assert_differences_agree<const N: usize>(mut model: Model<'_, N>, phases: &str) {
     let (full, n) = (model.work.jacobian.to_dense(), N * model.cells().len());
     let wells = full.view_range(n.., n..).into_owned().try_inverse().unwrap();
     let exact =

@@ -77,7 +77,7 @@ impl<const N: usize> Workspace<N> {
         self.transport.faces.follow(parameters, state.schedule.state());
         if !self.facility.is_for(state.schedule.state()) {
             let old = std::mem::replace(&mut self.facility, facility(parameters, state));
-            if parameters.ranks.any(old.row_cells != self.facility.row_cells) {
+            if parameters.ranks.any(old.row_columns != self.facility.row_columns) {
                 self.lay_out(parameters);
             }
         }
@@ -86,7 +86,7 @@ impl<const N: usize> Workspace<N> {
     fn lay_out(&mut self, parameters: &Parameters) {
         // Freed first, so that two Jacobians never coexist.
         self.jacobian = Matrix::from_entries(0, &[]);
-        let pattern = pattern(parameters, &self.facility.row_cells);
+        let pattern = pattern(parameters, &self.facility.row_columns);
         self.residual = vec![0.0; N * pattern.row_count()];
         self.jacobian = Matrix::zeros(Arc::new(pattern));
         self.jacobian.accumulation = vec![block::zero(); parameters.cells.len()];
@@ -98,7 +98,7 @@ fn facility(Parameters { numbering, cells, .. }: &Parameters, state: &State) -> 
     Facility::new(state.schedule.state(), locate, cells.len(), cells.scale)
 }
 
-/// The cells, then a row for each well, coupled to the cells listed for it, and then columns for
+/// The cells, then a row for each well or segment, coupled to the columns listed for it, and then columns for
 /// the ghosts.
 fn pattern(parameters: &Parameters, wells: &[Vec<usize>]) -> Pattern {
     let Parameters { numbering, faces, halo, ranks, outline, .. } = parameters;

@@ -12,6 +12,11 @@ impl ScheduledWell {
         default_bhp: [f64; 2],
     ) {
         let bhp = bhp.unwrap_or(default_bhp[usize::from(injects.is_some())]);
+        let wellhead = &mut self.well.wellhead;
+        (wellhead.thp, wellhead.observed_thp) = (None, None);
+        if self.well.control.injects.is_some() != injects.is_some() {
+            *wellhead = Default::default();
+        }
         self.well.control = Control { injects, bhp, rates };
         (self.well.observed, self.history_bhp, self.is_controlled) = (None, None, true);
     }

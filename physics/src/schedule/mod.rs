@@ -4,15 +4,18 @@
 mod boundaries;
 mod connections;
 mod control;
+mod decision;
 mod factors;
 mod well;
 
 pub use boundaries::Boundaries;
+pub(crate) use decision::Decision;
 pub(crate) use factors::{check_connections, completions, mark_inactive, with_factors};
 pub use well::ScheduledWell;
 
 use crate::case::{
-    DissolutionLimit, Event, Group, GroupEvent, Mixing, Schedule, TransmissibilityChange, Well,
+    DissolutionLimit, Event, Group, GroupEvent, Mixing, Schedule, TransmissibilityChange,
+    VfpTables, Well,
 };
 use crate::units::{ATMOSPHERE, BAR};
 use std::collections::BTreeMap;
@@ -31,6 +34,7 @@ pub struct ScheduleState {
     /// All so far, in order.
     pub transmissibility_changes: Arc<Vec<Arc<TransmissibilityChange>>>,
     pub mixing: Arc<Mixing>,
+    pub vfp_tables: Arc<VfpTables>,
     /// The deck's limits on any time step, and on the first of this report step.
     pub largest_step: Option<f64>,
     pub first_step: Option<f64>,
@@ -110,6 +114,10 @@ impl RunningSchedule {
             }
             Event::Transmissibility(ref change) => {
                 Arc::make_mut(&mut self.state.transmissibility_changes).push(change.clone());
+            }
+            Event::VfpTable { of_injectors, number, ref table } => {
+                let tables = Arc::make_mut(&mut self.state.vfp_tables);
+                tables.insert((of_injectors, number), table.clone());
             }
             Event::LargestStep(length) => self.state.largest_step = Some(length),
             Event::FirstStep(length) => self.state.first_step = length,

@@ -45,6 +45,7 @@ impl ScheduledWell {
             efficiency: 1.0,
             connections: Default::default(),
             control: Control { injects: None, bhp, rates: Vec::new() },
+            wellhead: Default::default(),
             observed: None,
             economic_limits: None,
             tubing: None,
@@ -104,6 +105,10 @@ impl ScheduledWell {
                 self.follow_history(injects, observed, target, default_bhp)?;
             }
             PressureLimit(bhp) => self.set_pressure_limit(bhp),
+            ThpLimit(thp) => well.wellhead.thp = thp,
+            ObservedThp(thp) => well.wellhead.observed_thp = Some(thp),
+            VfpTable(number) => well.wellhead.table = number,
+            ArtificialLift(quantity) => well.wellhead.artificial_lift = quantity,
             RateLimit(limit) => self.set_rate_limit(limit)?,
             Override(ref control) => {
                 let (control, since) = (control.clone(), report_step);
@@ -177,7 +182,7 @@ impl ScheduledWell {
         match self.overridden.clone() {
             Some(Override { control: Some(control), since, is_closed: has_closed_since }) => {
                 (well.control, well.status, well.opened_at) = (control, WellStatus::Open, since);
-                is_closed = has_closed_since;
+                (is_closed, well.wellhead.thp) = (has_closed_since, None);
             }
             Some(_) => well.status = WellStatus::Shut,
             None => {}

@@ -8,11 +8,11 @@ pub use stored::{BY_CELL, NamedArrays};
 
 use crate::aquifer::AquiferState;
 use crate::case::Event;
-use crate::facility::{Closure, Cumulatives, FieldRates, Operations};
+use crate::facility::{Cumulatives, FieldRates, Operations};
 use crate::parameters::Parameters;
 use crate::properties::{Cells, History, PrimaryVariables, with_phase_count};
 use crate::report::{CellState, Volumes};
-use crate::schedule::RunningSchedule;
+use crate::schedule::{Decision, RunningSchedule};
 use crate::tracer::TracerState;
 use in_place::FluidInPlace;
 
@@ -39,7 +39,7 @@ pub struct State {
     pub(crate) time_errors: FieldRates,
     pub(crate) operations: Operations,
     /// Each with its report step. With the deck's events, they give the schedule back.
-    closures: Vec<(usize, Closure)>,
+    decisions: Vec<(usize, Decision)>,
 }
 
 impl State {
@@ -79,7 +79,7 @@ impl State {
             tracers: vec![TracerState::new(&outline.schedule); outline.traced_components.len()],
             time_errors: FieldRates::default(),
             operations: Operations::new(&outline.schedule),
-            closures: Vec::new(),
+            decisions: Vec::new(),
         }
     }
 
@@ -101,9 +101,11 @@ impl State {
         self.take_events(of_deck.iter().chain(more));
     }
 
-    pub(crate) fn close(&mut self, closures: &[Closure]) {
-        self.closures.extend(closures.iter().map(|&closure| (self.report_step, closure)));
-        self.take_events(&Vec::from_iter(closures.iter().map(|closure| closure.event())));
+    /// Puts a decision in force from the next time step. Every rank must take the same ones.
+    pub(crate) fn decide(&mut self, parameters: &Parameters, decision: Decision) {
+        let events = decision.events(&parameters.outline.schedule);
+        self.take_events(&events.expect("a run decides only on what it has"));
+        self.decisions.push((self.report_step, decision));
     }
 
     fn take_events<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) {

@@ -5,10 +5,11 @@
 
 use super::State;
 use crate::case::Phases;
-use crate::facility::{Closure, Cumulatives};
+use crate::facility::Cumulatives;
 use crate::parameters::{Parameters, select};
 use crate::properties::{History, Hydrocarbons, PrimaryVariables};
 use crate::report::Volumes;
+use crate::schedule::Decision;
 use std::collections::BTreeMap;
 use std::slice::from_mut;
 
@@ -62,12 +63,12 @@ impl State {
                 put(&format!("{prefix}/{name}"), values.collect());
             }
         }
-        // Each is its report step, its well, and its cell counted from 1, or zeros.
-        let closure = |&(step, Closure { well, cell }): &(usize, Closure)| {
-            let [i, j, k] = cell.map_or([0; 3], |cell| cell.map(|index| index + 1));
-            [step, well, i, j, k].map(|number| number as f64)
+        // Each is its report step, the length of its row, and that row.
+        let decision = |(step, decision): &(usize, Decision)| {
+            let row = decision.row();
+            [vec![*step as f64, row.len() as f64], row].concat()
         };
-        put("closures", self.closures.iter().flat_map(closure).collect());
+        put("decisions", self.decisions.iter().flat_map(decision).collect());
         arrays
     }
 
@@ -88,7 +89,7 @@ impl State {
         }
         history.complete(&parameters.cells);
         let mut state = Self::at_rest(parameters, cells?, history);
-        state.replay(parameters, *get("report_step").first()? as usize, get("closures"))?;
+        state.replay(parameters, *get("report_step").first()? as usize, decisions(get)?)?;
 
         let copy = |name: &str, places: &mut [f64]| {
             places.iter_mut().zip(get(name)).for_each(|(place, value)| *place = *value);
@@ -121,21 +122,42 @@ impl State {
         Some(state)
     }
 
-    /// Takes the schedule through the deck's events and the run's closures, as they came.
-    fn replay(&mut self, parameters: &Parameters, last: usize, closures: &[f64]) -> Option<()> {
-        parameters.outline.schedule.steps.get(last)?;
-        let rows = closures.as_chunks::<5>().0.iter().map(|row| row.map(|number| number as usize));
-        let mut rows = rows.peekable();
+    /// Takes the schedule through the deck's events and the run's decisions, as they came.
+    fn replay(
+        &mut self,
+        parameters: &Parameters,
+        last: usize,
+        decisions: Vec<(usize, Decision)>,
+    ) -> Option<()> {
+        let (schedule, mut rest) = (&parameters.outline.schedule, decisions.into_iter().peekable());
+        schedule.steps.get(last)?;
         for number in 0..=last {
             self.begin_report_step(parameters, number, &[]);
-            while let Some([_, well, i, j, k]) = rows.next_if(|row| row[0] == number) {
-                self.schedule.state().wells.get(well)?;
-                let cell = (i.min(j).min(k) > 0).then(|| [i - 1, j - 1, k - 1]);
-                self.close(&[Closure { well, cell }]);
+            while let Some((_, decision)) = rest.next_if(|&(step, _)| step == number) {
+                decision.events(schedule)?;
+                self.decide(parameters, decision);
             }
         }
-        rows.next().is_none().then_some(())
+        rest.next().is_none().then_some(())
     }
+}
+
+fn decisions<'a>(get: impl Fn(&str) -> &'a [f64]) -> Option<Vec<(usize, Decision)>> {
+    // Older files have only these: a report step, a well, and a cell counted from 1, or zeros.
+    let closure = |row: &[f64; 5]| match row.map(|number| number as u32 as usize) {
+        [step, well, i, j, k] if i.min(j).min(k) > 0 => {
+            (step, Decision::CloseConnection(well, [i - 1, j - 1, k - 1]))
+        }
+        [step, well, ..] => (step, Decision::CloseWell(well)),
+    };
+    let mut decisions = Vec::from_iter(get("closures").as_chunks().0.iter().map(closure));
+    let mut rest = get("decisions");
+    while let [step, length, tail @ ..] = rest {
+        let (row, later) = tail.split_at_checked(*length as usize)?;
+        decisions.push((*step as usize, Decision::from_row(row)?));
+        rest = later;
+    }
+    Some(decisions)
 }
 
 /// `composition` is Sg, Rs or Rv, as `hydrocarbons` says.

@@ -1,6 +1,6 @@
 //! What decides which vectors a case stores.
 
-use crate::case::{Case, Phase, Phases, Schedule};
+use crate::case::{Case, Event, Phase, Phases, Schedule};
 
 #[derive(Clone, Debug)]
 pub(super) struct Features {
@@ -8,6 +8,7 @@ pub(super) struct Features {
     has_aquifers: bool,
     has_numerical_aquifers: bool,
     injects_oil: bool,
+    has_vfp_tables: bool,
     /// Whether each well ever has observed rates.
     pub(super) history: Vec<bool>,
     /// The gas that dead oil carries, where it is no phase of its own.
@@ -17,6 +18,7 @@ pub(super) struct Features {
 impl Features {
     pub(super) fn of(case: &Case) -> Self {
         let (history, injects_oil) = history_and_oil_injection(&case.schedule);
+        let mut events = case.schedule.steps.iter().flat_map(|step| &step.events);
         let carried = case.pvt.first().filter(|_| !case.phases.gas);
         let constant_rs = carried.map_or(0.0, |pvt| pvt.constant_rs);
         let has_aquifers = !case.aquifers.is_empty();
@@ -26,6 +28,7 @@ impl Features {
             has_aquifers,
             has_numerical_aquifers,
             injects_oil,
+            has_vfp_tables: events.any(|event| matches!(event, Event::VfpTable { .. })),
             history,
             constant_rs,
         }
@@ -80,3 +83,4 @@ pub(super) const NUMERICAL: Condition =
     when("with numerical aquifers", |case| case.has_numerical_aquifers);
 pub(super) const TRACER: Condition = when("for each tracer", |_| true);
 pub(super) const TRACER_PART: Condition = when("for each tracer that dissolves", |_| true);
+pub(super) const VFP_TABLES: Condition = when("with VFP tables", |case| case.has_vfp_tables);

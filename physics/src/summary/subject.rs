@@ -5,7 +5,7 @@ use crate::case::{OIL, Phase};
 use crate::report::*;
 
 /// The meaning of each value of a well's `control`.
-pub const CONTROLS: [&str; 9] = [
+pub const CONTROLS: [&str; 10] = [
     "shut",
     "stopped",
     "bhp",
@@ -15,6 +15,7 @@ pub const CONTROLS: [&str; 9] = [
     "liquid_rate",
     "reservoir_rate",
     "group",
+    "thp",
 ];
 
 pub struct Subject<'a> {
@@ -55,6 +56,10 @@ impl Subject<'_> {
     pub(super) fn bhp(&self) -> f64 {
         let well = &self.report.wells[self.index];
         if self.observed { well.observed.and_then(|it| it.bhp).unwrap_or(0.0) } else { well.bhp }
+    }
+
+    pub(super) fn well(&self) -> &WellReport {
+        &self.report.wells[self.index]
     }
 
     /// A place in [`CONTROLS`].

@@ -108,6 +108,7 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
             dissolution_limit,
             transmissibility_changes,
             mixing,
+            vfp_tables: _,
             largest_step,
             first_step,
             injected_tracers: _,

@@ -110,7 +110,7 @@ structs! {
     PressureBoundary: cells face pressure datum_depth;
     DissolutionLimit: rate only_beside_free_gas;
     Well: group head reference_depth status opened_at closed_status retry cross_flow efficiency
-        connections tubing control observed economic_limits follows_group guide_rate;
+        connections tubing control observed economic_limits follows_group guide_rate + wellhead;
     WellConnection: cell open opened_at axis diameter skin factor permeability_thickness
         equivalent_radius multiplier;
     Control: injects bhp rates;
@@ -121,8 +121,8 @@ structs! {
     GuideRate: rate kind;
     Group: parent efficiency production injection production_follows_parent injection_follows_parent
         + production_guide injection_guide;
-    Tubing: segments connections acceleration;
-    Segment: number branch outlet distance depth diameter roughness area;
+    Tubing: segments connections acceleration + perforations;
+    Segment: number branch outlet distance depth diameter roughness area + device;
 }
 
 /// A variant is its place in the list, and then its fields. A later one matches no stored hash.

@@ -30,11 +30,8 @@ fn an_aquifer_takes_an_interior_face_only_when_told_to() {
 }
 
 #[test]
-fn a_segmented_well_without_friction_runs_as_an_ordinary_one_with_a_warning() {
+fn a_segmented_well_without_friction_runs_as_an_ordinary_one() {
     assert_same("segmented_well", "plain_oil_water", 1e-9);
-    let scratch = Scratch::new();
-    scratch.write("deck.DATA", deck("segmented_well"));
-    assert!(scratch.permea(&["run", "deck.DATA"]).stderr.contains("storage"));
 }
 
 #[test]
@@ -128,9 +125,27 @@ fn a_reservoir_rate_of_injection_tops_up_the_other_phases() {
 }
 
 #[test]
-fn pipe_friction_that_does_not_settle_stops_the_run() {
+fn a_long_thin_pipe_chokes_a_gas_well_which_flows_on() {
+    let results = run(&Scratch::new(), "choked_gas_well");
+    assert_close(results.last("wells/P1/bhp"), 5.0, 1e-12);
+    let [choked, free] = ["P1", "P2"].map(|name| results.last(&format!("wells/{name}/gas_rate")));
+    assert!(choked > 0.0 && choked < 0.1 * free, "{choked} beside {free}");
+}
+
+#[test]
+fn a_well_whose_tubing_curve_leaves_its_inflow_curve_stalls_at_the_bend_and_closes() {
     let scratch = Scratch::new();
-    scratch.write("deck.DATA", deck("choked_gas_well"));
-    let message = scratch.fail(1, &["run", "deck.DATA"]);
-    assert!(message.contains("the pipe friction of well P1 does not settle"), "{message}");
+    let results = scratch.run("deck.DATA", &deck("stalling_well"), &[]);
+    let rates = |name: &str| results.values(&format!("wells/P1/{name}_rate"));
+    let liquid =
+        Vec::from_iter(rates("oil").iter().zip(rates("water")).map(|(oil, water)| oil + water));
+    let flowing = liquid.iter().take_while(|&&rate| rate > 0.0).count();
+    assert!(flowing > 3 && flowing < liquid.len() && liquid[flowing..].iter().all(|&q| q == 0.0));
+    assert_close(liquid[flowing - 1], 50.0, 1e-6);
+    assert_close(results.values("wells/P1/thp")[0], 20.0, 1e-9);
+    let events = scratch.succeed(&["inspect", "deck.DATA.h5", "events"]);
+    assert!(
+        events.contains("cannot flow within its tubing-head pressure limit of 20 bar"),
+        "{events}"
+    );
 }

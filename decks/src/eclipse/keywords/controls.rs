@@ -26,10 +26,12 @@ pub(super) const OIL: RateKind = RateKind::Surface(Phase::Oil);
 pub(super) const WATER: RateKind = RateKind::Surface(Phase::Water);
 pub(super) const GAS: RateKind = RateKind::Surface(Phase::Gas);
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Mode {
     Rate(RateKind),
     Pressure,
+    /// An item that this event sets.
+    Wellhead(fn(&Record, usize) -> Result<WellEvent>),
     /// The limits alone hold, or a group's target.
     Free,
     Refused(&'static str),
@@ -44,7 +46,7 @@ pub(super) const RATE_MODES: [(&str, Mode); 6] = [
     ("CRAT", Mode::Refused("a combined rate")),
 ];
 const BHP: (&str, Mode) = ("BHP", Mode::Pressure);
-const THP: (&str, Mode) = ("THP", Mode::Refused("THP control"));
+const THP: (&str, Mode) = ("THP", Mode::Wellhead(thp_limit));
 const GROUP: (&str, Mode) = ("GRUP", Mode::Free);
 
 /// Reads a control mode, and checks that the deck can have it.
@@ -59,7 +61,7 @@ pub(super) fn mode(
         Mode::Rate(kind) => check_rate_kind(kind, reader.builder.case.phases)
             .map_err(|problem| problem.at(&record.place_of(n)))?,
         Mode::Refused(what) => reader.refuse(record, n, what),
-        Mode::Pressure | Mode::Free => {}
+        Mode::Pressure | Mode::Wellhead(_) | Mode::Free => {}
     }
     Ok(mode)
 }
@@ -97,11 +99,12 @@ pub(super) fn injected_phase(reader: &Reader, record: &Record) -> Result<Phase> 
 
 fn producer(reader: &mut Reader, record: &Record) -> Result<()> {
     let status = status(reader, record, 2)?;
-    mode(reader, record, 3, &[&RATE_MODES, &[BHP, THP, GROUP]])?;
+    let mode = mode(reader, record, 3, &[&RATE_MODES, &[BHP, THP, GROUP]])?;
     let items = [(4, OIL), (5, WATER), (6, GAS), (7, RateKind::Liquid), (8, RateKind::Reservoir)];
     let (rates, bhp) = (rate_limits(reader, record, &items)?, record.positive(9, PRESSURE)?);
     let control = WellEvent::Predict { injects: None, bhp, rates };
-    change(reader, record, &[control, WellEvent::Status(status)])
+    change(reader, record, &[control, WellEvent::Status(status), artificial_lift(record, 12)?])?;
+    limit_at_wellhead(reader, record, mode, 10)
 }
 
 fn injector(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -109,17 +112,51 @@ fn injector(reader: &mut Reader, record: &Record) -> Result<()> {
     let items = [(5, RateKind::Surface(phase)), (6, RateKind::Reservoir)];
     let modes =
         [("RATE", Mode::Rate(items[0].1)), ("RESV", Mode::Rate(items[1].1)), BHP, THP, GROUP];
-    mode(reader, record, 4, &[&modes])?;
+    let mode = mode(reader, record, 4, &[&modes])?;
     let (rates, bhp) = (rate_limits(reader, record, &items)?, record.get(7, PRESSURE)?);
     let control = WellEvent::Predict { injects: Some(phase), bhp, rates };
-    change(reader, record, &[control, WellEvent::Status(status)])
+    change(reader, record, &[control, WellEvent::Status(status)])?;
+    limit_at_wellhead(reader, record, mode, 8)
+}
+
+fn thp_limit(record: &Record, n: usize) -> Result<WellEvent> {
+    record.positive(n, PRESSURE).map(WellEvent::ThpLimit)
+}
+
+fn vfp_table(record: &Record, n: usize) -> Result<WellEvent> {
+    Ok(WellEvent::VfpTable(record.count(n)?.unwrap_or(0)))
+}
+
+fn artificial_lift(record: &Record, n: usize) -> Result<WellEvent> {
+    Ok(WellEvent::ArtificialLift(record.number(n)?.unwrap_or(0.0)))
+}
+
+/// The THP limit in item `n`, and the table in the next. A defaulted table stays as it was.
+fn limit_at_wellhead(reader: &mut Reader, record: &Record, mode: Mode, n: usize) -> Result<()> {
+    if matches!(mode, Mode::Wellhead(_)) && !record.is_positive(n)? {
+        return Err(record.problem(n, "must be a positive pressure under THP control"));
+    }
+    change(reader, record, &[thp_limit(record, n)?])?;
+    if record.text(n + 1).is_some() {
+        change(reader, record, &[vfp_table(record, n + 1)?])?;
+    }
+    picked(reader, record, 1)?
+        .into_iter()
+        .try_for_each(|well| reader.schedule.check_vfp_table(well))
+}
+
+/// The items of a history that serve to report the THP. Defaulted, a table and a lift stay as they were.
+fn observed_at_wellhead(record: &Record, thp: usize, table: usize) -> Result<Vec<WellEvent>> {
+    let mut events = Vec::from_iter(record.positive(thp, PRESSURE)?.map(WellEvent::ObservedThp));
+    events.extend(record.text(table).map(|_| vfp_table(record, table)).transpose()?);
+    Ok(events)
 }
 
 fn history_mode(mode: Mode) -> Option<HistoryTarget> {
     match mode {
         Mode::Rate(kind) => Some(HistoryTarget::Rate(kind)),
         Mode::Pressure => Some(HistoryTarget::Pressure),
-        Mode::Free | Mode::Refused(_) => None,
+        Mode::Wellhead(_) | Mode::Free | Mode::Refused(_) => None,
     }
 }
 
@@ -132,7 +169,10 @@ fn producer_history(reader: &mut Reader, record: &Record) -> Result<()> {
     let rates = [rate(5, LIQUID_RATE)?, rate(4, LIQUID_RATE)?, rate(6, GAS_RATE)?];
     let observed = Observed { rates, bhp: record.positive(10, PRESSURE)? };
     let control = WellEvent::FollowHistory { injects: None, observed, target };
-    change(reader, record, &[control, WellEvent::Status(status)])
+    let mut events = vec![control, WellEvent::Status(status)];
+    events.extend(observed_at_wellhead(record, 9, 7)?);
+    events.extend(record.number(8)?.map(WellEvent::ArtificialLift));
+    change(reader, record, &events)
 }
 
 fn injector_history(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -148,7 +188,8 @@ fn injector_history(reader: &mut Reader, record: &Record) -> Result<()> {
     observed.rates[phase as usize] = record.get(4, Measure::rate(kind))?.unwrap_or(0.0);
     observed.bhp = record.positive(5, PRESSURE)?;
     let control = WellEvent::FollowHistory { injects: Some(phase), observed, target };
-    change(reader, record, &[control, WellEvent::Status(status)])
+    change(reader, record, &[control, WellEvent::Status(status)])?;
+    change(reader, record, &observed_at_wellhead(record, 6, 7)?)
 }
 
 fn history_target(reader: &mut Reader, record: &Record) -> Result<()> {
@@ -163,9 +204,9 @@ fn history_target(reader: &mut Reader, record: &Record) -> Result<()> {
 fn target(reader: &mut Reader, record: &Record) -> Result<()> {
     let others = [
         BHP,
-        ("THP", Mode::Refused("a THP limit")),
-        ("VFP", Mode::Refused("a VFP table")),
-        ("LIFT", Mode::Refused("artificial lift")),
+        THP,
+        ("VFP", Mode::Wellhead(vfp_table)),
+        ("LIFT", Mode::Wellhead(artificial_lift)),
         ("GUID", Mode::Free),
     ];
     record.name(2)?;
@@ -186,12 +227,14 @@ fn target(reader: &mut Reader, record: &Record) -> Result<()> {
                 }
                 continue;
             }
+            Mode::Wellhead(event) => record.name(3).and_then(|_| event(record, 3))?,
             Mode::Pressure => WellEvent::PressureLimit(record.need(3, PRESSURE)?),
             Mode::Rate(kind) => {
                 WellEvent::RateLimit(RateLimit { kind, rate: record.need(3, Measure::rate(kind))? })
             }
         };
         reader.schedule.change_well(index, event)?;
+        reader.schedule.check_vfp_table(index)?;
     }
     Ok(())
 }

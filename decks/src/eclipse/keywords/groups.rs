@@ -103,7 +103,10 @@ fn production(reader: &mut Reader, record: &Record) -> Result<()> {
         let action = record.choice(action_item, &actions)?.unwrap_or("NONE");
         match record.number(n)? {
             None | Some(..0.0) => {}
-            _ if mode == Mode::Rate(kind) || action == "RATE" || kind == RateKind::Reservoir => {
+            _ if matches!(mode, Mode::Rate(target) if target == kind)
+                || action == "RATE"
+                || kind == RateKind::Reservoir =>
+            {
                 items.push((n, kind))
             }
             _ if action != "NONE" => {

@@ -59,6 +59,7 @@ pub(super) const WARNED: &[(&str, Data, &str)] = &[
          TRDISxxx TRKPFxxx TRNHDxxx TRROCK",
     ),
     ("every line is read from its start to its end", Data::Unread, "COLUMNS"),
+    ("there is no network to balance", Data::Unread, "NETBALAN"),
     ("every step is fully implicit", Data::Unread, "DIMPES IMPES"),
     ("`permea run` simulates the deck, and `permea check` only reads it", Data::NOTHING, "NOSIM"),
 ];

@@ -7,6 +7,7 @@ mod changes;
 mod compaction;
 mod connections;
 mod controls;
+mod devices;
 mod faults;
 mod grid;
 mod groups;
@@ -28,6 +29,7 @@ mod summary;
 mod time;
 mod tracers;
 mod transmissibility;
+mod vfp;
 mod wells;
 
 pub(super) use arrays::{is_operator, read_array};
@@ -258,6 +260,8 @@ const FAMILIES: &[&Family] = &[
     &time::TIME,
     &wells::WELLS,
     &segments::SEGMENTS,
+    &devices::DEVICES,
+    &vfp::VFP,
     &connections::CONNECTIONS,
     &controls::CONTROLS,
     &groups::GROUPS,

@@ -2,12 +2,14 @@
 
 use super::wells::{change, picked};
 use super::{Data, Family, Reader, Record, Section};
-use crate::limits::{self, ITEMS_IN_RECORD};
+use crate::builder::{cell_depth, cell_index};
+use crate::limits;
 use crate::measure::*;
 use crate::problem::Result;
-use permea_physics::case::{Segment, Tubing, WellEvent};
+use permea_physics::case::{Perforation, Segment, Tubing, WellEvent};
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::FRAC_PI_4;
+use std::mem::take;
 use std::sync::Arc;
 
 pub(super) const SEGMENTS: Family = Family {
@@ -31,13 +33,9 @@ fn segments(reader: &mut Reader) -> Result<()> {
         ..Segment::default()
     };
     let segments = tree(first, &records, is_incremental)?;
+    let (connections, perforations) = Default::default();
     let tubing = acceleration
-        .map(|acceleration| Arc::new(Tubing { segments, connections: Vec::new(), acceleration }));
-    reader.warn(top.place.problem(format!(
-        "multi-segment well {} runs as an ordinary well with pipe friction: slip between phases, storage \
-         and separate mixtures along its segments are left out",
-        top.name(1)?
-    )));
+        .map(|acceleration| Arc::new(Tubing { segments, connections, perforations, acceleration }));
     let datum = depth.map(|_| WellEvent::ReferenceDepth(depth));
     change(reader, &top, &Vec::from_iter(datum.into_iter().chain([WellEvent::Tubing(tubing)])))
 }
@@ -64,7 +62,9 @@ fn connections(reader: &mut Reader) -> Result<()> {
             nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
             nodes.dedup_by_key(|node| node.0);
         }
-        let mut end = 0.0;
+        let listed =
+            take(&mut tubing.connections).into_iter().zip(take(&mut tubing.perforations.0));
+        let (mut listed, mut end) = (Vec::from_iter(listed), 0.0);
         for record in &records {
             let (cell, branch) = (record.cell(1, dimensions)?, record.count(4)?.unwrap_or(1));
             let start = record.get(5, DEPTH)?.unwrap_or(end);
@@ -76,16 +76,40 @@ fn connections(reader: &mut Reader) -> Result<()> {
                     record.problem(if number.is_some() { 11 } else { 4 }, "is not in WELSEGS")
                 );
             };
-            tubing.connections.push((cell, nearest));
+            let depth = match record.get(9, DEPTH)?.filter(|&depth| depth != 0.0) {
+                Some(depth) => depth,
+                None if record.text(6).is_none() => {
+                    cell_depth(&reader.builder.case.grid, cell_index(cell, dimensions))
+                }
+                None => depth_at(&tubing, &by_branch, nearest, 0.5 * (start + end)),
+            };
+            listed.push(((cell, nearest), Perforation { depth, length: (end - start).abs() }));
         }
         // Of the records for one cell, the last counts.
         let mut seen = BTreeSet::new();
-        tubing.connections.reverse();
-        tubing.connections.retain(|&(cell, _)| seen.insert(cell));
-        tubing.connections.reverse();
+        listed.reverse();
+        listed.retain(|&((cell, _), _)| seen.insert(cell));
+        (tubing.connections, tubing.perforations.0) = listed.into_iter().rev().unzip();
         reader.schedule.change_well(well, WellEvent::Tubing(Some(Arc::new(tubing))))?;
     }
     Ok(())
+}
+
+/// On the line from a segment's node to the next one on its branch, or else to its outlet's.
+fn depth_at(
+    tubing: &Tubing,
+    by_branch: &BTreeMap<usize, Vec<(f64, usize)>>,
+    index: usize,
+    distance: f64,
+) -> f64 {
+    let segment = &tubing.segments[index];
+    let branch = &by_branch[&segment.branch];
+    let next = branch.get(branch.partition_point(|node| node.0 <= segment.distance));
+    let other = next.filter(|_| distance > segment.distance).map_or(segment.outlet, |node| node.1);
+    let other = &tubing.segments[other];
+    let share = (distance - segment.distance) / (other.distance - segment.distance);
+    let share = if share.is_finite() { share.clamp(-1.0, 1.0) } else { 0.0 };
+    segment.depth + share * (other.depth - segment.depth)
 }
 
 /// Among segments that are sorted by their distance along the well.
@@ -135,7 +159,11 @@ fn add_range(
 ) -> Result<()> {
     let first = record.required(1, record.count(1)?)?;
     let last = record.count(2)?.unwrap_or(first).max(first);
-    limits::check(segments.len().saturating_add(last - first), ITEMS_IN_RECORD, "segments")?;
+    limits::check(
+        segments.len().saturating_add(last - first),
+        limits::ITEMS_IN_RECORD,
+        "segments",
+    )?;
     let (mut length, mut drop) = (record.need(5, DEPTH)?, record.need(6, DEPTH)?);
     if !is_incremental {
         let count = (last - first + 1) as f64;

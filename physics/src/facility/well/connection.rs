@@ -96,14 +96,10 @@ impl<T: Scalar> Exchange<T> {
 }
 
 impl Connection {
-    /// The cell's pressure minus the wellbore's, which friction raises with the connection's rate.
+    /// The cell's pressure minus the wellbore's. `pressure` is the wellbore's without its head.
     #[inline]
-    pub(super) fn drawdown<T: Scalar>(&self, cell: &CellSide<T>, bhp: T) -> T {
-        let drawdown = cell.pressure - bhp - (self.head + self.loss.offset);
-        if self.loss.slope == 0.0 {
-            return drawdown;
-        }
-        drawdown / (cell.total_mobility * (self.factor * self.loss.slope) + 1.0)
+    pub(super) fn drawdown<T: Scalar>(&self, cell: &CellSide<T>, pressure: T) -> T {
+        cell.pressure - pressure - self.head
     }
 }
 
@@ -114,10 +110,10 @@ impl ActiveWell {
         &self,
         connection: &Connection,
         cell: &CellSide<T>,
-        bhp: T,
+        pressure: T,
         mixture: [T; 3],
     ) -> Exchange<T> {
-        let drawdown = connection.drawdown(cell, bhp);
+        let drawdown = connection.drawdown(cell, pressure);
         let mut exchange = Exchange::none();
         if !self.input.cross_flow
             && !self.is_reversed()
@@ -141,13 +137,23 @@ impl ActiveWell {
         from_fn(|c| scaled[c] * if self.scale[c] > 0.0 { 1.0 / self.scale[c] } else { 0.0 })
     }
 
+    /// The pressure, without its head, and the mixture that a connection opens into.
+    pub(super) fn wellbore(&self, connection: &Connection) -> (f64, [f64; 3]) {
+        match &self.segments {
+            Some(segments) => segments.wellbore(connection.segment),
+            None => (self.point.bhp, self.point.mixture),
+        }
+    }
+
     /// Each connection's surface rates into the well.
     pub fn connection_rates(&self) -> impl Iterator<Item = [f64; 3]> {
-        let (bhp, mixture) = (self.point.bhp, self.point.mixture);
-        self.connections.iter().map(move |connection| match self.is_sealed() {
-            true => [0.0; 3],
-            false => self
-                .unscaled(self.exchange(connection, &connection.side, bhp, mixture).net(mixture)),
+        self.connections.iter().map(move |connection| {
+            if self.is_sealed() {
+                return [0.0; 3];
+            }
+            let (pressure, mixture) = self.wellbore(connection);
+            let exchange = self.exchange(connection, &connection.side, pressure, mixture);
+            self.unscaled(exchange.net(mixture))
         })
     }
 

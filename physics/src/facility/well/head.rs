@@ -1,7 +1,7 @@
 //! The weight of the fluid in the wellbore, from the mixture that flows past each connection.
 
+use super::mixture::Mixture;
 use super::{ActiveWell, Connection};
-use crate::case::{GAS, OIL, WATER};
 use crate::facility::VolumeConversion;
 use crate::properties::Pvt;
 use crate::units::{ATMOSPHERE, GRAVITY};
@@ -26,10 +26,8 @@ impl ActiveWell {
     /// Fixes what holds throughout a time step, from the cells' state at its start.
     pub fn begin_step(&mut self, pvt: &Pvt, conversion: VolumeConversion, last: &LastHeads) {
         (self.conversion, self.has_given_up) = (conversion, false);
-        self.tubing_fluid = self.input.tubing.as_ref().map(|_| pvt.clone());
-        for connection in &mut self.connections {
-            (connection.loss, connection.has_fixed_injectivity) = (Default::default(), false);
-        }
+        self.forget_lift_margin();
+        self.connections.iter_mut().for_each(|at| at.has_fixed_injectivity = false);
         // The heads shape the flows that set them, so start from a guess and go round twice.
         let own = self.unscaled(self.own_mixture());
         self.set_heads(pvt, self.connections[0].side.pressure, &vec![own; self.connections.len()]);
@@ -46,7 +44,8 @@ impl ActiveWell {
             (before, now) = (now, self.renew_heads(pvt));
         }
         self.relax_heads(last);
-        self.potential = self.at_pressure(self.input.control.bhp).rates;
+        self.note_lift_margin();
+        self.potential = self.fastest().rates;
     }
 
     /// A head that changes by more than the drawdown drives fluid between the connections, which
@@ -68,7 +67,7 @@ impl ActiveWell {
     }
 
     pub fn heads(&self) -> LastHeads {
-        let drawdown = |at: &Connection| at.drawdown(&at.side, self.point.bhp).abs();
+        let drawdown = |at: &Connection| at.drawdown(&at.side, self.wellbore(at).0).abs();
         LastHeads {
             heads: self.connections.iter().map(|at| at.head - self.connections[0].head).collect(),
             drawdown: self.connections.iter().map(drawdown).fold(0.0, f64::max),
@@ -101,14 +100,18 @@ impl ActiveWell {
     }
 
     fn set_heads(&mut self, pvt: &Pvt, bhp: f64, flows: &[[f64; 3]]) {
+        if let Some(lift) = &mut self.lift {
+            let density = Mixture::new(pvt, bhp.max(ATMOSPHERE), flows[0]).density();
+            lift.head = density * GRAVITY * (self.reference_depth - lift.table.datum_depth);
+        }
+        if self.segments.is_some() {
+            return self.set_segment_heads();
+        }
         let (mut depth, mut head) = (self.reference_depth, 0.0);
         for (connection, &flow) in self.connections.iter_mut().zip(flows) {
             let weight = GRAVITY * (connection.depth - depth);
-            let density = |pressure| Mixture::new(pvt, pressure, flow).density;
-            let without_friction = connection.side.pressure - bhp - connection.head;
-            let friction = without_friction - connection.drawdown(&connection.side, bhp);
-            let above = bhp + head + friction;
-            head += column_head(above, weight, density);
+            let density = |pressure| Mixture::new(pvt, pressure, flow).density();
+            head += column_head(bhp + head, weight, density);
             (connection.head, depth) = (head, connection.depth);
         }
     }
@@ -132,33 +135,6 @@ fn column_head(above: f64, weight: f64, density: impl Fn(f64) -> f64) -> f64 {
         head = next;
     }
     head
-}
-
-/// Fluids that move together in a pipe.
-pub(super) struct Mixture {
-    pub density: f64,
-    /// The mean by volume.
-    pub viscosity: f64,
-}
-
-impl Mixture {
-    /// Of these surface volumes, once they have mixed at this pressure.
-    pub fn new(pvt: &Pvt, pressure: f64, surface: [f64; 3]) -> Self {
-        let ratio =
-            |of: usize, to: usize| if surface[to] > 0.0 { surface[of] / surface[to] } else { 0.0 };
-        let rs = ratio(GAS, OIL).min(pvt.saturated_rs(pressure));
-        let rv = ratio(OIL, GAS).min(pvt.saturated_rv(pressure));
-        let phases = [pvt.water(pressure), pvt.oil(pressure, rs), pvt.gas(pressure, rv)];
-        let amounts = [
-            surface[WATER],
-            (surface[OIL] - rv * surface[GAS]) / (1.0 - rs * rv),
-            (surface[GAS] - rs * surface[OIL]) / (1.0 - rs * rv),
-        ];
-        let mass: f64 = (0..3).map(|c| surface[c] * pvt.surface_density[c]).sum();
-        let volume: f64 = (0..3).map(|k| amounts[k] / phases[k].shrinkage).sum();
-        let drag: f64 = (0..3).map(|k| amounts[k] / phases[k].shrinkage_over_viscosity).sum();
-        Self { density: mass / volume, viscosity: drag / volume }
-    }
 }
 
 #[test]

@@ -3,8 +3,8 @@
 //! Its first equation is its control. The others say that the mixture is what enters the wellbore;
 //! they matter only under cross-flow, and otherwise just hold the mixture still.
 
-use super::ActiveWell;
 use super::connection::{CellSide, Exchange};
+use super::{ActiveWell, Connection};
 use crate::case::Phase;
 use crate::dual::Dual;
 use crate::properties::CellProperties;
@@ -35,6 +35,9 @@ impl ActiveWell {
         if self.is_sealed() {
             return block::zero();
         }
+        if self.segments.is_some() {
+            return self.add_segments_to_jacobian(phases, updates, matrix, &cell);
+        }
         let (row, bhp, mixture) = (self.row, self.point.bhp, self.point.mixture);
         let mut unknown_mixture = [Dual::from(0.0); 3];
         unknown_mixture[phases[0] as usize] = Dual::from(1.0);
@@ -52,19 +55,8 @@ impl ActiveWell {
                 self.equations(phases, self.exchange(connection, side, bhp, mixture), mixture)
             };
             let by_cell = |side| blocks(&side, bhp.into(), mixture.map(Dual::from));
-            let side = CellSide::new(&properties);
-            let [mut a, mut b] = by_cell(side);
-            // What enters a small cell may raise its injectivity faster than it fills it. Newton's
-            // method then heads away from the solution, unless it takes the injectivity as fixed.
-            // The first update is always exact, since most steps need no more.
-            let mut is_fixed = connection.has_fixed_injectivity;
-            if updates > 0 && connection.drawdown(&connection.side, bhp) < 0.0 {
-                let fixed = by_cell(connection.side.held_but_for(side.pressure));
-                is_fixed |= differ_in_sign(matrix.diagonal(connection.cell), [a, fixed[0]]);
-                if is_fixed {
-                    [a, b] = fixed;
-                }
-            }
+            let ([a, b], is_fixed) =
+                self.by_cell(connection, &properties, updates, matrix, by_cell);
             let [c, own] = blocks(&connection.side.held(), Dual::unknown(bhp, 0), unknown_mixture);
             block::add_scaled(matrix.block_mut(connection.cell, connection.cell), 1.0, &a);
             block::add_scaled(matrix.block_mut(connection.cell, row), 1.0, &c);
@@ -82,11 +74,8 @@ impl ActiveWell {
         }
 
         // Scaled to the well's productivity, its row is like a cell's, as the pressure solver needs.
-        let mobilities = self
-            .connections
-            .iter()
-            .map(|connection| connection.factor * connection.side.total_mobility);
-        let productivity = (self.efficiency * mobilities.sum::<f64>()).max(1e-30);
+        let productivity = (self.efficiency * self.productivity()).max(1e-30);
+        d[0][0] += self.point.equation.by_bhp;
         let control_scale = if d[0][0].abs() > 0.0 { productivity / d[0][0] } else { 0.0 };
         for entry in matrix.pattern().span(row) {
             matrix.blocks_mut()[entry][0].iter_mut().for_each(|x| *x *= control_scale);
@@ -108,6 +97,43 @@ impl ActiveWell {
         sum_a
     }
 
+    /// The reservoir rate for each unit of drawdown.
+    pub(super) fn productivity(&self) -> f64 {
+        self.connections.iter().map(|at| at.factor * at.side.total_mobility).sum()
+    }
+
+    /// Of the scaled rates, in its control equation.
+    pub(super) fn control_weights(&self) -> [f64; 3] {
+        match self.point.mode {
+            WellMode::Stopped => [1.0; 3],
+            _ => self.unscaled(self.point.equation.by_rates),
+        }
+    }
+
+    /// The `blocks` by a cell's unknowns, of which the first is the cell's own, and whether they take
+    /// its injectivity as fixed. What enters a small cell may raise that faster than it fills the cell,
+    /// and Newton's method would then head away from the solution. The first update is always exact,
+    /// since most steps need no more.
+    pub(super) fn by_cell<const N: usize>(
+        &self,
+        connection: &Connection,
+        cell: &CellProperties<Dual<N>>,
+        updates: usize,
+        matrix: &Matrix<N>,
+        blocks: impl Fn(CellSide<Dual<N>>) -> [Block<N>; 2],
+    ) -> ([Block<N>; 2], bool) {
+        let (side, was_fixed) = (CellSide::new(cell), connection.has_fixed_injectivity);
+        let exact = blocks(side);
+        if updates == 0 || connection.drawdown(&connection.side, self.wellbore(connection).0) >= 0.0
+        {
+            return (exact, was_fixed);
+        }
+        let fixed = blocks(connection.side.held_but_for(side.pressure));
+        let is_fixed =
+            was_fixed || differ_in_sign(matrix.diagonal(connection.cell), [exact[0], fixed[0]]);
+        (if is_fixed { fixed } else { exact }, is_fixed)
+    }
+
     /// The derivatives of one connection's terms in its cell's equations, and in the well's.
     fn equations<const N: usize>(
         &self,
@@ -116,11 +142,7 @@ impl ActiveWell {
         mixture: [Dual<N>; 3],
     ) -> [Block<N>; 2] {
         let net = exchange.net(mixture);
-        let weights = match (self.point.held_by, self.point.mode) {
-            (_, WellMode::Bhp) => [0.0; 3],
-            (_, WellMode::Stopped) | (None, _) => [1.0; 3],
-            (Some(kind), _) => self.unscaled(self.conversion.weights(kind, self.direction() < 0.0)),
-        };
+        let weights = self.control_weights();
         let control = net[0] * weights[0] + net[1] * weights[1] + net[2] * weights[2];
         let mixing = |c: usize| match self.input.control.injects.filter(|_| self.is_flowing()) {
             _ if !self.point.has_cross_flow => Dual::from(0.0),

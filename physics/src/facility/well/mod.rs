@@ -4,16 +4,21 @@
 //! assembly they are solved for exactly, with the reservoir held still, and that solve also finds
 //! which of its limits holds the well. So a well's residual is always zero.
 //! Its linearised equations join the Jacobian as one more row of blocks.
+//!
+//! A limit at the tubing head is in `thp.rs`, and a wellbore of many mixtures in `segments/`.
 
 mod connection;
-mod friction;
 mod head;
 mod jacobian;
+mod mixture;
 mod operating_point;
 mod reversal;
+mod segments;
 mod setup;
+mod thp;
 
 pub(crate) use head::LastHeads;
+pub(super) use setup::rows;
 
 use super::VolumeConversion;
 use crate::case::{RateKind, RateLimit, Well, WellStatus};
@@ -21,11 +26,15 @@ use crate::report::WellMode;
 use connection::CellSide;
 use std::sync::Arc;
 
+/// A well that has brought the reservoir to its very pressure limit may be past that by Newton's
+/// error. So it is taken to be past it only by this share.
+const PRESSURE_MARGIN: f64 = 1e-3;
+
 /// A well that is open or stopped, with the connections that are open.
 pub(crate) struct ActiveWell {
     /// Among the schedule's wells.
     pub index: usize,
-    /// In the Jacobian.
+    /// In the Jacobian; with segments, that of the top one.
     pub row: usize,
     pub input: Arc<Well>,
     pub connections: Vec<Connection>,
@@ -43,12 +52,11 @@ pub(crate) struct ActiveWell {
     reference_depth: f64,
     /// The volume factors by which the equations are scaled; 0 for an absent phase.
     scale: [f64; 3],
-    /// Its rates at its pressure limit, at the start of the step.
+    /// Its rates at its pressure limits, at the start of the step.
     potential: [f64; 3],
-    /// `None` if it has no friction.
-    tubing_fluid: Option<crate::properties::Pvt>,
-    /// Whether its losses are not those of its rates, so that its operating point is no solution.
-    pub has_unsettled_friction: bool,
+    /// `None` if it has no VFP table.
+    lift: Option<thp::Lift>,
+    segments: Option<Box<segments::Segments>>,
 }
 
 pub(crate) struct Connection {
@@ -57,11 +65,10 @@ pub(crate) struct Connection {
     pub position: [usize; 3],
     factor: f64,
     depth: f64,
-    /// Of the tubing, if there is any, into which it opens.
+    /// The one into which it opens, if the well has segments.
     segment: usize,
     /// The wellbore pressure here minus the bottom-hole pressure. It is fixed during a step.
     head: f64,
-    loss: friction::Loss,
     side: CellSide<f64>,
     /// Whether the Jacobian leaves out how injection depends on the cell's fluids, for this step.
     has_fixed_injectivity: bool,
@@ -75,9 +82,18 @@ pub(crate) struct OperatingPoint {
     /// At the surface; negative for injection.
     pub rates: [f64; 3],
     pub mode: WellMode,
-    /// What the rate limit that holds it measures.
-    held_by: Option<RateKind>,
+    equation: ControlEquation,
     has_cross_flow: bool,
+    /// Whether its tubing can carry no flow that the reservoir gives.
+    is_stalled: bool,
+}
+
+/// What stays the same while a limit holds the well: this sum of its surface rates and its pressure.
+/// With no weight on a rate, that is the pressure.
+#[derive(Clone, Copy, Debug, Default)]
+struct ControlEquation {
+    by_rates: [f64; 3],
+    by_bhp: f64,
 }
 
 impl ActiveWell {

@@ -4,7 +4,7 @@
 //! bracketed root, and the most restrictive wins.
 
 use super::connection::Exchange;
-use super::{ActiveWell, OperatingPoint};
+use super::{ActiveWell, ControlEquation, OperatingPoint, PRESSURE_MARGIN};
 use crate::case::{RateLimit, WellStatus};
 use crate::report::WellMode;
 use std::array::from_fn;
@@ -13,50 +13,47 @@ impl ActiveWell {
     /// Finds the operating point under its own limits.
     pub fn solve(&mut self) {
         self.reversed_since = None;
-        self.with_friction(Self::solve_for_limits);
+        if self.status == WellStatus::Stopped || self.limits().any(|limit| limit.rate <= 0.0) {
+            return self.settle_at(self.stopped());
+        }
+        let fastest = self.near_last_point().unwrap_or_else(|| self.fastest());
+        let within =
+            |point, limit: RateLimit| self.within(point, limit, WellMode::Rate(limit.kind));
+        let flows = self.flows_at(&fastest);
+        self.settle_at(if flows { self.limits().fold(fastest, within) } else { self.stopped() });
     }
 
-    fn solve_for_limits(&mut self) {
-        let mut point = self.at_pressure(self.input.control.bhp);
-        if self.status == WellStatus::Stopped
-            || !self.flows_at(&point)
-            || self.limits().any(|limit| limit.rate <= 0.0)
-        {
-            self.point = self.stopped();
-            return;
-        }
-        for limit in self.limits() {
-            point = self.within(point, limit, WellMode::Rate(limit.kind));
-        }
+    /// Within its pressure limits alone.
+    pub(super) fn fastest(&self) -> OperatingPoint {
+        self.lifted(self.at_pressure(self.input.control.bhp))
+    }
+
+    pub(super) fn settle_at(&mut self, point: OperatingPoint) {
         self.point = point;
+        self.settle_segments();
     }
 
-    /// Whether it is open but cannot flow within its pressure limit. A well that has brought the
-    /// reservoir to that very pressure may be past it by no more than Newton's error, and is not.
+    /// Whether it is open but cannot flow within its pressure limits.
     pub fn is_held_back_by_pressure(&self) -> bool {
-        self.status == WellStatus::Open && !self.flows_with_margin(-1e-3)
+        self.status == WellStatus::Open
+            && (self.was_stalled() || !self.flows_with_margin(-PRESSURE_MARGIN))
     }
 
-    /// Whether it would flow if its pressure limit were stricter by this share.
+    /// Whether it would flow if its pressure limits were stricter by this share.
     pub fn flows_with_margin(&self, margin: f64) -> bool {
-        self.flows_at(&self.at_pressure(self.input.control.bhp * (1.0 + margin * self.direction())))
+        let free = self.at_pressure(self.input.control.bhp * (1.0 + margin * self.direction()));
+        self.flows_at(&free) && self.lifts_with(free, margin)
     }
 
-    fn flows_at(&self, point: &OperatingPoint) -> bool {
+    pub(super) fn flows_at(&self, point: &OperatingPoint) -> bool {
         self.direction() * self.total(point.rates) > 0.0
     }
 
     /// Holds it to its share of a group's target.
     pub fn restrict(&mut self, limit: RateLimit) {
-        self.with_friction(|well| {
-            if well.tubing_fluid.is_some() {
-                well.solve_for_limits();
-            }
-            well.point = if limit.rate > 0.0 {
-                well.within(well.point, limit, WellMode::Group)
-            } else {
-                well.stopped()
-            };
+        self.settle_at(match limit.rate > 0.0 {
+            true => self.within(self.point, limit, WellMode::Group),
+            false => self.stopped(),
         });
     }
 
@@ -66,10 +63,8 @@ impl ActiveWell {
 
     /// The least and greatest bottom-hole pressures at which some connection is in balance.
     fn balance_range(&self) -> [f64; 2] {
-        let pressures = self
-            .connections
-            .iter()
-            .map(|connection| connection.side.pressure - connection.head - connection.loss.offset);
+        let pressures =
+            self.connections.iter().map(|connection| connection.side.pressure - connection.head);
         pressures.fold([f64::MAX, f64::MIN], |[low, high], pressure| {
             [low.min(pressure), high.max(pressure)]
         })
@@ -80,14 +75,22 @@ impl ActiveWell {
         self.balance_range()[usize::from(self.direction() > 0.0)]
     }
 
-    fn within(&self, point: OperatingPoint, limit: RateLimit, mode: WellMode) -> OperatingPoint {
+    pub(super) fn within(
+        &self,
+        point: OperatingPoint,
+        limit: RateLimit,
+        mode: WellMode,
+    ) -> OperatingPoint {
         let excess = |point: &OperatingPoint| self.measure(limit.kind, point.rates) - limit.rate;
         if excess(&point) <= 0.0 {
             return point;
         }
-        let ends = [point, self.at_pressure(self.still_pressure())];
-        let root = root(|bhp| self.at_pressure(bhp), ends, excess, limit.rate);
-        OperatingPoint { mode, held_by: Some(limit.kind), ..root }
+        let slower = self.beside_last_point(1.0).filter(|slower| excess(slower) < 0.0);
+        let ends = [point, slower.unwrap_or_else(|| self.at_pressure(self.still_pressure()))];
+        let root = self.root(|bhp| self.at_pressure(bhp), ends, excess, limit.rate);
+        let by_rates = self.conversion.weights(limit.kind, self.direction() < 0.0);
+        let equation = ControlEquation { by_rates, by_bhp: 0.0 };
+        OperatingPoint { mode, equation, is_stalled: point.is_stalled, ..root }
     }
 
     /// Nothing passes the wellhead, but fluid may cross between connections.
@@ -97,7 +100,7 @@ impl ActiveWell {
         if self.input.cross_flow && self.connections.len() > 1 {
             let ends = self.balance_range().map(closed);
             let excess = |point: &OperatingPoint| self.total(point.rates);
-            point = root(closed, ends, excess, excess(&ends[0]).min(-excess(&ends[1])));
+            point = self.root(closed, ends, excess, excess(&ends[0]).min(-excess(&ends[1])));
         }
         OperatingPoint { rates: [0.0; 3], mode: WellMode::Stopped, ..point }
     }
@@ -108,6 +111,9 @@ impl ActiveWell {
     }
 
     fn flows(&self, bhp: f64, is_injecting: bool) -> OperatingPoint {
+        if let Some(segments) = &self.segments {
+            return segments.at_pressure(self, bhp, is_injecting);
+        }
         let own = self.own_mixture();
         let mut exchange = self.total_exchange(bhp, own);
         let (inflow, entering) = (exchange.total_inflow(), shares(exchange.inflow).unwrap_or(own));
@@ -125,7 +131,14 @@ impl ActiveWell {
             }
         }
         let rates = self.unscaled(exchange.net(mixture));
-        OperatingPoint { bhp, mixture, rates, mode: WellMode::Bhp, held_by: None, has_cross_flow }
+        OperatingPoint {
+            bhp,
+            mixture,
+            rates,
+            mode: WellMode::Bhp,
+            has_cross_flow,
+            ..Default::default()
+        }
     }
 
     fn total_exchange(&self, bhp: f64, mixture: [f64; 3]) -> Exchange<f64> {
@@ -147,21 +160,24 @@ impl ActiveWell {
             None => shares(from_fn(produced)).or(shares(self.scale)).unwrap_or_default(),
         }
     }
-}
 
-/// Between a point with a positive excess and one with a negative one.
-fn root(
-    at_pressure: impl Fn(f64) -> OperatingPoint,
-    ends: [OperatingPoint; 2],
-    excess: impl Fn(&OperatingPoint) -> f64,
-    size: f64,
-) -> OperatingPoint {
-    let mut point = ends[1];
-    illinois(ends.map(|end| (end.bhp, excess(&end))), 1e-11 * size, |bhp| {
-        point = at_pressure(bhp);
-        excess(&point)
-    });
-    point
+    /// Between a point with a positive excess and one with a negative one.
+    pub(super) fn root(
+        &self,
+        at_pressure: impl Fn(f64) -> OperatingPoint,
+        ends: [OperatingPoint; 2],
+        excess: impl Fn(&OperatingPoint) -> f64,
+        size: f64,
+    ) -> OperatingPoint {
+        // A point of a well with segments is itself found only to a tolerance.
+        let tolerance = size * if self.segments.is_some() { 1e-9 } else { 1e-11 };
+        let mut point = ends[usize::from(excess(&ends[0]) != 0.0)];
+        illinois(ends.map(|end| (end.bhp, excess(&end))), tolerance, |bhp| {
+            point = at_pressure(bhp);
+            excess(&point)
+        });
+        point
+    }
 }
 
 fn shares(amounts: [f64; 3]) -> Option<[f64; 3]> {

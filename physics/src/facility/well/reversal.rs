@@ -25,20 +25,22 @@ impl ActiveWell {
         self.last_mode = self.point.mode;
         self.solve();
         if self.has_given_up && self.is_flowing() && !self.flows_with_margin(RESTART_MARGIN) {
-            self.point = self.stopped();
-            return;
+            return self.settle_at(self.stopped());
         }
         self.has_given_up |= !self.is_flowing() && updates >= since + PATIENCE;
         let should_flow =
             self.status == WellStatus::Open && self.limits().all(|limit| limit.rate > 0.0);
         if was_flowing
             && should_flow
+            && !self.was_stalled()
             && !self.is_flowing()
             && since < EARLY_UPDATES
             && updates < since + PATIENCE
         {
             self.reversed_since = Some(since);
-            self.point = self.at_pressure(self.input.control.bhp);
+            let trickle =
+                self.unscaled(self.own_mixture()).map(|rate| 1e-12 * self.direction() * rate);
+            self.settle_at(self.at_pressure(self.pressure_limit(trickle)));
         }
     }
 
@@ -48,7 +50,7 @@ impl ActiveWell {
         if !matches!(self.point.mode, WellMode::Rate(_)) {
             return 1.0;
         }
-        let room = (self.point.bhp - self.input.control.bhp).abs();
+        let room = (self.point.bhp - self.pressure_limit(self.point.rates)).abs();
         let drawdown = (self.point.bhp - self.still_pressure()).abs();
         let towards_limit = -self.direction() * change;
         if towards_limit > room + drawdown { towards_limit / (room + 0.5 * drawdown) } else { 1.0 }
@@ -60,7 +62,7 @@ impl ActiveWell {
 
     /// Whether its operating point bars this iterate from being accepted.
     pub fn is_unsolved(&self) -> bool {
-        self.is_reversed() || self.has_unsettled_friction
+        self.is_reversed() || self.has_unsolved_segments()
     }
 
     /// Whether this iterate has taken it onto another part of its curve.

@@ -13,6 +13,9 @@ const MIXTURE: (Role, &str) =
     (Unsupported, "oil in a mixture = 0, water in a mixture = 0, gas in a mixture = 0");
 const INJECTED_RATIO: (Role, &str) = (Unsupported, "Rs or Rv of what is injected = none");
 const CONNECTIONS: (Role, &str) = (Used, "I, J, K, first completion, last completion");
+const DEVICE: (Role, &str) = (Used, "well, first, last, strength, length, density, viscosity");
+const EMULSION: &str = "inversion, its width, largest viscosity ratio";
+const LARGEST_RATE: (Role, &str) = (Unsupported, "a largest rate = none");
 
 pub(super) const DECLARATIONS: &[Declaration] = &[
     ("START DATES", &[&[(Used, "day, month, year, time")]]),
@@ -110,17 +113,38 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
                 (Used, "I, J, K, branch, start, end"),
                 (NEEDS_REFUSED, "direction of a range"),
                 (Unsupported, "a range of cells = none"),
-                (Warned("a connection lies at the depth of its cell"), "depth = 0"),
+                (Used, "depth"),
                 (NEEDS_REFUSED, "length for heat"),
                 (Used, "segment"),
             ],
         ],
     ),
     (
+        "WSEGVALV",
+        &[&[
+            (Used, "well, segment, flow coefficient, area, length, diameter, roughness, pipe area"),
+            (Used, "status, largest area"),
+        ]],
+    ),
+    ("WSEGSICD", &[&[DEVICE, (Used, EMULSION), (Used, "scaling"), LARGEST_RATE, (Used, "status")]]),
+    (
+        "WSEGAICD",
+        &[&[
+            DEVICE,
+            (Harmless("only a spiral device has an emulsion"), EMULSION),
+            (Used, "scaling"),
+            LARGEST_RATE,
+            (Used, "rate exponent, viscosity exponent, status, oil, water, gas, oil, water, gas"),
+            (Used, "density exponent"),
+        ]],
+    ),
+    ("VFPPROD", &[&[(Used, "table, datum, rate, water ratio, gas ratio, THP, lift, units, BHP")]]),
+    ("VFPINJ", &[&[(Used, "table, datum, rate, THP, units, BHP")]]),
+    (
         "WCONPROD",
         &[&[
             (Used, "well, status, mode, oil, water, gas, liquid, reservoir rate, BHP"),
-            (Unsupported, "a THP limit = none, a VFP table = none, artificial lift = none"),
+            (Used, "THP, VFP table, artificial lift"),
             (Unsupported, "a wet gas rate = none, a molar rate = none, a steam rate = none"),
             (Unsupported, "a pressure offset = none, a temperature offset = none"),
             (Unsupported, "a calorific rate = none, a combined rate = none, an NGL rate = none"),
@@ -130,7 +154,7 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         "WCONINJE",
         &[&[
             (Used, "well, phase, status, mode, rate, reservoir rate, BHP"),
-            (Unsupported, "a THP limit = none, a VFP table = none"),
+            (Used, "THP, VFP table"),
             INJECTED_RATIO,
             (Unsupported, "gas in steam = 0"),
             MIXTURE,
@@ -141,7 +165,7 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         "WCONHIST",
         &[&[
             (Used, "well, status, mode, oil, water, gas"),
-            (REPORT, "VFP table, artificial lift, observed THP"),
+            (Used, "VFP table, artificial lift, observed THP"),
             (Used, "observed BHP"),
             (REPORT, "observed wet gas, observed NGL"),
         ]],
@@ -150,7 +174,7 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         "WCONINJH",
         &[&[
             (Used, "well, phase, status, rate, observed BHP"),
-            (REPORT, "observed THP, VFP table"),
+            (Used, "observed THP, VFP table"),
             INJECTED_RATIO,
             MIXTURE,
             (Used, "mode"),

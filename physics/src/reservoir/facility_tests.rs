@@ -1,0 +1,95 @@
+//! The Jacobian against finite differences, for limits at the tubing head and for segments.
+
+use super::tests::{Run, assert_differences_agree, case};
+use crate::case::*;
+use crate::report::WellMode;
+use crate::units::BAR;
+use std::sync::Arc;
+
+/// Each connection opens into a device on a branch of its own.
+fn tubing(head: [usize; 2]) -> Tubing {
+    let pipe = |number: usize, outlet, depth: f64, device| Segment {
+        number,
+        branch: 1,
+        outlet,
+        distance: depth + number as f64,
+        depth: 2002.0 + depth,
+        diameter: 0.03,
+        roughness: 1e-4,
+        area: 7e-4,
+        device,
+    };
+    let calibration =
+        Calibration { pressure_drop: BAR, rate: 1e-3, density: 900.0, viscosity: 1e-3 };
+    let extra = Pipe { length: 2.0, diameter: 0.02, roughness: 0.0, area: 3e-4 };
+    let devices = [
+        Device::Valve { flow_coefficient: 0.7, area: 1e-4, pipe: extra },
+        Device::Spiral { calibration, inversion: 0.5, width: 0.05, largest_viscosity_ratio: 5.0 },
+        Device::Autonomous {
+            calibration,
+            rate_exponent: 2.2,
+            viscosity_exponent: 0.5,
+            density_exponent: 1.0,
+            density_shares: [1.0; 3],
+            viscosity_shares: [1.0, 1.2, 1.0],
+        },
+    ];
+    let mut segments =
+        Vec::from_iter((0..4usize).map(|k| pipe(k, k.max(1) - 1, 4.0 * k as f64, None)));
+    segments.extend((0..3).map(|k| pipe(4 + k, 1 + k, 4.0 * (k + 1) as f64, Some(devices[k]))));
+    let perforation = |k: usize| Perforation { depth: 2003.0 + 5.0 * k as f64, length: 5.0 };
+    Tubing {
+        segments,
+        connections: (0..3).map(|k| ([head[0], head[1], k], 4 + k)).collect(),
+        perforations: Unhashed((0..3).map(perforation).collect()),
+        acceleration: false,
+    }
+}
+
+/// The first well and the fifth, which were on their pressure limits, get limits at the tubing head.
+fn check_facility<const N: usize>(phases: &str, has_segments: bool) {
+    let mut case = case(phases, [3, 2]);
+    let [water, oil, gas] = Phase::ALL.map(RateKind::Surface);
+    let rate = RateKind::Surface(case.phases.present().last().unwrap());
+    let events = &mut case.schedule.steps[0].events;
+    for (well, of_injectors, bars) in [(0, false, [120.0, 190.0]), (4, true, [290.0, 210.0])] {
+        let most = if phases.contains('g') { 30.0 } else { 0.3 };
+        let pressures = [0.0, 3.0, 1.0, 2.0].map(|more| bars.map(|bars| (bars + more) * BAR));
+        let table = VfpTable {
+            datum_depth: 1990.0,
+            rate,
+            ratios: [[water, RateKind::Liquid], [oil, gas]],
+            axes: [vec![0.0, most], vec![BAR], vec![0.0, 1.0], vec![0.0, 1.0], vec![0.0]],
+            pressures: pressures.concat(),
+            lift_gas: 0.0,
+        };
+        events.push(Event::VfpTable { of_injectors, number: 1, table: Arc::new(table) });
+        events.extend(
+            [WellEvent::VfpTable(1), WellEvent::ThpLimit(Some(BAR))]
+                .map(|it| Event::Well(well, it)),
+        );
+    }
+    for well in (0..6).filter(|_| has_segments) {
+        let tubing = Arc::new(tubing([well % 3, well / 3]));
+        events.push(Event::Well(well, WellEvent::Tubing(Some(tubing))));
+    }
+    let mut run = Run::<N>::new(case);
+    let model = run.model();
+    let wells = &model.work.facility.wells;
+    assert!(
+        [0, 4].iter().all(|&at| wells[at].point.mode == WellMode::Thp && !wells[at].is_stalled())
+    );
+    assert_eq!(model.work.facility.unsettled_well(), None);
+    assert_differences_agree(model, &format!("{phases}, segments: {has_segments}"));
+}
+
+#[test]
+fn the_jacobian_is_exact_with_thp_limits_and_segments() {
+    for has_segments in [false, true] {
+        ["w", "g"].into_iter().for_each(|phases| check_facility::<1>(phases, has_segments));
+        ["wo", "wg", "ogs"]
+            .into_iter()
+            .for_each(|phases| check_facility::<2>(phases, has_segments));
+        ["wog", "wogsv"].into_iter().for_each(|phases| check_facility::<3>(phases, has_segments));
+    }
+}
