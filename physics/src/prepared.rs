@@ -29,6 +29,7 @@ impl PreparedCase {
         warnings.extend(mark_inactive(&mut case.schedule, &grid));
         warnings.extend(plausibility::warnings(&case, &grid, &fluid, &initial));
         warnings.append(&mut grid.warnings);
+        warnings.extend(Grid::permeability_warning(&case));
         let aquifers = Aquifers::new(&case, &grid, &fluid, &initial, &mut warnings)?;
         Ok(Self { case, grid, fluid, initial, warnings, aquifers })
     }

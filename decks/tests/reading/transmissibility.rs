@@ -94,5 +94,7 @@ fn given_transmissibilities_and_factors_need_no_permeability() {
     for (cells, value) in [([0, 1], 8.0), ([0, 3], 7.0), ([0, 6], 6.0)] {
         assert_close(whole.transmissibility(cells), value);
     }
+    let open = whole.clone().before("EDIT", "BCCON\n1 1 1 1 2 1 2 X- /\n/");
+    assert!(open.prepared().warnings.concat().contains("with no PERMX"));
     whole.with("6*6 6*", "5*6 7*").fails("the deck has no PERMZ");
 }

@@ -62,7 +62,7 @@ fn an_unknown_keyword_suggests_the_nearest() {
 
 #[test]
 fn a_keyword_in_the_wrong_section_is_an_error() {
-    eclipse().before("TSTEP", "MULTX\n12*0.5 /").fails("but not in SCHEDULE");
+    eclipse().before("TSTEP", "PERMX\n12*0.5 /").fails("but not in SCHEDULE");
     eclipse().before("PROPS", "FIELD").fails("FIELD is supported in the RUNSPEC section");
 }
 

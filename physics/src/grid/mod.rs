@@ -81,6 +81,19 @@ impl Grid {
         )
     }
 
+    /// Says so if flow through an outer face might need a permeability that the deck lacks.
+    pub(crate) fn permeability_warning(case: &Case) -> Option<String> {
+        let joined = case.numerical_aquifers.iter().flat_map(|aquifer| &aquifer.faces);
+        let held = case.boundaries.iter().map(|boundary| boundary.face);
+        let open = case.boundary_faces.iter().map(|faces| faces.face);
+        let mut axes = joined.map(|faces| faces.face).chain(held).chain(open).map(Face::axis);
+        let name =
+            ["PERMX", "PERMY", "PERMZ"][axes.find(|&axis| case.grid.lacks_permeability[axis])?];
+        Some(format!(
+            "with no {name}, pressure drives no flow through the outer faces along that axis"
+        ))
+    }
+
     fn without_slivers(input: &GridInput, least: f64) -> Result<Self, CaseError> {
         let mut grid = Self::with_every_contact(input)?;
         connect::drop_closed_connections(&mut grid, least)?;

@@ -4,9 +4,6 @@ use super::connect::{Connector, Contacts, in_series};
 use super::{Grid, index};
 use crate::case::{Face, GridInput, Pinch};
 
-/// In m³: the least pore volume of a deck that has no MINPV.
-const NO_MINIMUM: f64 = 1e-6;
-
 impl<C: Contacts> Connector<'_, C> {
     /// The active cell that this one feeds downwards, and the transmissibility to it.
     #[inline]
@@ -97,20 +94,19 @@ impl Grid {
                 let cell = index(self.dimensions, [i, j, k]);
                 [Face::ZMinus, Face::Z].map(|face| input.face_depth(cell, face))
             };
+            // Flow passes over eroded layers that ACTNUM switches off.
+            let is_off =
+                |k| input.active.as_ref().is_some_and(|on| !on[index(self.dimensions, [i, j, k])]);
             let is_empty = |k| {
                 let ([top, bottom], [next, _]) = (levels(k), levels(k + 1));
-                let cell = index(self.dimensions, [i, j, k]);
-                let may_be_removed = input.minimum_pore_volume.at(cell) > NO_MINIMUM
-                    && input.active.as_ref().is_none_or(|active| active[cell]);
-                top == bottom && may_be_removed || next - bottom > 1e-6
+                top == bottom && !(first..lower[2]).any(is_off) || next - bottom > 1e-6
             };
             let is_bridge = lower[..2] == [i, j] && lower[2] > first + 1;
             (is_bridge && (first..lower[2]).any(is_empty)).then_some(upper.map(|index| index + 1))
         })?;
         Some(format!(
             "with ALL in item 4 of PINCH, a gap or a cell of no thickness adds no resistance, as \
-             below cell ({i}, {j}, {k}); OPM Flow fills the gap with rock, and closes such a cell \
-             if MINPV removes it"
+             below cell ({i}, {j}, {k}); OPM Flow fills the gap with rock, and closes such a cell"
         ))
     }
 }

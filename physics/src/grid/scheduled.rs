@@ -1,10 +1,10 @@
 //! Multipliers that the schedule puts on transmissibilities, and what they need of a connection.
 
-use super::Grid;
 use super::regions::{Kind, RegionFactors};
+use super::{Grid, index};
 use crate::case::{Case, Face, TransmissibilityChange};
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// A connection as the deck sees it.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -14,6 +14,7 @@ pub(crate) struct Link {
     /// Of the first cell.
     face: Face,
     joins_neighbours: bool,
+    joins_aquifer: bool,
     /// The transmissibility through that face, and that which the deck gave outright.
     through_face: f64,
     given: f64,
@@ -24,12 +25,16 @@ pub(crate) fn links(case: &Case, grid: &Grid) -> Vec<Link> {
     if case.schedule.transmissibility_changes().next().is_none() {
         return Vec::new();
     }
+    let aquifer_cells = case.numerical_aquifers.iter().flat_map(|aquifer| &aquifer.cells);
+    let in_aquifers: HashSet<usize> =
+        aquifer_cells.map(|cell| index(grid.dimensions, cell.position)).collect();
     let link = |connection| {
         let (cells, given) = (grid.global_cells(connection), grid.given_part(connection));
         Link {
             cells,
             face: case.grid.face_towards(cells),
             joins_neighbours: grid.axis(connection).is_some(),
+            joins_aquifer: cells.iter().any(|cell| in_aquifers.contains(cell)),
             through_face: connection.transmissibility - given,
             given,
         }
@@ -64,7 +69,8 @@ impl TransmissibilityChange {
                 for link in links {
                     let kind = Kind::through(link.face, link.joins_neighbours);
                     link.through_face *= regions.between(link.cells, kind);
-                    link.given *= regions.between(link.cells, Kind::GIVEN);
+                    let kind = Kind { joins_aquifer: link.joins_aquifer, ..Kind::GIVEN };
+                    link.given *= regions.between(link.cells, kind);
                 }
             }
         }

@@ -98,6 +98,10 @@ fn coordinate_system(reader: &mut Reader, record: &Record) -> Result<()> {
 
 /// How many numbers a keyword of lengths or coordinates has; `None` for any other keyword.
 pub(super) fn coordinate_count(reader: &Reader, name: &str) -> Result<Option<usize>> {
+    // A file may have it before the size of its grid.
+    if name == "MAPAXES" {
+        return Ok(Some(6));
+    }
     let [nx, ny, nz] = reader.dimensions()?;
     Ok(Some(match name {
         "COORD" => 6 * (nx + 1) * (ny + 1),
@@ -106,7 +110,6 @@ pub(super) fn coordinate_count(reader: &Reader, name: &str) -> Result<Option<usi
         "DXV" | "DRV" => nx,
         "DYV" | "DTHETAV" => ny,
         "DZV" => nz,
-        "MAPAXES" => 6,
         _ => return Ok(None),
     }))
 }
