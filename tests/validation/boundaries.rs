@@ -45,12 +45,12 @@ fn each_way_to_set_a_rate_drives_darcys_flow_to_an_open_face() {
 #[test]
 fn a_numerical_aquifer_gives_what_is_drawn_through_its_halves_in_series() {
     let scratch = Scratch::new();
-    let grid = "AQUNUM\n4 3 1 1 1e6 1e6 0.1 100 1* 120 /\n/\nAQUCON\n4 2 2 1 1 1 1 I+ 0.5 /\n/";
+    let grid = "AQUNUM\n4 3 1 1 1e5 1e5 0.1 100 1* 120 /\n/\nAQUCON\n4 2 2 1 1 1 1 I+ 0.5 /\n/";
     let results = run(&scratch, [grid, "", "SOURCE\n2 1 1 WATER -10000 /\n/"]);
     assert_close(results.last("aquifers/4/numerical_influx_rate"), 10.0, 1e-4);
     assert_close(results.last("field/numerical_influx_total"), 100.0, 1e-4);
     let pressure = results.last("aquifers/4/numerical_pressure");
-    assert_close(120.0 - pressure, 100.0 / (1e11 * 1e-7), 1e-3);
+    assert_close(120.0 - pressure, 100.0 / (1e9 * 1e-7), 1e-3);
     let resistance = (1.0 / 200.0 + 1.0 / 2000.0) / (0.5 * DARCY);
     assert_close(pressure - results.states("pressure")[10][1], 10.0 * resistance, 1e-4);
 }

@@ -40,7 +40,7 @@ fn tracers_balance_while_gas_comes_out_of_solution() {
         .replace("\nREGIONS", "\nTRACER\nW WAT /\nO OIL /\nG GAS /\nALL GAS /\n/\nREGIONS")
         .replace(
             "\nSUMMARY",
-            "\nTBLKFO\n1 11*0 /\nTBLKSG\n12*1 /\nTBLKFALL\n12*1 /\nTBLKSALL\n12*1 /\nSUMMARY",
+            "\nTBLKFO\n6*0 1 5*0 /\nTBLKSG\n12*1 /\nTBLKFALL\n12*1 /\nTBLKSALL\n12*1 /\nSUMMARY",
         )
         .replace("'OIL' /", "'OIL' 3* NO /")
         .replace("\nTSTEP", "\nWTRACER\nI1 W 2 /\n/\nWEFAC\nP1 0.5 /\nI1 0.8 /\n/\nTSTEP");

@@ -1,7 +1,7 @@
 //! Checks on tracers and their initial concentrations.
 
-use super::arrays::{Given, compact};
-use super::{CaseBuilder, Origin};
+use super::arrays::{Given, compact, stored};
+use super::{CaseBuilder, Origin, Property};
 use crate::limits;
 use crate::problem::{Result, shortened, suggestion};
 use permea_physics::case::{CellArray, InitialConcentration, Phase, Tracer, TracerName};
@@ -51,7 +51,18 @@ impl CaseBuilder {
     ) -> Result<InitialConcentration> {
         let mut given = Given { values, origin };
         let is_valid = |value: f64| (0.0..f64::INFINITY).contains(&value);
-        self.clean(&mut given, is_valid, "must not be negative", 0.0)?;
+        // The geometry is not assembled yet, so only these tell where rubbish does no harm.
+        let holds_fluid = |cell| {
+            [Property::Active, Property::Porosity].iter().all(|&it| self.arrays.at(it, cell) != 0.0)
+        };
+        let is_bad = |&cell: &usize| !is_valid(given.values.at(cell)) && holds_fluid(cell);
+        if let Some(cell) = (0..self.arrays.count()).find(is_bad) {
+            return Err(self.arrays.bad_value(&given, cell, "must not be negative"));
+        }
+        stored(&mut given.values)
+            .iter_mut()
+            .filter(|value| !is_valid(**value))
+            .for_each(|value| *value = 0.0);
         Ok(InitialConcentration::ByCell(compact(given.values)))
     }
 }

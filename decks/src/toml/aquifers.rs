@@ -45,6 +45,8 @@ impl Reader<'_> {
             _ => Err(region.problem("must be the number of a PVT region")),
         })?;
         let faces = table.require("faces")?.one_or_more();
+        let numbers = &mut self.builder.case.aquifer_numbers;
+        numbers.push(numbers.len() + 1);
         self.builder.add_aquifer(Aquifer {
             datum_depth: table.need("depth", DEPTH)?,
             initial_pressure: table.measure("pressure", PRESSURE)?,

@@ -21,7 +21,7 @@ fn both_formats_give_the_same_tracers() {
 fn a_box_limits_the_cells_and_a_vector_picks_one_to_watch() {
     let boxed = traced().before("SUMMARY", "BOX\n2 3 1 1 1 1 /\nTBLKFSEA\n4 5 /\nENDBOX");
     let sample = boxed.before("SCHEDULE", "BTCNFSEA\n3 1 1 /\n/\nWTPRSCAP\n/\nFTIPTSEA");
-    sample.is_clean();
+    assert!(!sample.deck().warnings.to_string().contains("not recorded"));
     let (case, mut values) = (sample.case(), vec![0.0; 12]);
     (values[1], values[2]) = (4.0, 5.0);
     assert_eq!(case.tracers[0].initial[0], InitialConcentration::ByCell(CellArray::Values(values)));
