@@ -176,6 +176,9 @@ pub struct LogEntry {
 pub enum LogKind {
     WellClosed,
     ConnectionClosed,
+    WellOpened,
+    ConnectionOpened,
+    TestFailed,
     ControlSwitched,
     GroupLimitReached,
     TableLeft,
@@ -189,6 +192,9 @@ impl LogKind {
         match self {
             Self::WellClosed => "well_closed",
             Self::ConnectionClosed => "connection_closed",
+            Self::WellOpened => "well_opened",
+            Self::ConnectionOpened => "connection_opened",
+            Self::TestFailed => "test_failed",
             Self::ControlSwitched => "control_switched",
             Self::GroupLimitReached => "group_limit_reached",
             Self::TableLeft => "table_left",

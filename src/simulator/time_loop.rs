@@ -56,7 +56,9 @@ impl Simulator {
         self.control.limit(first_step);
         while self.state.time < end_time {
             self.control.limit(largest_step);
-            self.try_step(end_time, solver, observer)?;
+            let log = self.state.attend_to_wells(&self.parameters);
+            log.into_iter().try_for_each(|entry| observer.log(entry))?;
+            self.try_step(self.state.next_stop(end_time), solver, observer)?;
             self.note_tables_left(observer)?;
             self.check_progress()?;
         }

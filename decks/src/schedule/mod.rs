@@ -7,7 +7,7 @@ mod wells;
 
 pub(crate) use names::{Names, matches_pattern};
 pub(crate) use vfp::vfp_size;
-pub(crate) use wells::{check_rate_kind, new_connection};
+pub(crate) use wells::check_rate_kind;
 
 use crate::diagnostics::Diagnostics;
 use crate::limits;

@@ -6,23 +6,6 @@ use crate::limits;
 use crate::problem::Result;
 use permea_physics::case::{Event, GridInput, Phases, RateKind, WellConnection, WellEvent};
 use permea_physics::schedule::ScheduledWell;
-use permea_physics::units::FOOT;
-
-/// An open, vertical connection with no skin.
-pub(crate) fn new_connection(cell: [usize; 3]) -> WellConnection {
-    WellConnection {
-        cell,
-        open: true,
-        opened_at: 0,
-        axis: 2,
-        diameter: FOOT,
-        skin: 0.0,
-        factor: None,
-        permeability_thickness: None,
-        equivalent_radius: None,
-        multiplier: 1.0,
-    }
-}
 
 /// Refuses a rate of something that the deck does not have.
 pub(crate) fn check_rate_kind(kind: RateKind, phases: Phases) -> Result<()> {

@@ -6,7 +6,7 @@ use crate::builder::{box_sizes, whole_grid};
 use crate::limits;
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::{ScheduleBuilder, new_connection};
+use crate::schedule::ScheduleBuilder;
 use permea_physics::case::{
     Case, CellBox, ConnectionFilter, ConnectionOrder, EconomicLimits, GridInput, GuideRate,
     WellConnection, WellEvent, WellStatus, Workover,
@@ -93,7 +93,7 @@ pub(crate) fn connections(
     head: Option<[usize; 2]>,
     dimensions: [usize; 3],
 ) -> Result<Vec<WellConnection>> {
-    let default = new_connection([0; 3]);
+    let default = WellConnection::new([0; 3]);
     let common = WellConnection {
         diameter: table.measure("diameter", LENGTH)?.unwrap_or(default.diameter),
         skin: table.measure("skin", NUMBER)?.unwrap_or(default.skin),
@@ -199,5 +199,6 @@ fn economic_limits(value: &Value) -> Result<EconomicLimits> {
         greatest_gas_oil_ratio: table.measure("gas_oil_ratio", GAS_OIL_RATIO)?,
         greatest_water_gas_ratio: table.measure("water_gas_ratio", OIL_GAS_RATIO)?,
         workover: table.choice("workover", &workovers)?.unwrap_or(Workover::Well),
+        ..EconomicLimits::default()
     })
 }

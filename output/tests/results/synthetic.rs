@@ -179,18 +179,8 @@ impl Run {
 }
 
 fn well(head: [usize; 2], layers: usize) -> impl Iterator<Item = WellEvent> {
-    let connection = move |k| WellConnection {
-        cell: [head[0], head[1], k],
-        open: true,
-        opened_at: 0,
-        axis: 2,
-        diameter: 0.2,
-        skin: 0.0,
-        factor: None,
-        permeability_thickness: None,
-        equivalent_radius: None,
-        multiplier: 1.0,
-    };
+    let connection =
+        move |k| WellConnection { diameter: 0.2, ..WellConnection::new([head[0], head[1], k]) };
     let connect = move |k| WellEvent::Connect {
         connection: connection(k).into(),
         depth: k as f64,

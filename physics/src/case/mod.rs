@@ -4,6 +4,7 @@
 //! start at 0. An array of three per phase or component is ordered as [`Phase`].
 
 mod aquifer;
+mod economic;
 mod fluid;
 mod grid;
 mod initial;
@@ -15,6 +16,7 @@ mod vfp;
 mod wells;
 
 pub use aquifer::*;
+pub use economic::*;
 pub use fluid::*;
 pub use grid::*;
 pub use initial::*;

@@ -1,8 +1,9 @@
 //! The schedule: report steps, each with the events that take effect at its start.
 
 use super::{
-    BoundaryEvent, Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase, RateKind,
-    RateLimit, Retry, TransmissibilityChange, Tubing, VfpTable, WellConnection, WellStatus,
+    BoundaryEvent, ClosureReason, Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase,
+    RateKind, RateLimit, Retry, TransmissibilityChange, Tubing, VfpTable, WellConnection,
+    WellStatus, WellTest,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -77,6 +78,8 @@ pub enum WellEvent {
     WhenClosed(WellStatus, Retry),
     /// Whether it is tried again when it cannot flow, whatever its own `Retry` says.
     Tested(bool),
+    /// It starts the count of tests again.
+    Test(Option<WellTest>),
     Efficiency(f64),
     FollowsGroup(bool),
     GuideRate(Option<GuideRate>),
@@ -84,8 +87,15 @@ pub enum WellEvent {
     Tubing(Option<Arc<Tubing>>),
 
     Status(WellStatus),
-    /// It has passed an economic limit or cannot flow, and is closed until it is told to open.
-    Close,
+    /// The run closes it until it is told to open. With a reason and a time, a test can open it too.
+    Close(Option<(ClosureReason, f64)>),
+    /// A workover closes the connection in this cell at this time.
+    WorkOver([usize; 3], f64),
+    /// It has been tested at this time.
+    TestResult {
+        time: f64,
+        reopens: bool,
+    },
     /// Replaces its whole control.
     Predict {
         injects: Option<Phase>,
@@ -124,6 +134,7 @@ pub enum WellEvent {
         filter: ConnectionFilter,
         open: bool,
     },
+    ConnectionLimits(ConnectionFilter, Arc<EconomicLimits>),
     MultiplyFactors(ConnectionFilter, f64),
     /// It acts after all other events of its date, and only the last one of a date counts.
     MultiplyAllFactors(f64),

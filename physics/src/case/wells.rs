@@ -1,7 +1,9 @@
 //! Wells and groups as they stand during a report step.
 
-use super::{Phase, Tubing, Wellhead};
+use super::{EconomicLimits, Phase, Tubing, Unhashed, WellTest, Wellhead};
+use crate::units::FOOT;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,6 +18,7 @@ pub struct Well {
     /// What it becomes, `Shut` or `Stopped`, when it passes an economic limit or cannot flow.
     pub closed_status: WellStatus,
     pub retry: Retry,
+    pub test: Unhashed<Option<WellTest>>,
     pub cross_flow: bool,
     /// The share of the time for which it flows.
     pub efficiency: f64,
@@ -27,6 +30,8 @@ pub struct Well {
     pub wellhead: Wellhead,
     pub observed: Option<Observed>,
     pub economic_limits: Option<EconomicLimits>,
+    /// By cell. Each holds for the whole completion that its connection is in.
+    pub connection_limits: Arc<BTreeMap<[usize; 3], EconomicLimits>>,
     /// Whether group targets may limit it.
     pub follows_group: bool,
     /// `None` shares a group target by potential.
@@ -47,6 +52,7 @@ pub enum Retry {
     Never,
     #[default]
     UntilItHasFlowed,
+    /// If it has a test for that reason, it closes, and is tried only at the test's intervals.
     Always,
 }
 
@@ -65,6 +71,27 @@ pub struct WellConnection {
     pub permeability_thickness: Option<f64>,
     pub equivalent_radius: Option<f64>,
     pub multiplier: f64,
+    /// The schedule numbers it. A workover closes all the connections of one number.
+    pub completion: Unhashed<usize>,
+}
+
+impl WellConnection {
+    /// Open and vertical, with no skin.
+    pub fn new(cell: [usize; 3]) -> Self {
+        Self {
+            cell,
+            open: true,
+            opened_at: 0,
+            axis: 2,
+            diameter: FOOT,
+            skin: 0.0,
+            factor: None,
+            permeability_thickness: None,
+            equivalent_radius: None,
+            multiplier: 1.0,
+            completion: Unhashed(0),
+        }
+    }
 }
 
 /// A well flows as fast as its pressure limit and all of its rate limits allow.
@@ -98,25 +125,6 @@ pub struct Observed {
     /// Surface rates: produced by a producer, injected by an injector.
     pub rates: [f64; 3],
     pub bhp: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct EconomicLimits {
-    pub least_oil_rate: Option<f64>,
-    pub least_gas_rate: Option<f64>,
-    pub greatest_water_cut: Option<f64>,
-    pub greatest_gas_oil_ratio: Option<f64>,
-    pub greatest_water_gas_ratio: Option<f64>,
-    /// What passing a ratio limit does. Falling under a rate limit always closes the well.
-    pub workover: Workover,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Workover {
-    None,
-    WorstConnection,
-    WorstConnectionAndBelow,
-    Well,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,38 +1,29 @@
-//! What closes wells and connections at the end of a time step: economic limits (WECON), and a
-//! pressure limit within which a well cannot flow.
+//! What closes wells and completions at the end of a time step: economic limits (WECON, CECON), and
+//! a pressure limit within which a well cannot flow.
 
+use super::limits::{Completion, Ratio, passed};
 use super::{ActiveWell, Facility, FieldRates};
-use crate::case::{EconomicLimits, GAS, OIL, Retry, Schedule, WATER, Workover};
-use crate::report::{LogEntry, LogKind};
-use crate::schedule::Decision;
+use crate::case::{ClosureReason, Retry, Workover};
 use crate::units::{DAY, Quantity, UnitSystem};
 use permea_solvers::parallel::Communicator;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
-/// A well, or one connection of it, that the run has closed of its own accord.
+/// A well, or one connection of it, that the run closes of its own accord.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Closure {
     pub well: usize,
     pub cell: Option<[usize; 3]>,
+    pub reason: ClosureReason,
+    /// The well that opens in its place.
+    pub follow_on: Option<usize>,
+    /// Whether it could not flow at the first instant, so that its tests count from then.
+    pub is_from_start: bool,
 }
 
 impl Closure {
-    pub fn decision(self) -> Decision {
-        match self.cell {
-            None => Decision::CloseWell(self.well),
-            Some(cell) => Decision::CloseConnection(self.well, cell),
-        }
-    }
-
-    pub fn entry(self, time: f64, schedule: &Schedule, why: &str) -> LogEntry {
-        let (kind, what) = match self.cell.map(|cell| cell.map(|index| index + 1)) {
-            None => (LogKind::WellClosed, "closed".into()),
-            Some([i, j, k]) => {
-                (LogKind::ConnectionClosed, format!("connection ({i}, {j}, {k}) closed"))
-            }
-        };
-        let (name, message) = (schedule.well_names[self.well].clone(), format!("{what}: {why}"));
-        LogEntry { time, kind, name, message }
+    pub fn of_well(well: usize, reason: ClosureReason) -> Self {
+        Self { well, cell: None, reason, follow_on: None, is_from_start: false }
     }
 }
 
@@ -49,22 +40,12 @@ impl Facility {
     /// What its wells' last operating points call for, and why. `has_flowed` is by the schedule's wells.
     pub fn closures(&self, has_flowed: &[bool], units: UnitSystem) -> Vec<(Closure, String)> {
         let mut closures = Vec::new();
-        for well in &self.wells {
-            let closure = |cell, why| (Closure { well: well.index, cell }, why);
+        for (well, &is_from_start) in self.wells.iter().zip(&self.started_past_limit) {
             if is_dead(well, has_flowed[well.index]) {
-                let (what, limit) = match well.input.wellhead.thp {
-                    Some(thp) => ("tubing-head pressure", thp),
-                    None => ("pressure", well.input.control.bhp),
-                };
-                let limit = units.show(Quantity::Pressure, limit);
-                let why = format!("it cannot flow within its {what} limit of {limit}");
-                closures.push(closure(None, why));
-            } else if let Some(limit) = passed_limit(well) {
-                let why = limit.describe(well.point.rates, units);
-                match worked_over(well, &limit) {
-                    None => closures.push(closure(None, why)),
-                    Some(cells) => closures.extend(cells.map(|at| closure(Some(at), why.clone()))),
-                }
+                let closure = Closure::of_well(well.index, ClosureReason::Physical);
+                closures.push((Closure { is_from_start, ..closure }, well.why_dead(units)));
+            } else {
+                closures.extend(well.economic_closures(units));
             }
         }
         closures
@@ -82,18 +63,19 @@ impl Facility {
         let earlier = |a: Crossing, b: Crossing| {
             if a.time + a.slack <= b.time + b.slack { a } else { b }
         };
-        let of_well = |(well, &first): (&ActiveWell, &[f64; 3])| {
+        let of_well = |(well, first): (&ActiveWell, &Vec<f64>)| {
             let last = well.point.rates;
-            let reached = |limit: Limit| match [first, last].map(|rates| limit.margin(rates)) {
-                [start, end] if start > 0.0 && end < start => Some(length * start / (start - end)),
-                [_, end] => (end < 0.0 && well.is_flowing()).then_some(0.0),
+            let reached = |(&start, end): (&f64, f64)| match start > 0.0 && end < start {
+                true => Some(length * start / (start - end)),
+                false => (end < 0.0 && well.is_flowing()).then_some(0.0),
             };
-            let crossing = limits(well).filter_map(reached).chain(well.stall_time(length));
+            let crossing =
+                first.iter().zip(well.margins()).filter_map(reached).chain(well.stall_time(length));
             let crossing = crossing.reduce(f64::min)?;
             let spans = (0..3).filter(|&c| last[c] > 0.0).map(|c| totals[c] / last[c]);
             Some(Crossing { time: crossing, slack: aim * spans.fold(time, f64::min).max(DAY) })
         };
-        let own = self.wells.iter().zip(&self.starting_rates).filter_map(of_well).reduce(earlier);
+        let own = self.wells.iter().zip(&self.starting_margins).filter_map(of_well).reduce(earlier);
         ranks.all_gather(own).into_iter().flatten().reduce(earlier)
     }
 }
@@ -102,80 +84,103 @@ fn is_dead(well: &ActiveWell, has_flowed: bool) -> bool {
     let is_retried = match well.input.retry {
         Retry::Never => false,
         Retry::UntilItHasFlowed => !has_flowed,
-        Retry::Always => true,
+        Retry::Always => !well.input.test.0.is_some_and(|it| it.covers(ClosureReason::Physical)),
     };
     (!well.is_flowing() || well.is_stalled()) && !is_retried && well.is_held_back_by_pressure()
 }
 
-/// A rate that is too low, or else the ratio that is furthest over its limit.
-fn passed_limit(well: &ActiveWell) -> Option<Limit> {
-    let margin = |limit: &Limit| limit.margin(well.point.rates);
-    let passed = limits(well).filter(|limit| well.is_flowing() && margin(limit) < 0.0);
-    passed.min_by(|a, b| a.is_ratio.cmp(&b.is_ratio).then(margin(a).total_cmp(&margin(b))))
-}
-
-/// The connections that a workover closes; `None` if the whole well closes.
-fn worked_over(well: &ActiveWell, limit: &Limit) -> Option<impl Iterator<Item = [usize; 3]>> {
-    let workover = well.input.economic_limits.filter(|_| limit.is_ratio)?.workover;
-    let offence = |q: [f64; 3]| if q.iter().sum::<f64>() > 0.0 { (limit.measure)(q) } else { 0.0 };
-    let offences = well.connection_rates().map(offence).enumerate();
-    let (worst, _) = offences.max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let closed = match workover {
-        Workover::WorstConnection => &well.connections[worst..=worst],
-        Workover::WorstConnectionAndBelow => &well.connections[worst..],
-        Workover::Well | Workover::None => return None,
-    };
-    Some(closed.iter().map(|connection| connection.position))
-}
-
-/// The least that a rate may be, or the most that a ratio may be.
-struct Limit {
-    name: &'static str,
-    quantity: Quantity,
-    measure: fn([f64; 3]) -> f64,
-    is_ratio: bool,
-    bound: f64,
-}
-
-/// Those of a producer's limits that close something.
-fn limits(well: &ActiveWell) -> impl Iterator<Item = Limit> {
-    fn over(part: f64, whole: f64) -> f64 {
-        part / whole.max(f64::MIN_POSITIVE.sqrt())
-    }
-    let of = |limits: EconomicLimits| {
-        use Quantity::*;
-        let rate = |name, quantity, measure, bound: Option<f64>| {
-            Some(Limit { name, quantity, measure, is_ratio: false, bound: bound? })
+impl ActiveWell {
+    pub(super) fn why_dead(&self, units: UnitSystem) -> String {
+        let (what, limit) = match self.input.wellhead.thp {
+            Some(thp) => ("tubing-head pressure", thp),
+            None => ("pressure", self.input.control.bhp),
         };
-        let ratio = |name, quantity, measure, bound: Option<f64>| {
-            let bound = bound.filter(|_| limits.workover != Workover::None)?;
-            Some(Limit { name, quantity, measure, is_ratio: true, bound })
-        };
-        let water_cut = |q: [f64; 3]| over(q[WATER], q[WATER] + q[OIL]);
-        let (gas_oil, water_gas) = (limits.greatest_gas_oil_ratio, limits.greatest_water_gas_ratio);
-        [
-            rate("oil rate", LiquidRate, |q| q[OIL], limits.least_oil_rate),
-            rate("gas rate", GasRate, |q| q[GAS], limits.least_gas_rate),
-            ratio("water cut", Dimensionless, water_cut, limits.greatest_water_cut),
-            ratio("gas-oil ratio", GasOilRatio, |q| over(q[GAS], q[OIL]), gas_oil),
-            ratio("water-gas ratio", OilGasRatio, |q| over(q[WATER], q[GAS]), water_gas),
-        ]
-    };
-    let given = well.input.economic_limits.filter(|_| well.input.control.injects.is_none());
-    given.into_iter().flat_map(of).flatten()
-}
-
-impl Limit {
-    /// As a share of the bound; negative once that is passed.
-    fn margin(&self, rates: [f64; 3]) -> f64 {
-        let share = (self.measure)(rates) / self.bound;
-        if self.is_ratio { 1.0 - share } else { share - 1.0 }
+        let limit = units.show(Quantity::Pressure, limit);
+        format!("it cannot flow within its {what} limit of {limit}")
     }
 
-    fn describe(&self, rates: [f64; 3], units: UnitSystem) -> String {
-        let [value, bound] =
-            [(self.measure)(rates), self.bound].map(|x| units.show(self.quantity, x));
-        let side = if self.is_ratio { "over" } else { "under" };
-        format!("its {} of {value} is {side} the economic limit of {bound}", self.name)
+    /// For the well's own limits, or else for those of its completions.
+    pub(super) fn economic_closures(&self, units: UnitSystem) -> Vec<(Closure, String)> {
+        let (reason, limits) = (ClosureReason::Economic, self.input.economic_limits);
+        let explained = |closures: Vec<Closure>, follow_on, why: String| {
+            closures.into_iter().map(move |it| (Closure { follow_on, ..it }, why.clone()))
+        };
+        let follow_on = limits.and_then(|limits| limits.follow_on);
+        if let Some(reading) = passed(self.readings()).filter(|_| self.is_flowing()) {
+            let closures = match reading.ratio {
+                Some(ratio) => self.work_over(reading.workover, ratio, reason),
+                None => vec![Closure::of_well(self.index, reason)],
+            };
+            return explained(closures, follow_on, reading.describe(units)).collect();
+        }
+        let (mut closed, mut closures) = (BTreeSet::new(), Vec::new());
+        for completion in (!self.input.connection_limits.is_empty())
+            .then(|| self.completions())
+            .into_iter()
+            .flatten()
+        {
+            let Some(limits) = self.connection_limits(&completion) else { continue };
+            let is_judged =
+                self.is_flowing() || (limits.holds_while_stopped && self.has_cross_flow());
+            if let Some(reading) =
+                passed(self.completion_readings(&completion)).filter(|_| is_judged)
+            {
+                let more = self.close(&completion, reading.workover, reason, &mut closed);
+                closures.extend(explained(
+                    more,
+                    limits.follow_on.or(follow_on),
+                    reading.describe(units),
+                ));
+            }
+        }
+        closures
+    }
+
+    /// What a workover closes, from the completion with the highest ratio.
+    pub(super) fn work_over(
+        &self,
+        workover: Workover,
+        ratio: Ratio,
+        reason: ClosureReason,
+    ) -> Vec<Closure> {
+        let offence = |it: &Completion| match it.rates.iter().sum::<f64>() > 0.0 {
+            true => ratio(it.rates),
+            false => 0.0,
+        };
+        let worst = self.completions().max_by(|a, b| offence(a).total_cmp(&offence(b)));
+        let close = |worst| self.close(&worst, workover, reason, &mut BTreeSet::new());
+        worst.map(close).unwrap_or_default()
+    }
+
+    /// `closed` gathers the connections. The well closes with its last.
+    fn close(
+        &self,
+        worst: &Completion,
+        workover: Workover,
+        reason: ClosureReason,
+        closed: &mut BTreeSet<usize>,
+    ) -> Vec<Closure> {
+        let (whole, all) = (Closure::of_well(self.index, reason), 0..self.connections.len());
+        if closed.len() == all.len() {
+            return Vec::new();
+        }
+        let first = worst.connections[0];
+        let picked = match workover {
+            Workover::None => return Vec::new(),
+            Workover::Well => {
+                closed.extend(all);
+                return vec![whole];
+            }
+            Workover::WorstConnection => &self.connections[first..=first],
+            Workover::WorstConnectionAndBelow => &self.connections[first..],
+        };
+        let numbers = BTreeSet::from_iter(picked.iter().map(|at| at.completion));
+        let new = all
+            .filter(|&at| numbers.contains(&self.connections[at].completion) && closed.insert(at));
+        let mut closures = Vec::from_iter(
+            new.map(|at| Closure { cell: Some(self.connections[at].position), ..whole }),
+        );
+        closures.extend((closed.len() == self.connections.len()).then_some(whole));
+        closures
     }
 }

@@ -7,15 +7,19 @@ mod cumulatives;
 mod economic;
 mod group_control;
 mod group_tree;
+mod limits;
 mod operations;
+mod trial;
 mod vfp;
 mod well;
 mod well_flows;
 
 pub(crate) use conversion::FieldConditions;
 pub(crate) use cumulatives::Cumulatives;
+pub(crate) use economic::Closure;
 pub use economic::Crossing;
 pub(crate) use operations::Operations;
+pub(crate) use trial::Trial;
 
 use crate::case::{Phase, RateLimit};
 use crate::dual::Dual;
@@ -26,8 +30,8 @@ use group_tree::GroupTree;
 use permea_solvers::parallel::Communicator;
 use permea_solvers::sparse::{Block, Matrix, block};
 use std::sync::Arc;
-use well::ActiveWell;
 pub(crate) use well::LastHeads;
+use well::{ActiveWell, located};
 pub(crate) use well_flows::WellFlow;
 
 /// Water, oil and gas produced, and then injected.
@@ -43,6 +47,7 @@ pub(crate) struct Facility {
     pub wells: Vec<ActiveWell>,
     /// Of each, at the first instant of the step.
     starting_rates: Vec<[f64; 3]>,
+    starting_margins: Vec<Vec<f64>>,
     started_past_limit: Vec<bool>,
     /// Each group that one of its own limits holds at the last iterate, with the phase if that is a
     /// limit on injection. It is the same on every rank.
@@ -60,10 +65,7 @@ impl Facility {
         let tree = GroupTree::new(schedule);
         let mut facility = Self { schedule: schedule.clone(), tree, ..Self::default() };
         for (index, well) in schedule.wells.iter().enumerate() {
-            let located = well.connections.iter().filter_map(|connection| {
-                locate(connection.cell).map(|(cell, depth)| (connection, cell, depth))
-            });
-            let located = Vec::from_iter(located);
+            let located = located(well, &locate);
             if !located.is_empty() {
                 let rows = well::rows(well, &located, first_row + facility.row_columns.len());
                 facility.row_columns.extend(rows);
@@ -109,6 +111,7 @@ impl Facility {
         }
         self.solve(cell, 0, ranks);
         self.starting_rates = self.wells.iter().map(|well| well.point.rates).collect();
+        self.starting_margins = self.wells.iter().map(ActiveWell::margins).collect();
         self.started_past_limit =
             self.wells.iter().map(ActiveWell::is_held_back_by_pressure).collect();
     }

@@ -241,18 +241,8 @@ fn connection_factors_are_peacemans_along_each_axis() {
     let mut input = blocks([1, 1, 1], [10.0, 20.0, 4.0]);
     input.net_to_gross = Some(CellArray::Uniform(0.5));
     input.permeability = [1.0, 16.0, 1.0].map(CellArray::Uniform);
-    let well = WellConnection {
-        cell: [0; 3],
-        open: true,
-        opened_at: 0,
-        axis: 2,
-        diameter: 0.2,
-        skin: 1.0,
-        factor: None,
-        permeability_thickness: None,
-        equivalent_radius: None,
-        multiplier: 2.0,
-    };
+    let well =
+        WellConnection { diameter: 0.2, skin: 1.0, multiplier: 2.0, ..WellConnection::new([0; 3]) };
     let factor = |connection| connection_factor(&input, &connection);
     let expected = |kh: f64, r0: f64| 2.0 * std::f64::consts::TAU * kh / ((r0 / 0.1).ln() + 1.0);
     let by_axis =

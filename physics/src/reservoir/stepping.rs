@@ -113,8 +113,9 @@ impl<const N: usize> Workspace<N> {
         let closed = self.facility.closures(&state.operations.has_flowed, names.1);
         let mut closed = ranks.all_gather(closed).concat();
         closed.sort_unstable();
-        closed.iter().for_each(|(closure, _)| state.decide(parameters, closure.decision()));
-        log.extend(closed.into_iter().map(|(closure, why)| closure.entry(time, names.0, &why)));
+        for (closure, why) in closed {
+            log.extend(state.close(parameters, closure, &why, length));
+        }
         (report, log)
     }
 }

@@ -74,18 +74,8 @@ pub(super) fn case(phases: &str, [nx, ny]: [usize; 2]) -> Case {
 
 fn schedule(phases: Phases) -> Schedule {
     let well = |head: [usize; 2], injects, bhp: f64, rates: &[(RateKind, f64)], status| {
-        let connection = |k| WellConnection {
-            cell: [head[0], head[1], k],
-            open: true,
-            opened_at: 0,
-            axis: 2,
-            diameter: 0.2,
-            skin: 0.0,
-            factor: None,
-            permeability_thickness: None,
-            equivalent_radius: None,
-            multiplier: 1.0,
-        };
+        let connection =
+            |k| WellConnection { diameter: 0.2, ..WellConnection::new([head[0], head[1], k]) };
         let rates =
             rates.iter().map(|&(kind, rate)| RateLimit { kind, rate: rate / DAY }).collect();
         let connect = |k| WellEvent::Connect {

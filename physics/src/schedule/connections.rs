@@ -3,7 +3,9 @@
 //! One in an inactive cell stays in the list, where the hashes of stored runs have it, but the others
 //! are numbered and ordered as if it had never been given.
 
-use crate::case::{ConnectionFilter, ConnectionOrder, Well, WellConnection};
+use crate::case::{
+    ConnectionFilter, ConnectionOrder, EconomicLimits, Unhashed, Well, WellConnection,
+};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -21,11 +23,14 @@ pub(super) struct Connections {
     sorted_by: (ConnectionOrder, [usize; 2]),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Listed {
     pub connection: WellConnection,
     pub completion: usize,
     pub is_inactive: bool,
+    pub limits: Option<Arc<EconomicLimits>>,
+    /// If a workover has closed it: when that was, or when it was last tested.
+    pub closed_since: Option<f64>,
     depth: f64,
 }
 
@@ -33,12 +38,19 @@ impl Connections {
     pub fn add(&mut self, connection: WellConnection, depth: f64, is_inactive: bool) {
         let at = *self.by_cell.entry(connection.cell).or_insert(self.list.len());
         if let Some(old) = self.list.get_mut(at) {
-            old.connection = connection;
+            (old.connection, old.closed_since) = (connection, None);
             return;
         }
         self.active_count += usize::from(!is_inactive);
         let completion = if is_inactive { at + 1 } else { self.active_count };
-        self.list.push(Listed { connection, completion, is_inactive, depth });
+        self.list.push(Listed {
+            connection,
+            completion,
+            is_inactive,
+            limits: None,
+            closed_since: None,
+            depth,
+        });
     }
 
     pub fn picked(&mut self, filter: ConnectionFilter) -> impl Iterator<Item = &mut Listed> {
@@ -46,11 +58,17 @@ impl Connections {
     }
 
     pub fn set_open(&mut self, filter: ConnectionFilter, open: bool, report_step: usize) {
-        for Listed { connection, .. } in self.picked(filter) {
-            connection.open = open;
+        for Listed { connection, closed_since, .. } in self.picked(filter) {
+            (connection.open, *closed_since) = (open, None);
             if open {
                 connection.opened_at = report_step;
             }
+        }
+    }
+
+    pub fn work_over(&mut self, cell: [usize; 3], time: f64) {
+        for listed in self.picked(ConnectionFilter::between(cell, cell)) {
+            (listed.connection.open, listed.closed_since) = (false, Some(time));
         }
     }
 
@@ -71,9 +89,16 @@ impl Connections {
         if let Some([_, old]) = old_firsts.filter(|&old| Some(old) != self.firsts()) {
             well.reference_depth.get_or_insert(self.list[old].depth);
         }
-        let ordered = Vec::from_iter(self.path.iter().map(|&at| self.list[at].connection));
+        let numbered =
+            |it: &Listed| WellConnection { completion: Unhashed(it.completion), ..it.connection };
+        let ordered = Vec::from_iter(self.path.iter().map(|&at| numbered(&self.list[at])));
         if *well.connections != ordered {
             well.connections = Arc::new(ordered);
+        }
+        let limits = |it: &Listed| Some((it.connection.cell, **it.limits.as_ref()?));
+        let limits = BTreeMap::from_iter(self.list.iter().filter_map(limits));
+        if *well.connection_limits != limits {
+            well.connection_limits = Arc::new(limits);
         }
     }
 

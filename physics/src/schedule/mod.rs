@@ -6,6 +6,7 @@ mod connections;
 mod control;
 mod decision;
 mod factors;
+mod testing;
 mod well;
 
 pub use boundaries::Boundaries;

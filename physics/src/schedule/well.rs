@@ -2,8 +2,8 @@
 
 use super::connections::Connections;
 use crate::case::{
-    ConnectionFilter, Control, Phase, RateKind, RateLimit, Retry, Well, WellConnection, WellEvent,
-    WellStatus,
+    ClosureReason, ConnectionFilter, Control, Phase, RateKind, RateLimit, Retry, Well,
+    WellConnection, WellEvent, WellStatus,
 };
 
 #[derive(Clone)]
@@ -16,10 +16,13 @@ pub struct ScheduledWell {
     pub(super) last_observed_bhp: Option<f64>,
     pub(super) is_controlled: bool,
     /// Whether all its connections have been shut since its status was last given.
-    was_closed_off: bool,
+    pub(super) was_closed_off: bool,
     has_given_depth: bool,
     is_tested: bool,
-    is_closed: bool,
+    pub(super) is_closed: bool,
+    /// Why the run closed it, and when that was or it was last tested.
+    pub(super) closure: Option<(ClosureReason, f64)>,
+    pub(super) test_count: usize,
     overridden: Option<Override>,
 }
 
@@ -41,6 +44,8 @@ impl ScheduledWell {
             opened_at: 0,
             closed_status: WellStatus::Shut,
             retry: Retry::default(),
+            test: Default::default(),
+            connection_limits: Default::default(),
             cross_flow: true,
             efficiency: 1.0,
             connections: Default::default(),
@@ -62,6 +67,8 @@ impl ScheduledWell {
             has_given_depth: false,
             is_tested: false,
             is_closed: false,
+            closure: None,
+            test_count: 0,
             overridden: None,
         }
     }
@@ -83,6 +90,7 @@ impl ScheduledWell {
             CrossFlow(is_allowed) => well.cross_flow = is_allowed,
             WhenClosed(status, retry) => (well.closed_status, well.retry) = (status, retry),
             Tested(is_tested) => self.is_tested = is_tested,
+            Test(test) => (well.test.0, self.test_count) = (test, 0),
             Efficiency(efficiency) => well.efficiency = efficiency,
             FollowsGroup(follows) => well.follows_group = follows,
             GuideRate(guide_rate) => well.guide_rate = guide_rate,
@@ -91,13 +99,15 @@ impl ScheduledWell {
 
             Status(WellStatus::Open) => {
                 (well.status, well.opened_at) = (WellStatus::Open, report_step);
-                (self.is_closed, self.was_closed_off) = (false, false);
+                (self.is_closed, self.was_closed_off, self.closure) = (false, false, None);
             }
             Status(status) => (well.status, self.was_closed_off) = (status, false),
-            Close => {
-                self.is_closed = true;
-                self.overridden.iter_mut().for_each(|by_program| by_program.is_closed = true);
+            Close(closure) => {
+                self.set_closed(true);
+                self.closure = closure;
             }
+            WorkOver(cell, time) => connections.work_over(cell, time),
+            TestResult { time, reopens } => self.note_test(time, reopens),
             Predict { injects, bhp, ref rates } => {
                 self.predict(injects, bhp, rates.clone(), default_bhp);
             }
@@ -126,10 +136,18 @@ impl ScheduledWell {
                 connections.picked(filter).for_each(|it| it.completion = number)
             }
             SetConnections { filter, open } => connections.set_open(filter, open, report_step),
+            ConnectionLimits(filter, ref limits) => {
+                connections.picked(filter).for_each(|it| it.limits = Some(limits.clone()))
+            }
             MultiplyFactors(filter, factor) => connections.multiply(filter, factor),
             MultiplyAllFactors(factor) => connections.final_multiplier = Some(factor),
         }
         Ok(())
+    }
+
+    pub(super) fn set_closed(&mut self, is_closed: bool) {
+        self.is_closed = is_closed;
+        self.overridden.iter_mut().for_each(|by_program| by_program.is_closed = is_closed);
     }
 
     /// What the events have stated. Its connections are those of the last settling.
@@ -171,7 +189,7 @@ impl ScheduledWell {
         let (mut well, mut is_closed) = (self.well.clone(), self.is_closed);
         // History is what happened, whatever the group's target.
         well.follows_group &= well.observed.is_none();
-        if self.is_tested {
+        if self.is_tested || well.test.0.is_some_and(|test| test.covers(ClosureReason::Physical)) {
             well.retry = Retry::Always;
         }
         if !self.is_controlled || well.connections.is_empty() {

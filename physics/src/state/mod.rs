@@ -3,6 +3,7 @@
 mod in_place;
 mod reports;
 mod stored;
+mod wells;
 
 pub use stored::{BY_CELL, NamedArrays};
 

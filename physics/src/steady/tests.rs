@@ -168,18 +168,7 @@ fn layers_in_series_have_the_harmonic_mean() {
 }
 
 fn well(cell: [usize; 3], axis: usize, target: WellTarget) -> SteadyWell {
-    let connection = WellConnection {
-        cell,
-        open: true,
-        opened_at: 0,
-        axis,
-        diameter: 0.02,
-        skin: 0.0,
-        factor: None,
-        permeability_thickness: None,
-        equivalent_radius: None,
-        multiplier: 1.0,
-    };
+    let connection = WellConnection { axis, diameter: 0.02, ..WellConnection::new(cell) };
     SteadyWell { name: "W".into(), connections: vec![connection], target }
 }
 

@@ -110,14 +110,16 @@ structs! {
     PressureBoundary: cells face pressure datum_depth;
     DissolutionLimit: rate only_beside_free_gas;
     Well: group head reference_depth status opened_at closed_status retry cross_flow efficiency
-        connections tubing control observed economic_limits follows_group guide_rate + wellhead;
+        connections tubing control observed economic_limits follows_group guide_rate + wellhead
+        test connection_limits;
     WellConnection: cell open opened_at axis diameter skin factor permeability_thickness
-        equivalent_radius multiplier;
+        equivalent_radius multiplier + completion;
     Control: injects bhp rates;
     RateLimit: kind rate;
     Observed: rates bhp;
     EconomicLimits: least_oil_rate least_gas_rate greatest_water_cut greatest_gas_oil_ratio
-        greatest_water_gas_ratio workover;
+        greatest_water_gas_ratio workover + least_liquid_rate least_reservoir_rate on_potentials
+        greatest_gas_liquid_ratio second_water_cut follow_on holds_while_stopped;
     GuideRate: rate kind;
     Group: parent efficiency production injection production_follows_parent injection_follows_parent
         + production_guide injection_guide;

@@ -5,7 +5,6 @@ use super::{Data, Family, Reader, Record, Section};
 use crate::builder::{cell_box, cell_index};
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::new_connection;
 use permea_physics::case::{
     ConnectionFilter, ConnectionOrder, WellConnection, WellEvent, WellStatus,
 };
@@ -27,7 +26,7 @@ fn connect(reader: &mut Reader, record: &Record) -> Result<()> {
     let top = record.need_index(4, 2, dimensions)?;
     let bottom = record.index(5, 2, dimensions)?.unwrap_or(top);
     cell_box([0, 0, top], [0, 0, bottom])?;
-    let default = new_connection([0; 3]);
+    let default = WellConnection::new([0; 3]);
     let pattern = WellConnection {
         open: status(reader, record, 6)? == WellStatus::Open,
         factor: record.positive(8, TRANSMISSIBILITY)?,
@@ -89,9 +88,15 @@ fn filter_after_value(record: &Record) -> Result<Option<ConnectionFilter>> {
     Ok((3..=7).any(is_given).then_some(filter))
 }
 
+/// From I, J, K1 and K2 in items 2 to 5.
+pub(super) fn in_layers(record: &Record) -> Result<ConnectionFilter> {
+    // No record has this item, so every completion fits.
+    const NONE: usize = usize::MAX;
+    filter(record, [2, 3, 4, NONE], [2, 3, 5, NONE])
+}
+
 fn lump(reader: &mut Reader, record: &Record) -> Result<()> {
-    // There is no item 7, so every completion fits.
-    let filter = filter(record, [2, 3, 4, 7], [2, 3, 5, 7])?;
+    let filter = in_layers(record)?;
     change(reader, record, &[WellEvent::Lump(filter, record.required(6, record.count(6)?)?)])
 }
 

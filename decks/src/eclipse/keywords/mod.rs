@@ -4,6 +4,7 @@ mod aquifers;
 mod arrays;
 mod boundaries;
 mod changes;
+mod closures;
 mod compaction;
 mod connections;
 mod controls;
@@ -259,6 +260,7 @@ const FAMILIES: &[&Family] = &[
     &time::START,
     &time::TIME,
     &wells::WELLS,
+    &closures::CLOSURES,
     &segments::SEGMENTS,
     &devices::DEVICES,
     &vfp::VFP,

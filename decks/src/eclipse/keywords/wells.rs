@@ -5,7 +5,7 @@ use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
 use crate::schedule::matches_pattern;
-use permea_physics::case::{EconomicLimits, Retry, WellEvent, WellStatus, Workover};
+use permea_physics::case::{Retry, WellEvent, WellStatus};
 
 pub(super) const WELLS: Family = Family {
     sections: &[Section::Schedule],
@@ -13,8 +13,6 @@ pub(super) const WELLS: Family = Family {
         ("WELSPECS", Data::List(18, declare)),
         ("WLIST", Data::List(ITEMS_IN_RECORD, list)),
         ("WEFAC", Data::List(3, efficiency)),
-        ("WTEST", Data::List(5, test)),
-        ("WECON", Data::List(16, economic_limits)),
     ],
 };
 
@@ -131,48 +129,4 @@ fn list(reader: &mut Reader, record: &Record) -> Result<()> {
 fn efficiency(reader: &mut Reader, record: &Record) -> Result<()> {
     let efficiency = record.get(2, FRACTION)?.unwrap_or(1.0);
     change(reader, record, &[WellEvent::Efficiency(efficiency)])
-}
-
-/// Its reasons are letters: P for a well that could not flow, E and C for economic limits.
-fn test(reader: &mut Reader, record: &Record) -> Result<()> {
-    let reasons = record.text(3).unwrap_or("").to_ascii_uppercase();
-    let is_tested = reasons.contains('P');
-    if is_tested {
-        let cause = "is not used, nor the number of tests: the well is tried at every time step";
-        reader.warn(record.problem(2, cause));
-    }
-    if reasons.contains(['E', 'C']) {
-        reader.refuse(record, 3, "reopening after an economic limit");
-    }
-    change(reader, record, &[WellEvent::Tested(is_tested)])
-}
-
-fn economic_limits(reader: &mut Reader, record: &Record) -> Result<()> {
-    let workovers = [
-        ("NONE", Some(Workover::None)),
-        ("CON", Some(Workover::WorstConnection)),
-        ("+CON", Some(Workover::WorstConnectionAndBelow)),
-        ("WELL", Some(Workover::Well)),
-        ("PLUG", None),
-    ];
-    let workover = record.choice(7, &workovers)?.unwrap_or(Some(Workover::None));
-    let on_potentials = record.choice(10, &[("RATE", false), ("POTN", true)])? == Some(true);
-    let refusals = [
-        (7, workover.is_none(), "plugging back"),
-        (8, record.yes(8)? == Some(true), "ending the run"),
-        (9, record.text(9).is_some(), "a follow-on well"),
-        (10, on_potentials, "limits on potentials"),
-    ];
-    for (n, _, what) in refusals.into_iter().filter(|refusal| refusal.1) {
-        reader.refuse(record, n, what);
-    }
-    let limits = EconomicLimits {
-        least_oil_rate: record.positive(2, LIQUID_RATE)?,
-        least_gas_rate: record.positive(3, GAS_RATE)?,
-        greatest_water_cut: record.positive(4, FACTOR)?,
-        greatest_gas_oil_ratio: record.positive(5, GAS_OIL_RATIO)?,
-        greatest_water_gas_ratio: record.positive(6, OIL_GAS_RATIO)?,
-        workover: workover.unwrap_or(Workover::None),
-    };
-    change(reader, record, &[WellEvent::EconomicLimits(limits.into())])
 }

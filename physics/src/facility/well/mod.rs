@@ -18,7 +18,7 @@ mod setup;
 mod thp;
 
 pub(crate) use head::LastHeads;
-pub(super) use setup::rows;
+pub(super) use setup::{located, rows};
 
 use super::VolumeConversion;
 use crate::case::{RateKind, RateLimit, Well, WellStatus};
@@ -63,6 +63,7 @@ pub(crate) struct Connection {
     /// The model's number of the cell.
     pub cell: usize,
     pub position: [usize; 3],
+    pub completion: usize,
     factor: f64,
     depth: f64,
     /// The one into which it opens, if the well has segments.
@@ -108,6 +109,16 @@ impl ActiveWell {
 
     pub fn potential(&self, kind: RateKind) -> f64 {
         self.measure(kind, self.potential).max(0.0)
+    }
+
+    /// Its rates at its pressure limits, with the cells as they are now.
+    pub fn present_potential(&self) -> [f64; 3] {
+        let point = self.fastest();
+        if self.flows_at(&point) && !point.is_stalled { point.rates } else { [0.0; 3] }
+    }
+
+    pub fn has_cross_flow(&self) -> bool {
+        self.point.has_cross_flow
     }
 
     /// +1 for a producer, and −1 for an injector.

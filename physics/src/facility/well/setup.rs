@@ -11,6 +11,16 @@ use std::sync::Arc;
 /// A connection in an active cell, with the model's number and the depth of that cell.
 type Located<'a> = (&'a WellConnection, usize, f64);
 
+pub(in crate::facility) fn located(
+    well: &Well,
+    locate: impl Fn([usize; 3]) -> Option<(usize, f64)>,
+) -> Vec<Located<'_>> {
+    let located = well.connections.iter().filter_map(|connection| {
+        locate(connection.cell).map(|(cell, depth)| (connection, cell, depth))
+    });
+    located.collect()
+}
+
 /// The well's rows in the Jacobian, from `first` on, each with the columns that it couples to. Every
 /// segment comes before its outlet, so that to eliminate it fills nothing in.
 pub(in crate::facility) fn rows(well: &Well, located: &[Located], first: usize) -> Vec<Vec<usize>> {
@@ -65,6 +75,7 @@ impl ActiveWell {
             (connection.open && factor > 0.0 && !is_shut_off[segment]).then(|| Connection {
                 cell,
                 position: connection.cell,
+                completion: connection.completion.0,
                 factor,
                 depth,
                 segment,

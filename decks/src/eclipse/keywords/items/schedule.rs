@@ -57,8 +57,7 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
     (
         "WTEST",
         &[&[
-            (Used, "well, interval, reasons"),
-            (Warned("the well is tried for as long as it cannot flow"), "number of tests = 0"),
+            (Used, "well, interval, reasons, number of tests"),
             (Unsupported, "a start-up time = 0"),
         ]],
     ),
@@ -67,11 +66,16 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         &[&[
             (Used, "well, oil rate, gas rate, water cut, gas-oil ratio, water-gas ratio"),
             (Used, "workover, end of run, follow-on well, quantity"),
-            (Unsupported, "a second water cut limit = none"),
-            (NEEDS_REFUSED, "second workover"),
-            (Unsupported, "a gas-liquid ratio limit = none, a least liquid rate = none"),
+            (Used, "second water cut, second workover, gas-liquid ratio, liquid rate"),
             (NEEDS_REFUSED, "temperature"),
-            (Unsupported, "a least reservoir rate = none"),
+            (Used, "reservoir rate"),
+        ]],
+    ),
+    (
+        "CECON",
+        &[&[
+            (Used, "well, I, J, K1, K2, water cut, gas-oil ratio, water-gas ratio, workover"),
+            (Used, "while stopped, oil rate, gas rate, follow-on well"),
         ]],
     ),
     (
