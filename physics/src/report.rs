@@ -65,6 +65,15 @@ pub struct Volumes {
 pub struct Flows {
     pub rate: Volumes,
     pub total: Volumes,
+    /// Zero unless the case asks for them.
+    pub potentials: Potentials,
+}
+
+/// Surface rates within the wells' pressure limits alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Potentials {
+    pub production: [f64; 3],
+    pub injection: [f64; 3],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -84,6 +93,10 @@ pub struct WellReport {
     pub thp: f64,
     pub observed_thp: f64,
     pub lift_gas_rate: f64,
+    /// They are reported with the potentials.
+    pub productivity_indices: [f64; 3],
+    /// The preferred phase's. That of gas is scaled, so that the deck's unit for a liquid gives its number.
+    pub productivity_index: f64,
     pub mode: WellMode,
     pub flows: Flows,
     pub observed: Option<Observed>,
@@ -179,6 +192,7 @@ pub enum LogKind {
     WellOpened,
     ConnectionOpened,
     TestFailed,
+    ProductivitySet,
     ControlSwitched,
     GroupLimitReached,
     TableLeft,
@@ -195,6 +209,7 @@ impl LogKind {
             Self::WellOpened => "well_opened",
             Self::ConnectionOpened => "connection_opened",
             Self::TestFailed => "test_failed",
+            Self::ProductivitySet => "productivity_set",
             Self::ControlSwitched => "control_switched",
             Self::GroupLimitReached => "group_limit_reached",
             Self::TableLeft => "table_left",

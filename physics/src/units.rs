@@ -51,6 +51,7 @@ pub enum Quantity {
     OilGasRatio,
     /// A liquid rate per unit of pressure difference.
     Productivity,
+    GasProductivity,
 }
 
 impl UnitSystem {
@@ -96,6 +97,9 @@ impl UnitSystem {
             OilGasRatio => (liquid / gas, ["sm3/sm3", "stb/Mscf", "scc/scc"]),
             Productivity => {
                 (liquid / (time * pressure), ["sm3/day/bar", "stb/day/psi", "scc/hr/atm"])
+            }
+            GasProductivity => {
+                (gas / (time * pressure), ["sm3/day/bar", "Mscf/day/psi", "scc/hr/atm"])
             }
         };
         (size, names[self as usize])

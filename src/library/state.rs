@@ -57,7 +57,7 @@ fn in_units(units: UnitSystem, [liquid, gas]: [Quantity; 2], values: [f64; 3]) -
 
 impl WellState {
     pub(super) fn new(units: UnitSystem, report: &WellReport) -> Self {
-        let Flows { rate, total } = report.flows;
+        let Flows { rate, total, .. } = report.flows;
         Self {
             bhp: units.to_deck(Quantity::Pressure, report.bhp),
             production_rate: in_units(units, [LiquidRate, GasRate], rate.produced),

@@ -4,7 +4,7 @@
 
 use super::differing_step;
 use super::tagged_hash::hash;
-use permea_physics::case::{Case, GridInput, Mixing, VfpTables, Well};
+use permea_physics::case::{Case, Event, GridInput, Mixing, VfpTables, Well, WellEvent};
 use permea_physics::schedule::{Boundaries, ScheduleState};
 use permea_physics::state::NamedArrays;
 use std::collections::BTreeMap;
@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 const STEPS: &str = "report_steps";
 const TRACERS: &str = "tracers";
+const TESTS: &str = "tests_and_completions";
 
 /// The name of each part, what a message calls it, and its hash. Every field is named here, so that
 /// a new one cannot be forgotten.
@@ -19,6 +20,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
     let Case {
         title: _,
         watched_cells: _,
+        reports_potentials: _,
         schedule: _,
         tracers: _,
         aquifer_numbers: _,
@@ -85,7 +87,8 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
 
 pub(crate) fn fingerprint(case: &Case) -> NamedArrays {
     let part = |(name, _, hash): (&str, _, u64)| (name.to_owned(), vec![number(hash)]);
-    let by_step = [(STEPS.into(), steps(case)), (TRACERS.into(), tracers(case))];
+    let by_step =
+        [(STEPS.into(), steps(case)), (TRACERS.into(), tracers(case)), (TESTS.into(), tests(case))];
     parts(case).into_iter().map(part).chain(by_step).collect()
 }
 
@@ -95,6 +98,15 @@ fn tracers(case: &Case) -> Vec<f64> {
     let states = case.schedule.states().take_while(|_| !case.tracers.is_empty());
     let injected = states.map(|state| hash(&Vec::from_iter(state.injected_tracers.iter())));
     [hash(&case.tracers)].into_iter().chain(injected).map(number).collect()
+}
+
+/// For each report step, its well tests and completion numbers. They stand apart for the same reason.
+fn tests(case: &Case) -> Vec<f64> {
+    let is_one =
+        |event: &&Event| matches!(event, Event::Well(_, WellEvent::Test(_) | WellEvent::Lump(..)));
+    let steps =
+        case.schedule.steps.iter().map(|step| Vec::from_iter(step.events.iter().filter(is_one)));
+    steps.map(|events| number(hash(&events))).collect()
 }
 
 /// For each report step: its end, its wells, and the rest. They are hashed as they are in force, so
@@ -179,10 +191,14 @@ pub(super) fn differences(
     let parts = parts(&Case::default()).into_iter().filter(|(name, ..)| differs(name));
     let mut differences = Vec::from_iter(parts.map(|(_, words, _)| words.to_owned()));
     differences.dedup();
-    let tracers =
-        own.get(TRACERS).into_iter().flatten().zip(stored.get(TRACERS).into_iter().flatten());
-    if tracers.take(1 + completed).any(|(own, stored)| own != stored) {
-        differences.push("the tracers".into());
+    for (name, count, words) in [
+        (TRACERS, 1 + completed, "the tracers"),
+        (TESTS, completed, "the well tests or completions"),
+    ] {
+        let pairs = own.get(name).into_iter().flatten().zip(stored.get(name).into_iter().flatten());
+        if pairs.take(count).any(|(own, stored)| own != stored) {
+            differences.push(words.into());
+        }
     }
     let [own, stored] = [own, stored].map(|arrays| {
         let rows = arrays.get(STEPS).into_iter().flat_map(|values| values.as_chunks().0);

@@ -181,7 +181,8 @@ fn a_repeated_welspecs_keeps_a_given_head_and_depth() {
         [true, true, false]
     );
     sample(&["WELSPECS\n'X*' G 1 1 /\n/"]).fails("no well matches `X*`");
-    sample(&["WELSPECS\nX G /\n/"]).fails("WELSPECS item 3 is missing");
+    sample(&["WELSPECS\nX G 1* 2 /\n/"]).fails("WELSPECS item 3 is missing");
+    sample(&["WELSPECS\nX G /\n/\nCOMPDAT\nX 2* 1 1 /\n/"]).fails("since well X has no head");
 }
 
 #[test]
@@ -244,4 +245,44 @@ fn an_observed_injection_by_reservoir_volume_is_by_surface_rate() {
     let by_rate = under("RATE").deck();
     assert!(by_rate.warnings.is_empty(), "{}", by_rate.warnings);
     assert_eq!(under("RESV").warns("WCONINJH item 12 is taken as RATE"), by_rate.case);
+}
+
+#[test]
+fn wtmult_scales_the_present_value_in_as_many_steps_as_it_says() {
+    let steps = [
+        "WTMULT\n'P*' ORAT 0.5 2 /\nP1 GRAT 2 /\nP1 BHP 1.2 /\n/",
+        "",
+        "",
+        "WTMULT\nP1 ORAT 4 /\n/",
+    ];
+    let found =
+        history(&steps, |well| (limits(&well.control.rates), (well.control.bhp / BAR).round()));
+    assert_eq!(found, [50.0, 25.0, 25.0, 100.0].map(|rate| (vec![(OIL_RATE, rate)], 180.0)));
+}
+
+#[test]
+fn a_trajectory_is_in_map_coordinates_and_gives_a_well_its_head() {
+    // The grid's x axis points north, and its y axis west. The path lies on the face between two rows.
+    let lines = "WELSPECS\nX G /\n/\nWELTRAJ\nX 1 950 5150 2007 0 /\nX 1 950 5300 2007 150 /\n/\nCOMPTRAJ\nX /\n/";
+    let mapped = sample(&[lines]).before("DX", "MAPAXES\n900 5000 1000 5000 1000 5100 /");
+    let well = &mapped.states()[0].wells[3];
+    let cells = Vec::from_iter(well.connections.iter().map(|it| it.cell));
+    assert_eq!((well.head, cells), ([1, 1], vec![[1, 1, 1], [2, 1, 1]]));
+    let [half, whole] = [0, 1].map(|n| well.connections[n].factor.unwrap());
+    assert!((half / whole - 0.5).abs() < 1e-6);
+}
+
+#[test]
+fn bad_trajectories_and_skins_are_refused_at_their_items() {
+    let path = "WELTRAJ\nP1 1 5 5 2000 10 /\nP1 1 5 5 2010 20 /\n/\n";
+    for (lines, cause) in [
+        ("WELTRAJ\nP1 1 5 5 2020 20 /", "WELTRAJ item 6 must be greater"),
+        ("COMPTRAJ\nP1 2 /", "needs a WELTRAJ of two points or more for branch 2"),
+        ("COMPTRAJ\nP1 1 15 12 /", "COMPTRAJ item 4 must be further"),
+        ("COMPTRAJ\nP1 1 2001 2050 TVD /", "item 4 is a depth that the well never has"),
+        ("CSKIN\nP1 4* -9 /", "CSKIN item 6 is too low"),
+        ("WELPI\nP1 0 /", "WELPI item 2 must be positive"),
+    ] {
+        sample(&[&format!("{path}{lines}\n/")]).fails(cause);
+    }
 }

@@ -7,6 +7,7 @@ mod aquifer;
 mod economic;
 mod fluid;
 mod grid;
+mod inflow;
 mod initial;
 mod saturation;
 mod schedule;
@@ -19,6 +20,7 @@ pub use aquifer::*;
 pub use economic::*;
 pub use fluid::*;
 pub use grid::*;
+pub use inflow::*;
 pub use initial::*;
 pub use saturation::*;
 pub use schedule::*;
@@ -57,6 +59,8 @@ pub struct Case {
     pub schedule: Schedule,
     /// Cells whose state is recorded at every time step.
     pub watched_cells: Vec<[usize; 3]>,
+    /// Whether each step reports the wells' potentials and productivity indices.
+    pub reports_potentials: bool,
 }
 
 impl Case {

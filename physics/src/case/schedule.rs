@@ -1,9 +1,9 @@
 //! The schedule: report steps, each with the events that take effect at its start.
 
 use super::{
-    BoundaryEvent, ClosureReason, Control, EconomicLimits, GroupGuide, GuideRate, Observed, Phase,
-    RateKind, RateLimit, Retry, TransmissibilityChange, Tubing, VfpTable, WellConnection,
-    WellStatus, WellTest,
+    BoundaryEvent, ClosureReason, Control, EconomicLimits, GroupGuide, GuideRate, IndexDefinition,
+    NonDarcy, Observed, Phase, RateKind, RateLimit, Retry, TransmissibilityChange, Tubing,
+    VfpTable, WellConnection, WellStatus, WellTest,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -85,6 +85,8 @@ pub enum WellEvent {
     GuideRate(Option<GuideRate>),
     EconomicLimits(Box<EconomicLimits>),
     Tubing(Option<Arc<Tubing>>),
+    IndexDefinition(IndexDefinition),
+    NonDarcy(NonDarcy),
 
     Status(WellStatus),
     /// The run closes it until it is told to open. With a reason and a time, a test can open it too.
@@ -116,6 +118,12 @@ pub enum WellEvent {
     ArtificialLift(f64),
     /// Changes or adds one limit, and keeps the others.
     RateLimit(RateLimit),
+    /// Scales a target or a limit, if the well has it, in each of this many report steps.
+    MultiplyTarget {
+        target: WellTargetKind,
+        factor: f64,
+        times: usize,
+    },
     /// A program takes it over, with this control or shut, whatever the deck says meanwhile.
     Override(Option<Control>),
     EndOverride,
@@ -138,6 +146,20 @@ pub enum WellEvent {
     MultiplyFactors(ConnectionFilter, f64),
     /// It acts after all other events of its date, and only the last one of a date counts.
     MultiplyAllFactors(f64),
+    Skin(ConnectionFilter, f64),
+    /// See [`super::Well::productivity_target`]. A connection that is made after it is not scaled.
+    Productivity([f64; 3]),
+    /// The multiplier that the run has found for that.
+    ScaleToProductivity(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum WellTargetKind {
+    Rate(RateKind),
+    Bhp,
+    Thp,
+    ArtificialLift,
+    GuideRate,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,9 @@
 //! Wells and groups as they stand during a report step.
 
-use super::{EconomicLimits, Phase, Tubing, Unhashed, WellTest, Wellhead};
+use super::{
+    EconomicLimits, IndexDefinition, NonDarcy, Phase, RadialFlow, Tubing, Unhashed, WellTest,
+    Wellhead,
+};
 use crate::units::FOOT;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -26,6 +29,10 @@ pub struct Well {
     pub connections: Arc<Vec<WellConnection>>,
     /// `None` loses no pressure but to gravity.
     pub tubing: Option<Arc<Tubing>>,
+    pub index_definition: Unhashed<IndexDefinition>,
+    /// The index that its connections are about to be scaled to, for each phase that it may be of.
+    pub productivity_target: Option<[f64; 3]>,
+    pub non_darcy: NonDarcy,
     pub control: Control,
     pub wellhead: Wellhead,
     pub observed: Option<Observed>,
@@ -71,6 +78,11 @@ pub struct WellConnection {
     pub permeability_thickness: Option<f64>,
     pub equivalent_radius: Option<f64>,
     pub multiplier: f64,
+    /// It takes the place of `skin`, in a factor that was given too (CSKIN).
+    pub new_skin: Option<f64>,
+    /// For the rate of the whole well, or if it is negative, for this connection's own.
+    pub d_factor: f64,
+    pub radial_flow: RadialFlow,
     /// The schedule numbers it. A workover closes all the connections of one number.
     pub completion: Unhashed<usize>,
 }
@@ -89,6 +101,9 @@ impl WellConnection {
             permeability_thickness: None,
             equivalent_radius: None,
             multiplier: 1.0,
+            new_skin: None,
+            d_factor: 0.0,
+            radial_flow: RadialFlow::default(),
             completion: Unhashed(0),
         }
     }

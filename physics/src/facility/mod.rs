@@ -9,6 +9,7 @@ mod group_control;
 mod group_tree;
 mod limits;
 mod operations;
+mod potentials;
 mod trial;
 mod vfp;
 mod well;

@@ -1,8 +1,9 @@
-//! A well solved apart from the run, with the reservoir held still: the test of one that is closed.
+//! A well solved apart from the run, with the reservoir held still: to test one that is closed, or
+//! to find its productivity index.
 
 use super::limits::{passed, ratio_readings};
 use super::{ActiveWell, FieldConditions, LastHeads, VolumeConversion};
-use crate::case::{VfpTables, Well};
+use crate::case::{Phase, VfpTables, Well, WellStatus};
 use crate::properties::{CellProperties, Pvt};
 use crate::units::UnitSystem;
 use std::sync::Arc;
@@ -78,15 +79,27 @@ impl Trial<'_> {
         Some(if cells.is_empty() { Err(why) } else { Ok(cells) })
     }
 
-    /// Under its own limits alone.
-    fn solve(&self, index: usize, well: &Well) -> Option<ActiveWell> {
+    /// With the phase that it is of, whether the well is open or not.
+    pub fn productivity_index(&self, index: usize, well: &Well) -> Option<(Phase, f64)> {
+        let active = self.connect(index, &Well { status: WellStatus::Open, ..well.clone() })?;
+        let phase = active.preferred_phase();
+        Some((phase, active.productivity_indices()[phase as usize]))
+    }
+
+    fn connect(&self, index: usize, well: &Well) -> Option<ActiveWell> {
         let located = super::located(well, self.locate);
         let table =
             self.tables.get(&(well.control.injects.is_some(), well.wellhead.table)).cloned();
         let mut active =
             ActiveWell::new((index, &Arc::new(well.clone())), 1.0, 0, &located, table, self.scale)?;
-        let pvt = (self.pvt)(active.connections[0].cell);
         active.set_cells(self.cell);
+        Some(active)
+    }
+
+    /// Under its own limits alone.
+    fn solve(&self, index: usize, well: &Well) -> Option<ActiveWell> {
+        let mut active = self.connect(index, well)?;
+        let pvt = (self.pvt)(active.connections[0].cell);
         active.reset_segments(pvt, self.cell);
         active.begin_step(pvt, VolumeConversion::new(pvt, self.conditions), &LastHeads::default());
         active.solve();

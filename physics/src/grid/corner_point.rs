@@ -16,7 +16,7 @@ pub(super) struct Pillar {
 }
 
 impl Pillar {
-    fn new(ends: &[f64]) -> Self {
+    pub fn new(ends: &[f64]) -> Self {
         let [top, bottom] = [0, 3].map(|at| Point::new(ends[at], ends[at + 1], ends[at + 2]));
         let height = bottom.z - top.z;
         Self { top, slope: if height == 0.0 { Point::z() } else { (bottom - top) / height } }

@@ -21,10 +21,13 @@ mod rings;
 mod scheduled;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trajectory;
 
 pub(crate) use hexahedron::{Hexahedron, Point};
 pub use peaceman::connection_factor;
+pub(crate) use peaceman::radial_flow;
 pub(crate) use scheduled::{Link, links};
+pub use trajectory::{Passage, Station, Trajectory};
 
 use crate::case::{Case, Face, Geometry, GridInput};
 use crate::error::CaseError;

@@ -58,6 +58,7 @@ pub struct Outline {
     /// Its connections have their factors.
     pub schedule: Schedule,
     pub watched_cells: Vec<[usize; 3]>,
+    pub reports_potentials: bool,
     /// By tracer.
     pub traced_components: Vec<Phase>,
 }
@@ -134,6 +135,7 @@ impl Outline {
             region_count: regions.max().map_or(1, |last| last as usize + 1),
             schedule: with_factors(case, grid),
             watched_cells: case.watched_cells.clone(),
+            reports_potentials: case.reports_potentials,
             traced_components: case.tracers.iter().map(|tracer| tracer.component).collect(),
         }
     }

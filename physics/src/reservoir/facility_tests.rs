@@ -1,4 +1,4 @@
-//! The Jacobian against finite differences, for limits at the tubing head and for segments.
+//! The Jacobian against finite differences, for limits at the tubing head, segments and non-Darcy flow.
 
 use super::tests::{Run, assert_differences_agree, case};
 use crate::case::*;
@@ -81,6 +81,32 @@ fn check_facility<const N: usize>(phases: &str, has_segments: bool) {
     );
     assert_eq!(model.work.facility.unsettled_well(), None);
     assert_differences_agree(model, &format!("{phases}, segments: {has_segments}"));
+}
+
+fn check_inertia<const N: usize>(phases: &str, has_segments: bool) {
+    let gas_rate = |d_factor: f64| {
+        let mut case = case(phases, [3, 2]);
+        for well in 0..6 {
+            let tubing = has_segments.then(|| Arc::new(tubing([well % 3, well / 3])));
+            let events = [WellEvent::NonDarcy(NonDarcy::Well(d_factor)), WellEvent::Tubing(tubing)];
+            case.schedule.steps[0].events.extend(events.map(|event| Event::Well(well, event)));
+        }
+        let mut run = Run::<N>::new(case);
+        let model = run.model();
+        let rate = model.work.facility.wells[0].point.rates[GAS];
+        assert_differences_agree(model, &format!("{phases}, D = {d_factor}"));
+        rate
+    };
+    assert!(gas_rate(20.0) < 0.99 * gas_rate(0.0), "{phases}");
+}
+
+#[test]
+fn the_jacobian_is_exact_with_a_rate_dependent_skin() {
+    for has_segments in [false, true] {
+        check_inertia::<1>("g", has_segments);
+        check_inertia::<2>("wg", has_segments);
+        check_inertia::<3>("wogsv", has_segments);
+    }
 }
 
 #[test]

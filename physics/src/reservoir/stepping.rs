@@ -96,6 +96,9 @@ impl<const N: usize> Workspace<N> {
         report.numerical_aquifers = state.aquifers.add_numerical_influx(water, length);
         state.cumulatives.add_influx(&inflows, length, ranks);
         state.cumulatives.add_wells(&self.facility, length, ranks, &mut report);
+        if parameters.outline.reports_potentials {
+            self.facility.report_potentials(parameters.outline.units, ranks, &mut report);
+        }
         let inflows = Vec::from_iter(aquifers.cells(&self.aquifers).zip(inflows));
         report.tracers = self.move_tracers(parameters, state, carriers, &inflows);
 

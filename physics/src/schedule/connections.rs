@@ -31,6 +31,8 @@ pub(super) struct Listed {
     pub limits: Option<Arc<EconomicLimits>>,
     /// If a workover has closed it: when that was, or when it was last tested.
     pub closed_since: Option<f64>,
+    /// Whether it was there when the well was last given a productivity index, and is yet to meet it.
+    pub awaits_scaling: bool,
     depth: f64,
 }
 
@@ -38,7 +40,7 @@ impl Connections {
     pub fn add(&mut self, connection: WellConnection, depth: f64, is_inactive: bool) {
         let at = *self.by_cell.entry(connection.cell).or_insert(self.list.len());
         if let Some(old) = self.list.get_mut(at) {
-            (old.connection, old.closed_since) = (connection, None);
+            (old.connection, old.closed_since, old.awaits_scaling) = (connection, None, false);
             return;
         }
         self.active_count += usize::from(!is_inactive);
@@ -49,6 +51,7 @@ impl Connections {
             is_inactive,
             limits: None,
             closed_since: None,
+            awaits_scaling: false,
             depth,
         });
     }
@@ -74,6 +77,13 @@ impl Connections {
 
     pub fn multiply(&mut self, filter: ConnectionFilter, factor: f64) {
         self.picked(filter).for_each(|it| it.connection.multiplier *= factor);
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        for listed in self.list.iter_mut().filter(|it| it.awaits_scaling) {
+            listed.connection.multiplier *= factor;
+            listed.awaits_scaling = false;
+        }
     }
 
     /// Gives the well its connections, from its head to its toe.

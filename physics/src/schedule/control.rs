@@ -1,7 +1,9 @@
 //! The controls of a well: limits in a prediction, and observed rates in a history.
 
 use super::ScheduledWell;
-use crate::case::{Control, HistoryTarget, OIL, Observed, Phase, RateKind, RateLimit, WATER, Well};
+use crate::case::{
+    Control, HistoryTarget, OIL, Observed, Phase, RateKind, RateLimit, WATER, Well, WellTargetKind,
+};
 
 impl ScheduledWell {
     pub(super) fn predict(
@@ -47,6 +49,33 @@ impl ScheduledWell {
     pub(super) fn set_pressure_limit(&mut self, bhp: f64) {
         self.well.control.bhp = bhp;
         self.history_bhp = self.follows_observed_rate().then_some(bhp);
+    }
+
+    pub(super) fn multiply_target(
+        &mut self,
+        target: WellTargetKind,
+        factor: f64,
+    ) -> Result<(), String> {
+        let Well { control, observed, wellhead, guide_rate, .. } = &mut self.well;
+        match target {
+            WellTargetKind::Rate(kind) => {
+                let limit = control.rates.iter().find(|limit| limit.kind == kind);
+                let present = match (*observed, kind) {
+                    (Some(observed), RateKind::Surface(phase)) => {
+                        Some(observed.rates[phase as usize]).filter(|&rate| rate > 0.0)
+                    }
+                    _ => limit.map(|limit| limit.rate),
+                };
+                if let Some(rate) = present {
+                    self.set_rate_limit(RateLimit { kind, rate: rate * factor })?;
+                }
+            }
+            WellTargetKind::Bhp => self.set_pressure_limit(self.well.control.bhp * factor),
+            WellTargetKind::Thp => wellhead.thp = wellhead.thp.map(|thp| thp * factor),
+            WellTargetKind::ArtificialLift => wellhead.artificial_lift *= factor,
+            WellTargetKind::GuideRate => guide_rate.iter_mut().for_each(|it| it.rate *= factor),
+        }
+        Ok(())
     }
 
     /// Only then does a pressure limit outlast the next observation.

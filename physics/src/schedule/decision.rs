@@ -28,6 +28,10 @@ pub(crate) enum Decision {
         cells: Vec<[usize; 3]>,
     },
     OpenWell(usize),
+    ScaleToProductivity {
+        well: usize,
+        factor: f64,
+    },
 }
 
 impl Decision {
@@ -51,6 +55,9 @@ impl Decision {
                 Some(events)
             }
             Self::OpenWell(well) => of_well(well, WellEvent::Status(WellStatus::Open)),
+            Self::ScaleToProductivity { well, factor } => {
+                of_well(well, WellEvent::ScaleToProductivity(factor))
+            }
             Self::CloseConnection(well, cell) => {
                 let filter = ConnectionFilter::between(cell, cell);
                 of_well(well, WellEvent::SetConnections { filter, open: false })
@@ -72,6 +79,7 @@ impl Decision {
                 [5.0, well as f64, time, reopens.into()].into_iter().chain(cells).collect()
             }
             Self::OpenWell(well) => vec![6.0, well as f64],
+            Self::ScaleToProductivity { well, factor } => vec![7.0, well as f64, factor],
         }
     }
 
@@ -89,6 +97,7 @@ impl Decision {
                 Some(Self::Test { well, time: row[2], reopens: reopens != 0, cells })
             }
             [6, well] => Some(Self::OpenWell(well)),
+            [7, well, _] => Some(Self::ScaleToProductivity { well, factor: row[2] }),
             _ => None,
         }
     }

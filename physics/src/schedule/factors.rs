@@ -3,7 +3,7 @@
 use super::RunningSchedule;
 use crate::case::{Case, Event, Schedule, WellConnection, WellEvent, WellStatus};
 use crate::error::CaseError;
-use crate::grid::{Grid, connection_factor};
+use crate::grid::{Grid, connection_factor, radial_flow};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Every connection that the schedule makes, with its well.
@@ -77,7 +77,9 @@ pub(crate) fn with_factors(case: &Case, grid: &Grid) -> Schedule {
     for event in schedule.steps.iter_mut().flat_map(|step| &mut step.events) {
         if let Event::Well(_, WellEvent::Connect { connection, .. }) = event {
             let factor = |_| connection_factor(&case.grid, connection).ok();
-            connection.factor = grid.active_cell(connection.cell).and_then(factor);
+            let factor = grid.active_cell(connection.cell).and_then(factor);
+            connection.radial_flow = radial_flow(&case.grid, connection);
+            connection.factor = factor;
         }
     }
     schedule

@@ -16,7 +16,7 @@ pub use well::ScheduledWell;
 
 use crate::case::{
     DissolutionLimit, Event, Group, GroupEvent, Mixing, Schedule, TransmissibilityChange,
-    VfpTables, Well,
+    VfpTables, Well, WellEvent,
 };
 use crate::units::{ATMOSPHERE, BAR};
 use std::collections::BTreeMap;
@@ -50,6 +50,8 @@ pub struct RunningSchedule {
     groups: Arc<Vec<Group>>,
     /// The wells that have had an event since it was last settled.
     unsettled: Vec<usize>,
+    /// What takes effect again with the next report step.
+    repeated: Vec<Event>,
     /// Of a producer and of an injector.
     default_bhp: [f64; 2],
 }
@@ -62,6 +64,7 @@ impl Default for RunningSchedule {
             wells: Vec::new(),
             groups: Arc::new(vec![new_group(None)]),
             unsettled: Vec::new(),
+            repeated: Vec::new(),
             default_bhp: [ATMOSPHERE, 6895.0 * BAR],
         }
     }
@@ -80,6 +83,10 @@ impl RunningSchedule {
                     self.unsettled.push(index);
                 }
                 self.wells[index].apply(event, self.report_step, self.default_bhp)?;
+                if let WellEvent::MultiplyTarget { target, factor, times: times @ 2.. } = *event {
+                    let again = WellEvent::MultiplyTarget { target, factor, times: times - 1 };
+                    self.repeated.push(Event::Well(index, again));
+                }
             }
             Event::Group(index, ref event) => {
                 let groups = Arc::make_mut(&mut self.groups);
@@ -153,6 +160,8 @@ impl RunningSchedule {
     /// Moves on to the next report step.
     pub fn end_report_step(&mut self) {
         (self.report_step, self.state.first_step) = (self.report_step + 1, None);
+        let repeated = std::mem::take(&mut self.repeated);
+        self.apply_checked(&repeated);
     }
 
     /// Applies events that are known to make sense, and settles them.

@@ -45,6 +45,9 @@ impl ScheduledWell {
             closed_status: WellStatus::Shut,
             retry: Retry::default(),
             test: Default::default(),
+            index_definition: Default::default(),
+            productivity_target: None,
+            non_darcy: Default::default(),
             connection_limits: Default::default(),
             cross_flow: true,
             efficiency: 1.0,
@@ -96,6 +99,8 @@ impl ScheduledWell {
             GuideRate(guide_rate) => well.guide_rate = guide_rate,
             EconomicLimits(ref limits) => well.economic_limits = Some(**limits),
             Tubing(ref tubing) => well.tubing = tubing.clone(),
+            IndexDefinition(definition) => well.index_definition.0 = definition,
+            NonDarcy(model) => well.non_darcy = model,
 
             Status(WellStatus::Open) => {
                 (well.status, well.opened_at) = (WellStatus::Open, report_step);
@@ -120,17 +125,23 @@ impl ScheduledWell {
             VfpTable(number) => well.wellhead.table = number,
             ArtificialLift(quantity) => well.wellhead.artificial_lift = quantity,
             RateLimit(limit) => self.set_rate_limit(limit)?,
+            MultiplyTarget { target, factor, .. } => self.multiply_target(target, factor)?,
             Override(ref control) => {
                 let (control, since) = (control.clone(), report_step);
                 self.overridden = Some(self::Override { control, since, is_closed: false });
             }
             EndOverride => self.overridden = None,
 
-            Connect { ref connection, depth, is_inactive } => connections.add(
-                WellConnection { opened_at: report_step, ..**connection },
-                depth,
-                is_inactive,
-            ),
+            Connect { ref connection, depth, is_inactive } => {
+                if connection.d_factor != 0.0 {
+                    well.non_darcy = Default::default();
+                }
+                connections.add(
+                    WellConnection { opened_at: report_step, ..**connection },
+                    depth,
+                    is_inactive,
+                );
+            }
             Order(order) => connections.order = order,
             Lump(filter, number) => {
                 connections.picked(filter).for_each(|it| it.completion = number)
@@ -141,6 +152,17 @@ impl ScheduledWell {
             }
             MultiplyFactors(filter, factor) => connections.multiply(filter, factor),
             MultiplyAllFactors(factor) => connections.final_multiplier = Some(factor),
+            Skin(filter, skin) => {
+                connections.picked(filter).for_each(|it| it.connection.new_skin = Some(skin))
+            }
+            Productivity(target) => {
+                well.productivity_target = Some(target);
+                connections.list.iter_mut().for_each(|it| it.awaits_scaling = true);
+            }
+            ScaleToProductivity(factor) => {
+                well.productivity_target = None;
+                connections.scale(factor);
+            }
         }
         Ok(())
     }
@@ -169,7 +191,16 @@ impl ScheduledWell {
     }
 
     pub fn has_connection(&self, filter: ConnectionFilter) -> bool {
-        self.connections.list.iter().any(|it| filter.picks(it.connection.cell, it.completion))
+        self.picked_connections(filter).next().is_some()
+    }
+
+    pub fn picked_connections(
+        &self,
+        filter: ConnectionFilter,
+    ) -> impl Iterator<Item = &WellConnection> {
+        let list = self.connections.list.iter();
+        list.filter(move |it| filter.picks(it.connection.cell, it.completion))
+            .map(|it| &it.connection)
     }
 
     /// Whether it has connections in active cells, and all are shut.

@@ -1,12 +1,14 @@
-//! What the run does to single wells between time steps: it closes them, and tests them.
+//! What the run does to single wells between time steps: it closes them, tests them, and scales
+//! them to a productivity index.
 
 use super::State;
+use crate::case::Phase;
 use crate::facility::{Closure, Trial};
 use crate::parameters::Parameters;
 use crate::properties::with_phase_count;
 use crate::report::{LogEntry, LogKind};
 use crate::schedule::Decision;
-use crate::units::DAY;
+use crate::units::{DAY, Quantity};
 
 /// As a share of the run so far, the shortest wait for a test that a step is made to end at.
 const SHORTEST_WAIT: f64 = 0.01;
@@ -44,6 +46,9 @@ impl State {
     pub fn attend_to_wells(&mut self, parameters: &Parameters) -> Vec<LogEntry> {
         let mut log = Vec::new();
         for well in 0..self.schedule.state().wells.len() {
+            if let Some(target) = self.schedule.state().wells[well].productivity_target {
+                log.push(self.scale(parameters, well, target));
+            }
             let wait = self.schedule.well(well).wait_for_test();
             if wait.is_some_and(|(since, interval)| {
                 self.time > since && self.time + ROUNDING >= since + interval
@@ -62,6 +67,33 @@ impl State {
             waits.map(|(since, interval)| since + interval.max(SHORTEST_WAIT * since).max(DAY));
         let between = |&time: &f64| time > self.time + ROUNDING && time < report_time - ROUNDING;
         tests.filter(between).fold(report_time, f64::min)
+    }
+
+    fn scale(&mut self, parameters: &Parameters, well: usize, target: [f64; 3]) -> LogEntry {
+        let input = &self.schedule.state().wells[well];
+        let found = self.on_trial(parameters, |trial| trial.productivity_index(well, input));
+        let found = parameters.ranks.combine(found, Option::or);
+        let (factor, message) = match found
+            .filter(|&(phase, index)| (target[phase as usize] / index).is_normal())
+        {
+            Some((phase, index)) => {
+                let quantity = if phase == Phase::Gas {
+                    Quantity::GasProductivity
+                } else {
+                    Quantity::Productivity
+                };
+                let target = target[phase as usize];
+                let [from, to] =
+                    [index, target].map(|it| parameters.outline.units.show(quantity, it));
+                (
+                    target / index,
+                    format!("its productivity index for {} goes from {from} to {to}", phase.name()),
+                )
+            }
+            None => (1.0, "keeps its connection factors: its preferred phase flows in none".into()),
+        };
+        self.decide(parameters, Decision::ScaleToProductivity { well, factor });
+        self.entry(parameters, LogKind::ProductivitySet, well, message)
     }
 
     fn test(&mut self, parameters: &Parameters, well: usize) -> Vec<LogEntry> {

@@ -1,6 +1,6 @@
 //! What a row of the table says, and the kinds of vector that it stands for.
 
-use super::features::Condition;
+use super::features::{Condition, POTENTIALS};
 use super::subject::Subject;
 use super::{Entity, TABLE};
 use crate::case::TracerName;
@@ -111,6 +111,11 @@ impl Definition {
 
     pub fn is_of_tracers(&self) -> bool {
         matches!(self.scope, Scope::Tracer | Scope::TracerPart)
+    }
+
+    /// Whether a case has it only with [`crate::case::Case::reports_potentials`].
+    pub fn needs_potentials(&self) -> bool {
+        self.stored.text == POTENTIALS.text
     }
 
     pub(super) const fn chart(self, chart: Chart) -> Self {

@@ -9,6 +9,7 @@ pub(super) struct Features {
     has_numerical_aquifers: bool,
     injects_oil: bool,
     has_vfp_tables: bool,
+    reports_potentials: bool,
     /// Whether each well ever has observed rates.
     pub(super) history: Vec<bool>,
     /// The gas that dead oil carries, where it is no phase of its own.
@@ -29,6 +30,7 @@ impl Features {
             has_numerical_aquifers,
             injects_oil,
             has_vfp_tables: events.any(|event| matches!(event, Event::VfpTable { .. })),
+            reports_potentials: case.reports_potentials,
             history,
             constant_rs,
         }
@@ -84,3 +86,5 @@ pub(super) const NUMERICAL: Condition =
 pub(super) const TRACER: Condition = when("for each tracer", |_| true);
 pub(super) const TRACER_PART: Condition = when("for each tracer that dissolves", |_| true);
 pub(super) const VFP_TABLES: Condition = when("with VFP tables", |case| case.has_vfp_tables);
+pub(super) const POTENTIALS: Condition =
+    when("if the deck asks for a potential or an index", |case| case.reports_potentials);

@@ -53,6 +53,18 @@ impl Subject<'_> {
         self.injected(&self.flows().total, component)
     }
 
+    pub(super) fn production_potential(&self, component: Phase) -> f64 {
+        self.amount(self.flows().potentials.production, component)
+    }
+
+    pub(super) fn injection_potential(&self, component: Phase) -> f64 {
+        self.flows().potentials.injection[component as usize]
+    }
+
+    pub(super) fn productivity_index(&self, component: Phase) -> f64 {
+        self.amount(self.well().productivity_indices, component)
+    }
+
     pub(super) fn bhp(&self) -> f64 {
         let well = &self.report.wells[self.index];
         if self.observed { well.observed.and_then(|it| it.bhp).unwrap_or(0.0) } else { well.bhp }

@@ -98,6 +98,34 @@ pub static TABLE: &[Definition] = &[
     row("RPV", "pore_volume", FLUIDS, ReservoirVolume, ALWAYS,
         Reported(|it| it.fluids().pore_volume), "Pore volume").chart(Omitted),
 
+    row("OPP", "oil_potential", FLOWS, LiquidRate, POTENTIALS,
+        Reported(|it| it.production_potential(Oil)), "Oil production potential").chart(Omitted),
+    row("WPP", "water_potential", FLOWS, LiquidRate, POTENTIALS,
+        Reported(|it| it.production_potential(Water)), "Water production potential").chart(Omitted),
+    row("GPP", "gas_potential", FLOWS, GasRate, POTENTIALS,
+        Reported(|it| it.production_potential(Gas)), "Gas production potential").chart(Omitted),
+    row("WIP", "water_injection_potential", &[Group, Well], LiquidRate, POTENTIALS,
+        Reported(|it| it.injection_potential(Water)), "Water injection potential")
+        .alias("WPI").chart(Omitted),
+    row("WPI", "water_injection_potential", &[Field], LiquidRate, POTENTIALS,
+        Reported(|it| it.injection_potential(Water)), "Water injection potential")
+        .chart(Omitted),
+    row("GIP", "gas_injection_potential", &[Group, Well], GasRate, POTENTIALS,
+        Reported(|it| it.injection_potential(Gas)), "Gas injection potential")
+        .alias("GPI").chart(Omitted),
+    row("GPI", "gas_injection_potential", &[Field], GasRate, POTENTIALS,
+        Reported(|it| it.injection_potential(Gas)), "Gas injection potential")
+        .chart(Omitted),
+    row("PI", "productivity_index", &[Well], Productivity, POTENTIALS,
+        Reported(|it| it.well().productivity_index),
+        "Productivity index of the preferred phase; of gas, in its own unit").chart(Omitted),
+    row("PIO", "oil_productivity_index", &[Well], Productivity, POTENTIALS,
+        Reported(|it| it.productivity_index(Oil)), "Productivity index of oil").chart(Omitted),
+    row("PIW", "water_productivity_index", &[Well], Productivity, POTENTIALS,
+        Reported(|it| it.productivity_index(Water)), "Productivity index of water").chart(Omitted),
+    row("PIG", "gas_productivity_index", &[Well], GasProductivity, POTENTIALS,
+        Reported(|it| it.productivity_index(Gas)), "Productivity index of gas").chart(Omitted),
+
     row("AQR", "influx_rate", &[Field, Aquifer], LiquidRate, AQUIFERS,
         Reported(|it| it.influx(|each| each.rate)), "Aquifer influx rate").chart(Lower),
     row("AQT", "influx_total", &[Field, Aquifer], LiquidVolume, AQUIFERS,

@@ -25,6 +25,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
     let Case {
         title: _,
         watched_cells: _,
+        reports_potentials: _,
         schedule: _,
         // They were ignored then.
         tracers: _,

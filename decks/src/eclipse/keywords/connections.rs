@@ -8,6 +8,7 @@ use crate::problem::Result;
 use permea_physics::case::{
     ConnectionFilter, ConnectionOrder, WellConnection, WellEvent, WellStatus,
 };
+use permea_physics::units::Quantity;
 
 pub(super) const CONNECTIONS: Family = Family {
     sections: &[Section::Schedule],
@@ -26,43 +27,78 @@ fn connect(reader: &mut Reader, record: &Record) -> Result<()> {
     let top = record.need_index(4, 2, dimensions)?;
     let bottom = record.index(5, 2, dimensions)?.unwrap_or(top);
     cell_box([0, 0, top], [0, 0, bottom])?;
-    let default = WellConnection::new([0; 3]);
     let pattern = WellConnection {
-        open: status(reader, record, 6)? == WellStatus::Open,
-        factor: record.positive(8, TRANSMISSIBILITY)?,
-        diameter: record.positive(9, LENGTH)?.unwrap_or(default.diameter),
-        permeability_thickness: record.positive(10, PERMEABILITY_THICKNESS)?,
-        skin: record.get(11, NUMBER)?.unwrap_or(default.skin),
-        axis: record.choice(13, &[("X", 0), ("Y", 1), ("Z", 2)])?.unwrap_or(default.axis),
+        axis: record.choice(13, &[("X", 0), ("Y", 1), ("Z", 2)])?.unwrap_or(2),
         equivalent_radius: record.positive(14, LENGTH)?,
-        ..default
+        ..perforation(reader, record, 6)?
     };
-    let mut cells = Vec::new();
     for well in picked(reader, record, 1)? {
-        let before = reader.schedule.well(well);
-        if before.connection_count() == 0 && before.stated().status == WellStatus::Open {
-            let message = format!(
-                "well {} was opened before it had a connection, and flows from now on; \
-                 OPM Flow keeps it shut until it is opened again",
+        if reader.notes.headless_wells.contains(&well) && i.and(j).is_none() {
+            let cause = format!(
+                "must be given, since well {} has no head",
                 reader.schedule.well_names.name(well)
             );
-            reader.warn(record.place.problem(message));
+            return Err(record.problem(if i.is_none() { 2 } else { 3 }, &cause));
         }
         let [head_i, head_j] = reader.schedule.well(well).stated().head;
         for k in top..=bottom {
             let cell = [i.unwrap_or(head_i), j.unwrap_or(head_j), k];
-            cells.push(cell_index(cell, dimensions));
-            let grid = &reader.builder.case.grid;
-            reader.schedule.connect(well, WellConnection { cell, ..pattern }, grid)?;
+            add(reader, (record, 7), well, WellConnection { cell, ..pattern })?;
         }
     }
-    let regions = &reader.builder.case.regions.saturation;
-    if let Some(table) = record.positive(7, NUMBER)?
-        && cells.iter().any(|&cell| f64::from(regions.at(cell) + 1) != table)
-    {
-        reader.refuse(record, 7, "a saturation table other than the cell's");
+    Ok(())
+}
+
+/// From item `n` on: the status, a table, the factor, the diameter, Kh, the skin and the D-factor.
+pub(super) fn perforation(
+    reader: &mut Reader,
+    record: &Record,
+    n: usize,
+) -> Result<WellConnection> {
+    let default = WellConnection::new([0; 3]);
+    Ok(WellConnection {
+        open: status(reader, record, n)? == WellStatus::Open,
+        factor: record.positive(n + 2, TRANSMISSIBILITY)?,
+        diameter: record.positive(n + 3, LENGTH)?.unwrap_or(default.diameter),
+        permeability_thickness: record.positive(n + 4, PERMEABILITY_THICKNESS)?,
+        skin: record.get(n + 5, NUMBER)?.unwrap_or(default.skin),
+        d_factor: d_factor(record, n + 6, NUMBER)?,
+        ..default
+    })
+}
+
+/// `table` is the record's item for a saturation table.
+pub(super) fn add(
+    reader: &mut Reader,
+    (record, table): (&Record, usize),
+    well: usize,
+    connection: WellConnection,
+) -> Result<()> {
+    let before = reader.schedule.well(well);
+    if before.connection_count() == 0 && before.stated().status == WellStatus::Open {
+        let message = format!(
+            "well {} was opened before it had a connection, and flows from now on; \
+             OPM Flow keeps it shut until it is opened again",
+            reader.schedule.well_names.name(well)
+        );
+        reader.warn(record.place.problem(message));
+    }
+    if reader.notes.headless_wells.remove(&well) {
+        let [i, j, _] = connection.cell;
+        reader.schedule.change_well(well, WellEvent::Head([i, j]))?;
+    }
+    let case = &reader.builder.case;
+    reader.schedule.connect(well, connection, &case.grid)?;
+    let own = case.regions.saturation.at(cell_index(connection.cell, case.grid.dimensions)) + 1;
+    if record.positive(table, NUMBER)?.is_some_and(|number| number != f64::from(own)) {
+        reader.refuse(record, table, "a saturation table other than the cell's");
     }
     Ok(())
+}
+
+/// In the deck it is for each unit of the gas rate.
+pub(super) fn d_factor(record: &Record, n: usize, measure: Measure) -> Result<f64> {
+    Ok(record.get(n, measure)?.unwrap_or(0.0) / record.units.to_si(Quantity::GasRate, 1.0))
 }
 
 fn order(reader: &mut Reader, record: &Record) -> Result<()> {

@@ -7,6 +7,7 @@ use crate::problem::Result;
 use crate::schedule::check_rate_kind;
 use permea_physics::case::{
     Event, GuideRate, HistoryTarget, Observed, Phase, RateKind, RateLimit, WellEvent,
+    WellTargetKind,
 };
 
 pub(super) const CONTROLS: Family = Family {
@@ -18,6 +19,7 @@ pub(super) const CONTROLS: Family = Family {
         ("WCONINJH", Data::List(13, injector_history)),
         ("WHISTCTL", Data::Record(2, history_target)),
         ("WELTARG", Data::List(3, target)),
+        ("WTMULT", Data::List(4, multiply_target)),
         ("FBHPDEF", Data::Record(2, default_pressure_limits)),
     ],
 };
@@ -237,6 +239,22 @@ fn target(reader: &mut Reader, record: &Record) -> Result<()> {
         reader.schedule.check_vfp_table(index)?;
     }
     Ok(())
+}
+
+fn multiply_target(reader: &mut Reader, record: &Record) -> Result<()> {
+    use WellTargetKind::*;
+    let rates = RATE_MODES.map(|(name, mode)| match mode {
+        Mode::Rate(kind) => (name, Some(Rate(kind))),
+        _ => (name, None),
+    });
+    let others = [("BHP", Bhp), ("THP", Thp), ("LIFT", ArtificialLift), ("GUID", GuideRate)];
+    let choices = [&rates[..], &others.map(|(name, target)| (name, Some(target)))].concat();
+    let Some(target) = record.need_choice(2, &choices)? else {
+        reader.refuse(record, 2, "a combined rate");
+        return Ok(());
+    };
+    let (factor, times) = (record.need(3, FACTOR)?, record.count(4)?.unwrap_or(1));
+    change(reader, record, &[WellEvent::MultiplyTarget { target, factor, times }])
 }
 
 /// Guide rates count only against each other, so one of no stated kind needs no unit.

@@ -15,6 +15,7 @@ mod groups;
 mod hysteresis;
 mod ignored;
 mod import;
+mod inflow;
 mod items;
 mod mixing;
 mod numerical_aquifers;
@@ -29,6 +30,7 @@ mod structure;
 mod summary;
 mod time;
 mod tracers;
+mod trajectories;
 mod transmissibility;
 mod vfp;
 mod wells;
@@ -170,6 +172,9 @@ pub(super) struct Notes {
     boundary_regions: HashMap<usize, usize>,
     watched_cells: HashSet<[usize; 3]>,
     well_lists: HashMap<String, Vec<usize>>,
+    /// The wells that wait for their first connection to give them a head.
+    headless_wells: HashSet<usize>,
+    trajectories: trajectories::TrajectoryNotes,
     /// The records of DRSDTR or DRVDTR so far.
     mixing: Mixing,
     history_target: Option<HistoryTarget>,
@@ -265,6 +270,8 @@ const FAMILIES: &[&Family] = &[
     &devices::DEVICES,
     &vfp::VFP,
     &connections::CONNECTIONS,
+    &inflow::INFLOW,
+    &trajectories::TRAJECTORIES,
     &controls::CONTROLS,
     &groups::GROUPS,
 ];

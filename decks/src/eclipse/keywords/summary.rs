@@ -1,4 +1,4 @@
-//! The SUMMARY section. All vectors are recorded anyway, so it only picks the cells to watch.
+//! The SUMMARY section. It picks the cells to watch, and can ask for potentials. All else is recorded anyway.
 
 use super::Reader;
 use crate::limits::ITEMS_IN_RECORD;
@@ -30,6 +30,8 @@ pub(in crate::eclipse) fn summary_vector(reader: &mut Reader, vector: &str) -> R
     if !is_recorded {
         reader.unsupported.lack_vector(vector);
     }
+    reader.builder.case.reports_potentials |=
+        Kind::with_mnemonic(vector).is_some_and(|kind| kind.definition.needs_potentials());
     match vector.as_bytes()[0] {
         b'B' if is_recorded => watch(reader),
         // A list of wells or groups may have a name on each line. It may also have been forgotten.

@@ -5,7 +5,7 @@ use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
 use crate::schedule::matches_pattern;
-use permea_physics::case::{Retry, WellEvent, WellStatus};
+use permea_physics::case::{IndexDefinition, Phase, Retry, WellEvent, WellStatus};
 
 pub(super) const WELLS: Family = Family {
     sections: &[Section::Schedule],
@@ -81,9 +81,22 @@ fn declare(reader: &mut Reader, record: &Record) -> Result<()> {
     let closed = record.choice(9, &[("SHUT", WellStatus::Shut), ("STOP", WellStatus::Stopped)])?;
     let retry = if closed.is_some() { Retry::Never } else { Retry::default() };
     let (group, cross_flow) = (reader.schedule.declare_group(group)?, record.yes(10)?);
+    let preferred_phase = match record.text(6).map(str::to_ascii_uppercase) {
+        Some(phase) if phase.starts_with('W') => Phase::Water,
+        Some(phase) if phase.starts_with('G') => Phase::Gas,
+        _ => Phase::Oil,
+    };
+    let definition =
+        IndexDefinition { preferred_phase, drainage_radius: record.positive(7, LENGTH)? };
+    let has_head = record.text(3).or(record.text(4)).is_some();
     for index in wells {
+        if has_head {
+            reader.notes.headless_wells.remove(&index);
+        } else if is_new {
+            reader.notes.headless_wells.insert(index);
+        }
         let well = reader.schedule.well(index);
-        let head = |axis: usize| match is_new {
+        let head = |axis: usize| match is_new && has_head {
             true => record.need_index(3 + axis, axis, dimensions),
             false => {
                 Ok(record.index(3 + axis, axis, dimensions)?.unwrap_or(well.stated().head[axis]))
@@ -92,6 +105,7 @@ fn declare(reader: &mut Reader, record: &Record) -> Result<()> {
         let given = well.stated().reference_depth.filter(|_| well.has_given_depth());
         let events = [
             WellEvent::Group(group),
+            WellEvent::IndexDefinition(definition),
             WellEvent::WhenClosed(closed.unwrap_or(WellStatus::Shut), retry),
             WellEvent::CrossFlow(cross_flow.unwrap_or(true)),
             WellEvent::ReferenceDepth(depth.map_or(given, |it| (it >= 0.0).then_some(it))),
@@ -110,7 +124,15 @@ fn list(reader: &mut Reader, record: &Record) -> Result<()> {
     let action = record.need_choice(2, &["NEW", "ADD", "MOV", "DEL"].map(|name| (name, name)))?;
     let mut wells = std::collections::BTreeSet::new();
     for n in (3..=record.items.len()).filter(|&n| record.text(n).is_some()) {
-        wells.extend(picked(reader, record, n)?);
+        // A pattern may be for wells that the deck does not have.
+        let is_pattern = record.pattern(n)?.trim_start_matches('*').contains(['*', '?']);
+        wells.extend(picked(reader, record, n).or_else(|problem| {
+            if !is_pattern {
+                return Err(problem);
+            }
+            reader.warn(problem);
+            Ok(Vec::new())
+        })?);
     }
     let lists = &mut reader.notes.well_lists;
     let remove = |list: &mut Vec<usize>| list.retain(|well| !wells.contains(well));

@@ -1,7 +1,7 @@
 //! The flow through one connection.
 
 use super::{ActiveWell, Connection};
-use crate::case::{GAS, OIL, WATER};
+use crate::case::{GAS, OIL, Phase, WATER};
 use crate::dual::Scalar;
 use crate::properties::CellProperties;
 use std::array::from_fn;
@@ -14,6 +14,8 @@ pub(super) struct CellSide<T> {
     pub mobility: [T; 3],
     /// The reservoir rate out of the well, likewise.
     pub total_mobility: T,
+    /// The part of the gas's mobility that is free gas.
+    free_gas: T,
     volume_factor: [T; 3],
     rs: T,
     rv: T,
@@ -28,6 +30,7 @@ impl<T: Scalar> CellSide<T> {
             pressure: cell.reference_pressure,
             mobility: cell.components(mobility),
             total_mobility: water + oil + gas,
+            free_gas: mobility[GAS],
             volume_factor,
             rs: cell.rs,
             rv: cell.rv,
@@ -53,6 +56,7 @@ impl CellSide<f64> {
             pressure: self.pressure.into(),
             mobility: self.mobility.map(T::from),
             total_mobility: self.total_mobility.into(),
+            free_gas: self.free_gas.into(),
             volume_factor: self.volume_factor.map(T::from),
             rs: self.rs.into(),
             rv: self.rv.into(),
@@ -124,9 +128,19 @@ impl ActiveWell {
         if drawdown.value() > 0.0 {
             exchange.inflow =
                 from_fn(|c| cell.mobility[c] * drawdown * (connection.factor * self.scale[c]));
+            if connection.inertia > 0.0 {
+                let darcy = cell.free_gas * drawdown * connection.factor;
+                let change = darcy * (self.non_darcy_share(connection, darcy) - 1.0);
+                exchange.inflow[GAS] += change * self.scale[GAS];
+                exchange.inflow[OIL] += change * cell.rv * self.scale[OIL];
+            }
         } else {
             let volume = cell.volume(self.unscaled(mixture));
             exchange.outflow = cell.total_mobility * drawdown * -connection.factor / volume;
+            if connection.inertia > 0.0 {
+                let darcy = exchange.outflow * self.unscaled(mixture)[GAS];
+                exchange.outflow = exchange.outflow * self.non_darcy_share(connection, darcy);
+            }
         }
         exchange
     }
@@ -155,6 +169,25 @@ impl ActiveWell {
             let exchange = self.exchange(connection, &connection.side, pressure, mixture);
             self.unscaled(exchange.net(mixture))
         })
+    }
+
+    /// Each component's surface rate for each unit of drawdown, by Darcy's law.
+    pub fn productivity_indices(&self) -> [f64; 3] {
+        let mobility = |side: &CellSide<f64>, c: usize| match self.input.control.injects {
+            None => side.mobility[c],
+            Some(phase) if phase as usize == c => side.total_mobility / side.volume_factor[c],
+            Some(_) => 0.0,
+        };
+        let term = |at: &Connection, c| at.index_weight * at.factor * mobility(&at.side, c);
+        from_fn(|c| self.connections.iter().map(|at| term(at, c)).sum())
+    }
+
+    /// The phase that its productivity index is of. Oil, gas or water, in that order, stands for one that the case lacks.
+    pub fn preferred_phase(&self) -> Phase {
+        let stated = self.input.index_definition.0.preferred_phase;
+        let mut phases =
+            [self.input.control.injects.unwrap_or(stated), Phase::Oil, Phase::Gas].into_iter();
+        phases.find(|&phase| self.scale[phase as usize] > 0.0).unwrap_or(Phase::Water)
     }
 
     /// Whether nothing flows through any connection.

@@ -100,6 +100,7 @@ impl ActiveWell {
     }
 
     fn set_heads(&mut self, pvt: &Pvt, bhp: f64, flows: &[[f64; 3]]) {
+        self.set_gas_term(pvt, bhp);
         if let Some(lift) = &mut self.lift {
             let density = Mixture::new(pvt, bhp.max(ATMOSPHERE), flows[0]).density();
             lift.head = density * GRAVITY * (self.reference_depth - lift.table.datum_depth);

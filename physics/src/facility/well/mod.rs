@@ -11,6 +11,7 @@ mod connection;
 mod head;
 mod jacobian;
 mod mixture;
+mod non_darcy;
 mod operating_point;
 mod reversal;
 mod segments;
@@ -54,6 +55,8 @@ pub(crate) struct ActiveWell {
     scale: [f64; 3],
     /// Its rates at its pressure limits, at the start of the step.
     potential: [f64; 3],
+    /// What multiplies the `inertia` of its connections.
+    gas_term: f64,
     /// `None` if it has no VFP table.
     lift: Option<thp::Lift>,
     segments: Option<Box<segments::Segments>>,
@@ -65,6 +68,10 @@ pub(crate) struct Connection {
     pub position: [usize; 3],
     pub completion: usize,
     factor: f64,
+    /// What it counts in the productivity index, for the drainage radius.
+    index_weight: f64,
+    /// See [`non_darcy::inertia`].
+    inertia: f64,
     depth: f64,
     /// The one into which it opens, if the well has segments.
     segment: usize,

@@ -1,5 +1,6 @@
 //! From the schedule's wells to those that take part in a time step.
 
+use super::non_darcy::inertia;
 use super::segments::Segments;
 use super::thp::Lift;
 use super::{ActiveWell, Connection};
@@ -58,6 +59,15 @@ fn shut_off(tubing: &Tubing) -> Vec<bool> {
     is_shut_off
 }
 
+/// The resistance out to the cell's pressure, over that out to the drainage radius.
+fn index_weight(well: &Well, connection: &WellConnection) -> f64 {
+    let skin = connection.new_skin.unwrap_or(connection.skin);
+    let weight =
+        |radius: f64| connection.resistance() / ((2.0 * radius / connection.diameter).ln() + skin);
+    let weight = well.index_definition.0.drainage_radius.map(weight);
+    weight.filter(|&weight| weight > 0.0 && weight.is_finite()).unwrap_or(1.0)
+}
+
 impl ActiveWell {
     /// `None` if the well is shut or has no open connection.
     pub fn new(
@@ -70,13 +80,17 @@ impl ActiveWell {
     ) -> Option<Self> {
         let (status, first_depth) = (input.status, located.first()?.2);
         let is_shut_off = input.tubing.as_deref().map_or(vec![false], shut_off);
+        let factor_of = |it: &WellConnection| Some(it.factor? * it.overall_multiplier());
+        let sum: f64 = located.iter().filter_map(|at| factor_of(at.0)).sum();
         let open = |(&(connection, cell, _), (segment, depth)): (&Located, (usize, f64))| {
-            let factor = connection.factor? * connection.multiplier;
+            let factor = factor_of(connection)?;
             (connection.open && factor > 0.0 && !is_shut_off[segment]).then(|| Connection {
                 cell,
                 position: connection.cell,
                 completion: connection.completion.0,
                 factor,
+                index_weight: index_weight(input, connection),
+                inertia: inertia(input.non_darcy, connection, factor / sum),
                 depth,
                 segment,
                 head: 0.0,
@@ -107,6 +121,7 @@ impl ActiveWell {
             reference_depth: input.reference_depth.unwrap_or(first_depth),
             scale,
             potential: [0.0; 3],
+            gas_term: 1.0,
             reversed_since: None,
             has_given_up: false,
             last_mode: WellMode::Stopped,
