@@ -2,6 +2,7 @@
 //!
 //! This crate serves `permea`'s other crates and makes no promise of stability. Use `permea` itself.
 
+mod actions;
 mod aquifer;
 mod facility;
 mod flux;

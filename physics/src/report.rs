@@ -42,6 +42,10 @@ pub struct StepReport {
     pub aquifers: Vec<AquiferReport>,
     pub numerical_aquifers: Vec<AquiferReport>,
     pub tracers: Vec<TracerReport>,
+    /// By UDQ, and then by declared well or group. They are in the deck's units.
+    pub udqs: Vec<Vec<f64>>,
+    /// By group, in a case with actions or UDQs.
+    pub census: Vec<Census>,
     /// One for each watched cell; zeros for an inactive one.
     pub watched_cells: Vec<CellReport>,
     /// In place minus what should be, over the amount first in place plus that which entered.
@@ -98,8 +102,20 @@ pub struct WellReport {
     /// The preferred phase's. That of gas is scaled, so that the deck's unit for a liquid gives its number.
     pub productivity_index: f64,
     pub mode: WellMode,
+    /// As WSTAT has it, in a case with a census.
+    pub status: u8,
     pub flows: Flows,
     pub observed: Option<Observed>,
+}
+
+/// The wells under a group. Pairs count producers and injectors.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Census {
+    pub declared: [f64; 2],
+    pub flowing: [f64; 2],
+    /// They have flowed, and do not now.
+    pub abandoned: [f64; 2],
+    pub lift_gas_rate: f64,
 }
 
 /// What holds a well's rate.
@@ -195,6 +211,8 @@ pub enum LogKind {
     ProductivitySet,
     ControlSwitched,
     GroupLimitReached,
+    ActionRun,
+    EventPassedOver,
     TableLeft,
     SolverFallback,
     StepCut,
@@ -212,6 +230,8 @@ impl LogKind {
             Self::ProductivitySet => "productivity_set",
             Self::ControlSwitched => "control_switched",
             Self::GroupLimitReached => "group_limit_reached",
+            Self::ActionRun => "action_run",
+            Self::EventPassedOver => "event_passed_over",
             Self::TableLeft => "table_left",
             Self::SolverFallback => "solver_fallback",
             Self::StepCut => "step_cut",

@@ -4,7 +4,7 @@
 
 use super::differing_step;
 use super::tagged_hash::hash;
-use permea_physics::case::{Case, Event, GridInput, Mixing, VfpTables, Well, WellEvent};
+use permea_physics::case::{Case, Event, GridInput, Mixing, Schedule, VfpTables, Well, WellEvent};
 use permea_physics::schedule::{Boundaries, ScheduleState};
 use permea_physics::state::NamedArrays;
 use std::collections::BTreeMap;
@@ -116,7 +116,8 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
     let (mut values, mut of_wells) = (Vec::new(), 0u64);
     let mut tables = (Arc::new(VfpTables::new()), BTreeMap::new());
     let mut multipliers: Vec<u64> = Vec::new();
-    for (step, state) in schedule.steps.iter().zip(schedule.states()) {
+    for ((number_of_step, step), state) in schedule.steps.iter().enumerate().zip(schedule.states())
+    {
         let ScheduleState {
             wells,
             groups,
@@ -151,6 +152,7 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
         let rest = hash(&Rest {
             vfp_tables: hash(&Vec::from_iter(in_use)),
             multipliers: hash(&multipliers),
+            rules: rules(schedule, number_of_step),
             groups: &groups,
             boundaries: &boundaries,
             dissolution_limit,
@@ -163,11 +165,24 @@ fn steps(Case { schedule, .. }: &Case) -> Vec<f64> {
     values
 }
 
+/// Of the actions and UDQs that a report step gives. It is 0 if there are none.
+fn rules(Schedule { steps, rules, .. }: &Schedule, step: usize) -> u64 {
+    let events = steps[step].rule_events();
+    let [first, last] =
+        [step, step + 1].map(|step| rules.actions.partition_point(|it| it.given_at < step));
+    hash(&(!events.is_empty()).then_some((
+        events,
+        &rules.actions[first..last],
+        rules.udq_parameters,
+    )))
+}
+
 #[derive(serde::Serialize)]
 struct Rest<'a, G, D> {
     groups: G,
     boundaries: &'a Boundaries,
     multipliers: u64,
+    rules: u64,
     vfp_tables: u64,
     dissolution_limit: D,
     mixing: Arc<Mixing>,

@@ -1,5 +1,6 @@
 //! Checks of the answers: against closed forms, OPM Flow, and properties that every model must have.
 
+mod actions;
 mod boundaries;
 mod field_features;
 mod grids;

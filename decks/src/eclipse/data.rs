@@ -76,7 +76,8 @@ impl Reader<'_> {
                 Token::End => return Err(cut_off(keyword)),
                 Token::Slash => {
                     let place = place.clone();
-                    return Ok(Record { keyword, units: self.builder.case.units, place, items });
+                    let (units, stand_ins) = (self.builder.case.units, Vec::new());
+                    return Ok(Record { keyword, units, place, items, stand_ins });
                 }
             };
             let room = most - items.len();
@@ -90,7 +91,7 @@ impl Reader<'_> {
         }
     }
 
-    fn missing_slash(&self) -> Problem {
+    pub(super) fn missing_slash(&self) -> Problem {
         let next = self.scanner.line().word;
         format!("{} has no closing / before {next}", self.keyword).into()
     }
@@ -107,7 +108,7 @@ impl Reader<'_> {
             if record.is_empty() {
                 break;
             }
-            self.handle(&record, |reader| handle(reader, &record));
+            self.handle(&record, |reader| keywords::take_record(reader, &record, handle));
         }
         Ok(())
     }
@@ -187,7 +188,7 @@ impl Reader<'_> {
     }
 
     /// Operators name arrays in their records, so there an array's name is no keyword.
-    fn is_at_lone_keyword(&self) -> bool {
+    pub(super) fn is_at_lone_keyword(&self) -> bool {
         let is_operand =
             |data| matches!(data, Data::Array(_)) && keywords::is_operator(self.keyword);
         self.keyword_here()

@@ -52,7 +52,7 @@ pub(crate) fn read(source: Rc<Source>, files: &mut Files, options: &ReadOptions)
     reader.builder.case.start = keywords::DEFAULT_START;
     reader.read_keywords();
     keywords::finish(&mut reader);
-    reader.builder.case.schedule = reader.schedule.finish();
+    reader.schedule.finish_into(&mut reader.builder);
     reader.unsupported.report(&mut reader.builder.diagnostics, options);
     reader.builder
 }
@@ -135,6 +135,7 @@ impl<'a> Reader<'a> {
         self.keyword = keyword.name;
         self.warn_of_second_keyword(keyword);
         self.pass_word(keyword.data.follows());
+        keywords::check_in_action(self, keyword)?;
         let treatment = keyword.treatment_in(&self.builder.case);
         match treatment {
             Treatment::Supported if !keyword.belongs_in(self.section) => {

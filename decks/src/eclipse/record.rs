@@ -17,6 +17,8 @@ pub(super) struct Record {
     pub place: Place,
     /// Each with its file, since an INCLUDE may stand between two.
     pub items: Vec<(Rc<Source>, Item)>,
+    /// The numbers that stand in for the items that name UDQs.
+    pub stand_ins: Vec<(usize, f64)>,
 }
 
 impl Record {
@@ -60,7 +62,13 @@ impl Record {
     /// As written, with no unit and no bounds.
     pub fn number(&self, n: usize) -> Result<Option<f64>> {
         let Some(text) = self.text(n) else { return Ok(None) };
-        let cause = || format!("needs a finite number, but has `{}`", shortened(text));
+        if let Some(&(_, stand_in)) = self.stand_ins.iter().find(|it| it.0 == n) {
+            return Ok(Some(stand_in));
+        }
+        let cause = || match super::keywords::is_udq(text) {
+            true => format!("needs a number: a UDQ, as {text} would be, is not supported there"),
+            false => format!("needs a finite number, but has `{}`", shortened(text)),
+        };
         parse_number(text).map(Some).ok_or_else(|| self.problem(n, &cause()))
     }
 

@@ -2,10 +2,13 @@
 
 mod groups;
 mod names;
+mod rules;
 mod vfp;
 mod wells;
 
-pub(crate) use names::{Names, matches_pattern};
+pub(crate) use names::Names;
+pub(crate) use permea_physics::case::matches_pattern;
+pub(crate) use rules::{Parser, Template, Text, month, read_for_wells};
 pub(crate) use vfp::vfp_size;
 pub(crate) use wells::check_rate_kind;
 
@@ -24,6 +27,7 @@ pub(crate) struct ScheduleBuilder {
     pub group_names: Names,
     /// Those of a TOML deck, which are numbered from 1 in this order.
     pub vfp_names: Names,
+    pub rules: rules::RulesBuilder,
     /// The groups that another has ever been put under.
     parents: HashSet<usize>,
     /// It takes each event as the run will, so that a bad one is found at its line.
@@ -41,6 +45,7 @@ impl ScheduleBuilder {
             well_names: Names::new("well"),
             group_names,
             vfp_names: Names::new("VFP table"),
+            rules: Default::default(),
             parents: HashSet::from([groups::FIELD]),
             running: RunningSchedule::default(),
             events: Vec::new(),
@@ -58,6 +63,7 @@ impl ScheduleBuilder {
     }
 
     pub fn add(&mut self, event: Event) -> Result<()> {
+        self.note_event(&event)?;
         self.running.apply(&event)?;
         self.events.push(event);
         Ok(())
@@ -87,7 +93,10 @@ impl ScheduleBuilder {
         for index in self.running.unsettled() {
             // It then stays shut until the deck opens the well itself.
             let well = self.well(index);
-            if well.stated().status != WellStatus::Shut && well.is_closed_off() {
+            if well.stated().status != WellStatus::Shut
+                && well.is_closed_off()
+                && !self.rules.may_change(index)
+            {
                 self.change_well(index, WellEvent::Status(WellStatus::Shut))?;
                 let name = self.well_names.name(index);
                 let message = format!("well {name} is shut, since all its connections are");
@@ -104,13 +113,19 @@ impl ScheduleBuilder {
         limits::check(self.steps.len().saturating_add(more), limits::REPORT_STEPS, "report steps")
     }
 
-    /// Wells and groups that are declared after the last step are left out.
+    /// Wells, groups and actions that are declared after the last step are left out.
     pub fn finish(self) -> Schedule {
+        let mut rules = self.rules.rules;
+        rules.actions.retain(|action| action.given_at < self.steps.len());
+        if rules.is_empty() {
+            rules = Default::default();
+        }
         let state = self.running.state();
         Schedule {
             well_names: self.well_names.first(state.wells.len()),
             group_names: self.group_names.first(state.groups.len().max(1)),
             steps: self.steps,
+            rules,
         }
     }
 }

@@ -1,17 +1,20 @@
 //! The names of wells or of groups, and the patterns that pick them.
 
 use crate::problem::{Problem, Result, shortened, suggestion};
+use permea_physics::case::matches_pattern;
 use std::collections::BTreeMap;
 
 pub(crate) struct Names {
     kind: &'static str,
     names: Vec<String>,
     indices: BTreeMap<String, usize>,
+    /// While an action's record is read for one well, any pattern stands for this one.
+    pub(super) picked: Option<usize>,
 }
 
 impl Names {
     pub fn new(kind: &'static str) -> Self {
-        Self { kind, names: Vec::new(), indices: BTreeMap::new() }
+        Self { kind, names: Vec::new(), indices: BTreeMap::new(), picked: None }
     }
 
     /// The index of a name, new or known.
@@ -27,6 +30,10 @@ impl Names {
         self.indices.get(name).copied()
     }
 
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
     pub fn name(&self, index: usize) -> &str {
         &self.names[index]
     }
@@ -38,7 +45,9 @@ impl Names {
 
     /// At least one index. In a pattern, `*` stands for any text and `?` for one character.
     pub fn matching(&self, pattern: &str) -> Result<Vec<usize>> {
-        if let Some(index) = self.index(pattern) {
+        if let Some(index) =
+            self.index(pattern).or(self.picked.filter(|_| pattern.contains(['*', '?'])))
+        {
             return Ok(vec![index]);
         }
         let start = &pattern[..pattern.find(['*', '?']).unwrap_or(pattern.len())];
@@ -60,29 +69,5 @@ impl Names {
         }
         let verb = if pattern.contains(['*', '?']) { "matches" } else { "is named" };
         Err(Problem::from(format!("no {} {verb} `{}`{hint}", self.kind, shortened(pattern))))
-    }
-}
-
-pub(crate) fn matches_pattern(pattern: &str, name: &str) -> bool {
-    let (mut pattern, mut name) = (pattern.chars(), name.chars());
-    // Where to try again, with the last `*` taking one more character.
-    let mut retry = None;
-    loop {
-        let rest = name.clone();
-        match (pattern.next(), name.next()) {
-            (None, None) => return true,
-            (Some('*'), _) => {
-                name = rest.clone();
-                retry = Some((pattern.clone(), rest));
-            }
-            (Some(wanted), Some(found)) if wanted == found || wanted == '?' => {}
-            _ => {
-                let Some((after_star, start)) = &mut retry else { return false };
-                if start.next().is_none() {
-                    return false;
-                }
-                (pattern, name) = (after_star.clone(), start.clone());
-            }
-        }
     }
 }

@@ -11,6 +11,7 @@ mod grid;
 pub(crate) mod include;
 mod initial;
 mod npy;
+mod rules;
 mod saturation;
 mod schedule;
 mod tracers;
@@ -33,7 +34,7 @@ use value::{Table, Value};
 
 const KEYS: &str = "include title units start watched_cells grid rock compaction faults regions \
     water oil gas saturation end_points hysteresis equilibrium initial aquifers boundaries \
-    tracers vfp groups wells schedule solver";
+    tracers vfp groups wells rules schedule solver";
 
 pub(crate) struct Reader<'a> {
     pub builder: CaseBuilder,

@@ -2,6 +2,7 @@
 
 use super::Reader;
 use super::controls::read_group;
+use super::rules::Pending;
 use super::value::{Table, Value};
 use super::wells::read_well;
 use crate::builder::Part;
@@ -13,19 +14,24 @@ use permea_physics::case::{DissolutionLimit, Event};
 use permea_physics::schedule::ScheduleState;
 use permea_physics::units::DAY;
 
-const PERIOD_KEYS: &str = "until every steps vfp wells groups dissolution_rate";
+const PERIOD_KEYS: &str = "until every steps vfp wells groups rules dissolution_rate";
 
 impl Reader<'_> {
     pub(super) fn read_schedule(&mut self, deck: &Table) -> Result<()> {
         let mut schedule = ScheduleBuilder::new();
-        self.read_changes(&mut schedule, deck)?;
+        let mut pending = Vec::new();
+        self.read_changes(&mut schedule, deck, &mut pending)?;
         let periods = deck.require("schedule")?;
         let errors = self.builder.diagnostics.error_count();
-        self.each(Part::Schedule, deck, "schedule", |reader, period| {
-            reader.read_period(&mut schedule, period)
-        });
+        for period in periods.one_or_more() {
+            let outcome = self.read_period(&mut schedule, &period, &mut pending);
+            self.builder.accept(Part::Schedule, outcome.map_err(|it| it.at(&period.place())));
+        }
+        for entry in &mut pending {
+            self.attempt(Part::Schedule, |reader| reader.read_pending(&mut schedule, entry));
+        }
         self.warn_of_empty_groups(&schedule, deck);
-        self.builder.case.schedule = schedule.finish();
+        schedule.finish_into(&mut self.builder);
         if self.builder.case.schedule.steps.is_empty()
             && self.builder.diagnostics.error_count() == errors
         {
@@ -34,7 +40,12 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn read_changes(&mut self, schedule: &mut ScheduleBuilder, table: &Table) -> Result<()> {
+    fn read_changes<'a>(
+        &mut self,
+        schedule: &mut ScheduleBuilder,
+        table: &Table<'a>,
+        pending: &mut Vec<Pending<'a>>,
+    ) -> Result<()> {
         let entries =
             |key| table.read(key, |all| Ok(all.open()?.entries())).map(Option::unwrap_or_default);
         for (name, value) in entries("vfp")? {
@@ -54,6 +65,10 @@ impl Reader<'_> {
             self.builder
                 .accept(Part::Schedule, outcome.map_err(|problem| problem.at(&value.place())));
         }
+        for rule in table.get("rules").iter().flat_map(Value::one_or_more) {
+            let outcome = self.read_rule(schedule, &rule, pending);
+            self.builder.accept(Part::Schedule, outcome.map_err(|it| it.at(&rule.place())));
+        }
         Ok(())
     }
 
@@ -70,9 +85,14 @@ impl Reader<'_> {
         }
     }
 
-    fn read_period(&mut self, schedule: &mut ScheduleBuilder, value: &Value) -> Result<()> {
+    fn read_period<'a>(
+        &mut self,
+        schedule: &mut ScheduleBuilder,
+        value: &Value<'a>,
+        pending: &mut Vec<Pending<'a>>,
+    ) -> Result<()> {
         let period = value.table(PERIOD_KEYS)?;
-        self.read_changes(schedule, &period)?;
+        self.read_changes(schedule, &period, pending)?;
         if !self.builder.case.phases.dissolved_gas {
             period.forbid("dissolution_rate", "without live oil")?;
         } else if let Some(rate) = period.measure("dissolution_rate", GAS_OIL_RATIO)? {

@@ -1,5 +1,6 @@
 //! Tests of both readers. Most change one clean deck, which `clean.DATA` and `clean.toml` both hold.
 
+mod actions;
 mod arrays;
 mod bad_input;
 mod binary;

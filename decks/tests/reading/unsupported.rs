@@ -18,7 +18,7 @@ fn harmless_keywords_share_one_line() {
 
 #[test]
 fn all_that_would_change_the_result_is_named_at_once() {
-    let action = "ACTIONX\nA 1 /\nFOPR < 5 /\n/\nWELOPEN\nP1 SHUT /\n/\nENDACTIO";
+    let action = "ACTIONW\nA 1 /\nFOPR < 5 /\n/\nWELOPEN\nP1 SHUT /\n/\nENDACTIO";
     let mut sample = eclipse()
         .before("GRID", "POLYMER\nSATOPTS\nSURFTENS /")
         .before("WCONPROD", "VFPPROD\n1 2000 LIQ WCT GOR /\n1 2 /\n10 /\nGCONSUMP\nFIELD 5 /\n/")
@@ -31,7 +31,7 @@ fn all_that_would_change_the_result_is_named_at_once() {
         "GCONSUMP",
         "a THP limit",
         "a VFP table",
-        "ACTIONX",
+        "ACTIONW",
     ];
     let error = sample.fails("--allow-unsupported");
     assert!(

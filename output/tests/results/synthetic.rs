@@ -41,6 +41,7 @@ impl Run {
                 ..Default::default()
             },
             schedule: Schedule {
+                rules: Default::default(),
                 well_names: wells.iter().map(|&name| name.into()).collect(),
                 group_names: vec!["FIELD".into()],
                 steps: (1..=report_steps).map(step).collect(),

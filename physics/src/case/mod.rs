@@ -3,6 +3,7 @@
 //! Cell arrays cover every cell, active or not, with i fastest. Cell indices and region numbers
 //! start at 0. An array of three per phase or component is ordered as [`Phase`].
 
+mod actions;
 mod aquifer;
 mod economic;
 mod fluid;
@@ -13,9 +14,11 @@ mod saturation;
 mod schedule;
 mod segments;
 mod tracer;
+mod udq;
 mod vfp;
 mod wells;
 
+pub use actions::*;
 pub use aquifer::*;
 pub use economic::*;
 pub use fluid::*;
@@ -26,6 +29,7 @@ pub use saturation::*;
 pub use schedule::*;
 pub use segments::*;
 pub use tracer::*;
+pub use udq::*;
 pub use vfp::*;
 pub use wells::*;
 

@@ -5,6 +5,7 @@ use super::{
     NonDarcy, Observed, Phase, RateKind, RateLimit, Retry, TransmissibilityChange, Tubing,
     VfpTable, WellConnection, WellStatus, WellTest,
 };
+use super::{Rules, UdqEvent, UdqTarget};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -15,11 +16,23 @@ pub struct Schedule {
     /// Every group of the run. The first is the whole field.
     pub group_names: Vec<String>,
     pub steps: Vec<ReportStep>,
+    pub rules: Rules,
 }
 
 impl Schedule {
+    /// Those of the dates, and then those that actions may add.
+    pub fn events(&self) -> impl Iterator<Item = &Event> {
+        let of_actions = self.rules.actions.iter().flat_map(|action| action.events());
+        self.steps.iter().flat_map(|step| &step.events).chain(of_actions)
+    }
+
+    pub(crate) fn events_mut(&mut self) -> impl Iterator<Item = &mut Event> {
+        let of_actions = self.rules.actions.iter_mut().flat_map(|action| action.events_mut());
+        self.steps.iter_mut().flat_map(|step| &mut step.events).chain(of_actions)
+    }
+
     pub fn transmissibility_changes(&self) -> impl Iterator<Item = &TransmissibilityChange> {
-        self.steps.iter().flat_map(|step| &step.events).filter_map(|event| match event {
+        self.events().filter_map(|event| match event {
             Event::Transmissibility(change) => Some(&**change),
             _ => None,
         })
@@ -31,6 +44,12 @@ pub struct ReportStep {
     /// Seconds from the start of the case.
     pub end_time: f64,
     pub events: Vec<Event>,
+}
+
+impl ReportStep {
+    pub fn rule_events(&self) -> Vec<&Event> {
+        self.events.iter().filter(|event| matches!(event, Event::Rule(_))).collect()
+    }
 }
 
 /// One change, from the deck, an economic limit or a program. The first event of a well or a group
@@ -67,6 +86,15 @@ pub enum Event {
         tracer: usize,
         concentration: f64,
     },
+    Rule(RuleEvent),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum RuleEvent {
+    /// One of [`Rules::actions`] starts to wait, in place of any other of this name.
+    Action(usize, String),
+    Udq(usize, UdqEvent),
+    Target(UdqTarget),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! Passive tracers: marks that a component carries along, with no effect on the flow.
 
 use super::{CellArray, Phase, Phases};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Its concentration is an amount for each surface volume of its component.
@@ -63,5 +63,12 @@ impl fmt::Debug for TracerName {
 impl Serialize for TracerName {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.as_str().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for TracerName {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::new(&String::deserialize(deserializer)?)
+            .ok_or_else(|| serde::de::Error::custom(Self::RULE))
     }
 }

@@ -12,6 +12,7 @@ use crate::prepared::PreparedCase;
 use crate::properties::{CellImbibition, CellScaling, Fluid, Rock};
 use crate::report::CellState;
 use crate::schedule::with_factors;
+use crate::summary::Summary;
 use crate::units::UnitSystem;
 use permea_solvers::parallel::{Neighbour, tabulate};
 use serde::{Deserialize, Serialize};
@@ -61,6 +62,9 @@ pub struct Outline {
     pub reports_potentials: bool,
     /// By tracer.
     pub traced_components: Vec<Phase>,
+    pub start: chrono::NaiveDateTime,
+    /// In a case whose actions or UDQs read it.
+    pub(super) summary: Option<Summary>,
 }
 
 /// The connections to cells of other ranks, which here are ghosts.
@@ -137,6 +141,8 @@ impl Outline {
             watched_cells: case.watched_cells.clone(),
             reports_potentials: case.reports_potentials,
             traced_components: case.tracers.iter().map(|tracer| tracer.component).collect(),
+            start: case.start,
+            summary: (!case.schedule.rules.is_empty()).then(|| Summary::new(case)),
         }
     }
 

@@ -6,6 +6,7 @@ mod numbering;
 pub(crate) use domain::{Crossing, HaloFaces, select};
 pub use domain::{Domain, Outline};
 
+use crate::actions::Readings;
 use crate::aquifer::Aquifers;
 use crate::case::{GAS, OIL};
 use crate::flux::Faces;
@@ -28,6 +29,7 @@ pub struct Parameters {
     /// By crossing of the halo.
     pub(crate) halo_faces: Faces,
     pub(crate) aquifers: Aquifers,
+    pub(crate) readings: Readings,
 }
 
 impl Parameters {
@@ -68,6 +70,9 @@ impl Parameters {
                 ..Faces::default()
             },
             aquifers: domain.aquifers.part(|cell| Some(numbering.numbers[cell] as usize)),
+            readings: outline.summary.as_ref().map_or_else(Readings::default, |summary| {
+                Readings::new(summary, &outline.schedule.rules.vectors, outline.units)
+            }),
             ranks,
             outline,
             numbering,

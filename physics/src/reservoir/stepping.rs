@@ -119,6 +119,7 @@ impl<const N: usize> Workspace<N> {
         for (closure, why) in closed {
             log.extend(state.close(parameters, closure, &why, length));
         }
+        log.extend(state.follow_rules(parameters, &mut report, length));
         (report, log)
     }
 }

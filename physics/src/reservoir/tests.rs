@@ -106,6 +106,7 @@ fn schedule(phases: Phases) -> Schedule {
         well_names: (0..wells.len()).map(|index| format!("W{index}")).collect(),
         group_names: vec!["FIELD".into()],
         steps: vec![ReportStep { end_time: DAY, events }],
+        rules: Default::default(),
     }
 }
 

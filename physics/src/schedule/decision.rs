@@ -32,6 +32,8 @@ pub(crate) enum Decision {
         well: usize,
         factor: f64,
     },
+    /// An action, how many wells are declared, and those that met its condition.
+    RunAction(usize, usize, Vec<usize>),
 }
 
 impl Decision {
@@ -62,6 +64,9 @@ impl Decision {
                 let filter = ConnectionFilter::between(cell, cell);
                 of_well(well, WellEvent::SetConnections { filter, open: false })
             }
+            Self::RunAction(action, declared, ref matched) => {
+                Some(schedule.rules.actions.get(action)?.events_for(declared, matched))
+            }
         }
     }
 
@@ -80,6 +85,9 @@ impl Decision {
             }
             Self::OpenWell(well) => vec![6.0, well as f64],
             Self::ScaleToProductivity { well, factor } => vec![7.0, well as f64, factor],
+            Self::RunAction(action, declared, ref matched) => {
+                [20, action, declared].iter().chain(matched).map(|&n| n as f64).collect()
+            }
         }
     }
 
@@ -98,6 +106,9 @@ impl Decision {
             }
             [6, well] => Some(Self::OpenWell(well)),
             [7, well, _] => Some(Self::ScaleToProductivity { well, factor: row[2] }),
+            [20, action, declared, ref matched @ ..] => {
+                Some(Self::RunAction(action, declared, matched.to_vec()))
+            }
             _ => None,
         }
     }

@@ -8,11 +8,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// Every connection that the schedule makes, with its well.
 pub(crate) fn completions(schedule: &Schedule) -> impl Iterator<Item = (usize, &WellConnection)> {
-    schedule.steps.iter().flat_map(|step| made_by(&step.events))
+    made_by(schedule.events())
 }
 
-fn made_by(events: &[Event]) -> impl Iterator<Item = (usize, &WellConnection)> {
-    events.iter().filter_map(|event| match event {
+fn made_by<'a>(
+    events: impl Iterator<Item = &'a Event>,
+) -> impl Iterator<Item = (usize, &'a WellConnection)> {
+    events.filter_map(|event| match event {
         Event::Well(well, WellEvent::Connect { connection, .. }) => Some((*well, &**connection)),
         _ => None,
     })
@@ -21,7 +23,7 @@ fn made_by(events: &[Event]) -> impl Iterator<Item = (usize, &WellConnection)> {
 /// Tells each connection whether its cell is inactive. Warns of the wells that this shuts.
 pub(crate) fn mark_inactive(schedule: &mut Schedule, grid: &Grid) -> Vec<String> {
     let mut has_any = false;
-    for event in schedule.steps.iter_mut().flat_map(|step| &mut step.events) {
+    for event in schedule.events_mut() {
         if let Event::Well(_, WellEvent::Connect { connection, is_inactive, .. }) = event {
             *is_inactive = grid.active_cell(connection.cell).is_none();
             has_any |= *is_inactive;
@@ -48,8 +50,11 @@ pub(crate) fn check_connections(case: &Case, grid: &Grid) -> Result<Vec<String>,
     let cell_name =
         |cell: &[usize; 3]| format!("({}, {}, {})", cell[0] + 1, cell[1] + 1, cell[2] + 1);
     let mut faults = BTreeMap::new();
-    for (number, step) in case.schedule.steps.iter().enumerate() {
-        for (well, connection) in made_by(&step.events) {
+    let Schedule { steps, rules, .. } = &case.schedule;
+    let dates = steps.iter().map(|step| Vec::from_iter(made_by(step.events.iter())));
+    let actions = rules.actions.iter().map(|action| Vec::from_iter(made_by(action.events())));
+    for (number, made) in dates.chain(actions).enumerate() {
+        for (well, connection) in made {
             if grid.active_cell(connection.cell).is_none() {
                 dropped[well].insert(connection.cell);
             } else if let Err(cause) = connection_factor(&case.grid, connection) {
@@ -74,7 +79,7 @@ pub(crate) fn check_connections(case: &Case, grid: &Grid) -> Result<Vec<String>,
 /// The schedule with each connection's factor given outright, so that it needs the rock no longer.
 pub(crate) fn with_factors(case: &Case, grid: &Grid) -> Schedule {
     let mut schedule = case.schedule.clone();
-    for event in schedule.steps.iter_mut().flat_map(|step| &mut step.events) {
+    for event in schedule.events_mut() {
         if let Event::Well(_, WellEvent::Connect { connection, .. }) = event {
             let factor = |_| connection_factor(&case.grid, connection).ok();
             let factor = grid.active_cell(connection.cell).and_then(factor);

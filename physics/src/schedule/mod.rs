@@ -6,12 +6,16 @@ mod connections;
 mod control;
 mod decision;
 mod factors;
+mod rules;
+mod targets;
 mod testing;
 mod well;
 
 pub use boundaries::Boundaries;
 pub(crate) use decision::Decision;
 pub(crate) use factors::{check_connections, completions, mark_inactive, with_factors};
+pub(crate) use rules::{RunningRules, Values};
+pub use targets::stand_ins;
 pub use well::ScheduledWell;
 
 use crate::case::{
@@ -54,6 +58,7 @@ pub struct RunningSchedule {
     repeated: Vec<Event>,
     /// Of a producer and of an injector.
     default_bhp: [f64; 2],
+    pub(crate) rules: RunningRules,
 }
 
 impl Default for RunningSchedule {
@@ -66,6 +71,7 @@ impl Default for RunningSchedule {
             unsettled: Vec::new(),
             repeated: Vec::new(),
             default_bhp: [ATMOSPHERE, 6895.0 * BAR],
+            rules: RunningRules::default(),
         }
     }
 }
@@ -73,6 +79,7 @@ impl Default for RunningSchedule {
 impl RunningSchedule {
     /// An event that makes no sense for its well changes nothing, and the error says why.
     pub fn apply(&mut self, event: &Event) -> Result<(), String> {
+        self.check_tree(event)?;
         match *event {
             Event::Well(index, ref event) => {
                 if self.wells.len() <= index {
@@ -127,6 +134,7 @@ impl RunningSchedule {
                 let tables = Arc::make_mut(&mut self.state.vfp_tables);
                 tables.insert((of_injectors, number), table.clone());
             }
+            Event::Rule(ref event) => self.apply_rule(event),
             Event::LargestStep(length) => self.state.largest_step = Some(length),
             Event::FirstStep(length) => self.state.first_step = length,
         }
@@ -141,11 +149,13 @@ impl RunningSchedule {
 
     /// Puts the events so far in force. Returns whether any well or group has changed.
     pub fn settle(&mut self) -> bool {
+        let groups = self.rules.filled_groups(&self.groups);
         let mut has_changed =
-            !Arc::ptr_eq(&self.groups, &self.state.groups) && self.groups != self.state.groups;
-        self.state.groups = self.groups.clone();
+            !Arc::ptr_eq(&groups, &self.state.groups) && groups != self.state.groups;
+        self.state.groups = groups;
+        self.unsettled.extend(self.rules.wells_with_targets());
         for index in self.unsettled() {
-            let well = self.wells[index].in_force();
+            let well = self.wells[index].in_force(|well| self.rules.fill_well(index, well));
             match self.state.wells.get(index) {
                 Some(old) if **old == well => continue,
                 Some(_) => Arc::make_mut(&mut self.state.wells)[index] = Arc::new(well),
@@ -171,7 +181,10 @@ impl RunningSchedule {
 
     fn apply_checked<'a>(&mut self, events: impl IntoIterator<Item = &'a Event>) -> &mut Self {
         for event in events {
-            self.apply(event).expect("whoever made the event has checked it");
+            if let Err(cause) = self.apply(event) {
+                assert!(!self.rules.waiting.is_empty(), "only an action can undo a check: {cause}");
+                self.rules.passed_over.push((event.clone(), cause));
+            }
         }
         self
     }

@@ -26,14 +26,14 @@ impl ScheduledWell {
     }
 
     /// The well as it would be had the run closed nothing, and the cells of the connections that it has.
-    pub(crate) fn on_trial(&self) -> (Well, Vec<[usize; 3]>) {
+    pub(crate) fn on_trial(&self, fill: impl FnOnce(&mut Well)) -> (Well, Vec<[usize; 3]>) {
         let (mut trial, mut cells) = (self.clone(), Vec::new());
         for listed in trial.connections.list.iter_mut().filter(|it| it.closed_since.is_some()) {
             listed.connection.open = true;
             cells.push(listed.connection.cell);
         }
         trial.reopen();
-        (trial.in_force(), cells)
+        (trial.in_force(fill), cells)
     }
 
     pub(super) fn note_test(&mut self, time: f64, reopens: bool) {

@@ -209,7 +209,8 @@ impl ScheduledWell {
         active.peek().is_some() && active.all(|it| !it.connection.open)
     }
 
-    pub(super) fn in_force(&mut self) -> Well {
+    /// `fill` gives it the targets that follow user-defined quantities.
+    pub(super) fn in_force(&mut self, fill: impl FnOnce(&mut Well)) -> Well {
         self.connections.settle(&mut self.well);
         // Opening a connection does not open the well again.
         if self.is_closed_off() {
@@ -218,6 +219,7 @@ impl ScheduledWell {
             self.well.status = WellStatus::Shut;
         }
         let (mut well, mut is_closed) = (self.well.clone(), self.is_closed);
+        fill(&mut well);
         // History is what happened, whatever the group's target.
         well.follows_group &= well.observed.is_none();
         if self.is_tested || well.test.0.is_some_and(|test| test.covers(ClosureReason::Physical)) {

@@ -2,6 +2,7 @@
 
 mod in_place;
 mod reports;
+mod rules;
 mod stored;
 mod wells;
 
@@ -41,6 +42,8 @@ pub struct State {
     pub(crate) operations: Operations,
     /// Each with its report step. With the deck's events, they give the schedule back.
     decisions: Vec<(usize, Decision)>,
+    /// A limit from an action, which the time loop takes at once.
+    next_step: Option<f64>,
 }
 
 impl State {
@@ -64,6 +67,7 @@ impl State {
             in_place.measure(&parameters.cells.with::<N>(&history), &cells, &**ranks)
         });
         let mut schedule = RunningSchedule::default();
+        schedule.rules.undefined = outline.schedule.rules.udq_parameters.undefined;
         schedule.take(outline.schedule.steps.first().into_iter().flat_map(|step| &step.events));
         Self {
             time: 0.0,
@@ -81,6 +85,7 @@ impl State {
             time_errors: FieldRates::default(),
             operations: Operations::new(&outline.schedule),
             decisions: Vec::new(),
+            next_step: None,
         }
     }
 

@@ -56,6 +56,7 @@ impl State {
         put("field/removed", self.cumulatives.removed.into());
         put("field/time_errors", self.time_errors.into());
         self.operations.store(&mut put);
+        self.store_rules(&mut put);
         let (last_rates, cumulatives) = (&mut { self.last_rates }, &mut self.cumulatives.clone());
         for (prefix, list) in volumes(last_rates, cumulatives) {
             for (k, (name, _)) in parts(&mut Volumes::default()).into_iter().enumerate() {
@@ -90,6 +91,7 @@ impl State {
         history.complete(&parameters.cells);
         let mut state = Self::at_rest(parameters, cells?, history);
         state.replay(parameters, *get("report_step").first()? as usize, decisions(get)?)?;
+        state.restore_rules(get)?;
 
         let copy = |name: &str, places: &mut [f64]| {
             places.iter_mut().zip(get(name)).for_each(|(place, value)| *place = *value);

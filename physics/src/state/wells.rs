@@ -98,7 +98,8 @@ impl State {
 
     fn test(&mut self, parameters: &Parameters, well: usize) -> Vec<LogEntry> {
         let scheduled = self.schedule.well(well);
-        let (is_closed, (input, cells)) = (scheduled.is_closed(), scheduled.on_trial());
+        let fill = |input: &mut _| self.schedule.rules.fill_well(well, input);
+        let (is_closed, (input, cells)) = (scheduled.is_closed(), scheduled.on_trial(fill));
         let verdict = self.on_trial(parameters, |trial| match is_closed {
             true => trial.test_well(well, input, cells),
             false => trial.test_completions(well, input, cells),

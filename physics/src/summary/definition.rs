@@ -39,6 +39,8 @@ pub enum Scope {
     Tracer,
     /// Likewise, but only for a tracer that is both free and dissolved.
     TracerPart,
+    /// There is one for each UDQ. The rest of its name, after FU, GU or WU, serves as a tracer's does.
+    Udq,
 }
 
 /// Sums and ratios name other vectors of the same owner, so a reader can derive them too.
@@ -110,7 +112,7 @@ impl Definition {
     }
 
     pub fn is_of_tracers(&self) -> bool {
-        matches!(self.scope, Scope::Tracer | Scope::TracerPart)
+        matches!(self.scope, Scope::Tracer | Scope::TracerPart | Scope::Udq)
     }
 
     /// Whether a case has it only with [`crate::case::Case::reports_potentials`].

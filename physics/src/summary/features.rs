@@ -1,8 +1,9 @@
 //! What decides which vectors a case stores.
 
 use crate::case::{Case, Event, Phase, Phases, Schedule};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Features {
     pub(super) phases: Phases,
     has_aquifers: bool,
@@ -10,6 +11,7 @@ pub(super) struct Features {
     injects_oil: bool,
     has_vfp_tables: bool,
     reports_potentials: bool,
+    has_rules: bool,
     /// Whether each well ever has observed rates.
     pub(super) history: Vec<bool>,
     /// The gas that dead oil carries, where it is no phase of its own.
@@ -19,7 +21,7 @@ pub(super) struct Features {
 impl Features {
     pub(super) fn of(case: &Case) -> Self {
         let (history, injects_oil) = history_and_oil_injection(&case.schedule);
-        let mut events = case.schedule.steps.iter().flat_map(|step| &step.events);
+        let mut events = case.schedule.events();
         let carried = case.pvt.first().filter(|_| !case.phases.gas);
         let constant_rs = carried.map_or(0.0, |pvt| pvt.constant_rs);
         let has_aquifers = !case.aquifers.is_empty();
@@ -31,6 +33,7 @@ impl Features {
             injects_oil,
             has_vfp_tables: events.any(|event| matches!(event, Event::VfpTable { .. })),
             reports_potentials: case.reports_potentials,
+            has_rules: !case.schedule.rules.is_empty(),
             history,
             constant_rs,
         }
@@ -49,6 +52,17 @@ fn history_and_oil_injection(schedule: &Schedule) -> (Vec<bool>, bool) {
         for (well, has_history) in state.wells.iter().zip(&mut history) {
             *has_history |= well.observed.is_some();
             injects_oil |= well.control.injects == Some(Phase::Oil);
+        }
+    }
+    for event in schedule.rules.actions.iter().flat_map(|action| action.events()) {
+        use crate::case::WellEvent::{FollowHistory, Predict};
+        if let Event::Well(
+            well,
+            control @ (Predict { injects, .. } | FollowHistory { injects, .. }),
+        ) = event
+        {
+            history[*well] |= matches!(control, FollowHistory { .. });
+            injects_oil |= *injects == Some(Phase::Oil);
         }
     }
     (history, injects_oil)
@@ -88,3 +102,7 @@ pub(super) const TRACER_PART: Condition = when("for each tracer that dissolves",
 pub(super) const VFP_TABLES: Condition = when("with VFP tables", |case| case.has_vfp_tables);
 pub(super) const POTENTIALS: Condition =
     when("if the deck asks for a potential or an index", |case| case.reports_potentials);
+pub(super) const RULES: Condition = when("with actions or UDQs", |case| case.has_rules);
+pub(super) const RULES_AND_VFP: Condition =
+    when("with VFP tables, and actions or UDQs", |case| case.has_rules && case.has_vfp_tables);
+pub(super) const UDQ: Condition = when("for each UDQ", |_| true);

@@ -1,9 +1,10 @@
 //! ECLIPSE's summary keys, such as `FOPR`, `WBHP:PROD` and `BPR:1,1,3`.
 
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// What a vector belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Entity {
     Field,
     Group,

@@ -6,6 +6,7 @@
 mod definition;
 mod features;
 mod key;
+mod operands;
 mod subject;
 mod table;
 #[cfg(test)]
@@ -14,27 +15,30 @@ mod tracers;
 
 pub use definition::{Chart, Definition, Formula, Kind, Scope, ratio};
 pub use key::{Entity, Key};
+pub use operands::eclipse_control;
 pub use subject::CONTROLS;
 pub use table::TABLE;
 pub use tracers::Traced;
 
-use crate::case::{Case, CellArray};
+use crate::case::{Case, CellArray, Udq};
 use crate::report::StepReport;
 use crate::units::UnitSystem;
 use features::Features;
+use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use subject::Subject;
 
 /// The vectors of one case.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
     features: Features,
     owners: Vec<Owner>,
     tracers: Vec<Traced>,
+    udqs: Vec<Udq>,
 }
 
 /// The field, or one group, well, region, aquifer or block.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Owner {
     entity: Entity,
     /// As in a key; the field has none.
@@ -52,6 +56,8 @@ pub struct Vector {
     owner: Owner,
     constant_rs: f64,
     tracer: Option<Traced>,
+    /// Its index, and its unit.
+    udq: Option<(usize, String)>,
     expression: Expression,
 }
 
@@ -116,7 +122,12 @@ impl Summary {
             });
         }
         let tracers = case.tracers.iter().enumerate().map(|(index, it)| Traced::new(index, it));
-        Self { features, owners, tracers: tracers.collect() }
+        Self {
+            features,
+            owners,
+            tracers: tracers.collect(),
+            udqs: case.schedule.rules.udqs.clone(),
+        }
     }
 
     /// The vector, stored or derived, with a key such as `FOPR` or `WWCT:P1`, if the case has it.
@@ -137,7 +148,8 @@ impl Summary {
             let of_tracers =
                 self.tracers.iter().flat_map(|it| Kind::of_tracer(owner.entity, it.name));
             let kinds = Kind::all(owner.entity)
-                .chain(of_tracers)
+                .chain(of_tracers.filter(|kind| kind.definition.scope != Scope::Udq))
+                .chain(self.udq_kinds(owner.entity))
                 .filter(move |&kind| self.stores(kind, owner));
             kinds.map(move |kind| self.bind(kind, owner))
         })
@@ -150,7 +162,7 @@ impl Summary {
         let is_in_scope = match scope {
             Scope::Plain => !owner.is_numerical_aquifer,
             Scope::NumericalAquifers => owner.is_numerical_aquifer || owner.entity == Entity::Field,
-            Scope::Tracer => true,
+            Scope::Tracer | Scope::Udq => true,
             Scope::TracerPart => self.tracer(kind).is_some_and(dissolves),
         };
         (stored.holds)(&self.features) && (!kind.observed || is_measured) && is_in_scope
@@ -162,7 +174,8 @@ impl Summary {
 
     fn bind(&self, kind: Kind, owner: &Owner) -> Vector {
         let (constant_rs, tracer) = (self.features.constant_rs, self.tracer(kind).cloned());
-        Vector { kind, owner: owner.clone(), constant_rs, tracer, expression: Expression::of(kind) }
+        let (udq, expression) = (self.udq(kind), Expression::of(kind));
+        Vector { kind, owner: owner.clone(), constant_rs, tracer, udq, expression }
     }
 }
 
@@ -173,6 +186,9 @@ impl Vector {
 
     /// The SI value of one of its units, and that unit's name.
     pub fn unit(&self, units: UnitSystem) -> (f64, String) {
+        if let Some((_, unit)) = &self.udq {
+            return (1.0, unit.clone());
+        }
         let quantity = self.kind.definition.quantity;
         let (size, name) = units.unit(quantity);
         self.tracer.as_ref().map_or((size, name.into()), |tracer| tracer.unit(units, quantity))
@@ -182,8 +198,16 @@ impl Vector {
     pub fn value(&self, report: &StepReport) -> f64 {
         let Owner { entity, index, .. } = self.owner;
         let (observed, constant_rs) = (self.kind.observed, self.constant_rs);
-        let tracer = self.tracer.as_ref();
-        self.expression.value(&Subject { report, entity, index, observed, constant_rs, tracer })
+        let (tracer, udq) = (self.tracer.as_ref(), self.udq.as_ref().map(|udq| udq.0));
+        self.expression.value(&Subject {
+            report,
+            entity,
+            index,
+            observed,
+            constant_rs,
+            tracer,
+            udq,
+        })
     }
 }
 

@@ -26,6 +26,7 @@ pub struct Subject<'a> {
     pub(super) observed: bool,
     pub(super) constant_rs: f64,
     pub(super) tracer: Option<&'a Traced>,
+    pub(super) udq: Option<usize>,
 }
 
 impl Subject<'_> {
@@ -77,6 +78,16 @@ impl Subject<'_> {
     /// A place in [`CONTROLS`].
     pub(super) fn control(&self) -> usize {
         self.report.wells[self.index].mode.code()
+    }
+
+    /// 0 until its owner is declared.
+    pub(super) fn udq(&self) -> f64 {
+        let values = self.udq.and_then(|udq| self.report.udqs.get(udq));
+        values.and_then(|values| values.get(self.index)).copied().unwrap_or(0.0)
+    }
+
+    pub(super) fn census(&self) -> Census {
+        self.report.census.get(self.index).copied().unwrap_or_default()
     }
 
     pub(super) fn fluids(&self) -> InPlace {

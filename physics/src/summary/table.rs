@@ -4,7 +4,7 @@
 use super::Chart::{Lower, Omitted};
 use super::Entity::{self, *};
 use super::Formula::{Control, Ratio, Reported, Sum};
-use super::Scope::{NumericalAquifers, Tracer, TracerPart};
+use super::Scope::{NumericalAquifers, Tracer, TracerPart, Udq};
 use super::definition::{Definition, row};
 use super::features::*;
 use crate::case::Phase::{Gas, Oil, Water};
@@ -202,4 +202,25 @@ pub static TABLE: &[Definition] = &[
     row("TPCS", "dissolved_tracer_concentration", FLOWS, Dimensionless, TRACER_PART,
         Reported(|it| it.produced_concentration(&[1])), "Dissolved share of the concentration")
         .scope(TracerPart),
+
+    row("STAT", "status", &[Well], Dimensionless, RULES,
+        Reported(|it| it.well().status.into()), "1 producing, 2 injecting, 3 shut, 4 stopped")
+        .chart(Omitted),
+    row("MWPR", "flowing_producers", &[Field, Group], Dimensionless, RULES,
+        Reported(|it| it.census().flowing[0]), "Producers that flow").chart(Omitted),
+    row("MWIN", "flowing_injectors", &[Field, Group], Dimensionless, RULES,
+        Reported(|it| it.census().flowing[1]), "Injectors that flow").chart(Omitted),
+    row("MWPA", "abandoned_producers", &[Field, Group], Dimensionless, RULES,
+        Reported(|it| it.census().abandoned[0]), "Producers that have stopped flowing").chart(Omitted),
+    row("MWIA", "abandoned_injectors", &[Field, Group], Dimensionless, RULES,
+        Reported(|it| it.census().abandoned[1]), "Injectors that have stopped flowing").chart(Omitted),
+    row("MWPT", "producers", &[Field, Group], Dimensionless, RULES,
+        Reported(|it| it.census().declared[0]), "All producers").chart(Omitted),
+    row("MWIT", "injectors", &[Field, Group], Dimensionless, RULES,
+        Reported(|it| it.census().declared[1]), "All injectors").chart(Omitted),
+    row("GLIR", "lift_gas_rate", &[Field, Group], GasRate, RULES_AND_VFP,
+        Reported(|it| it.census().lift_gas_rate), "Lift gas").chart(Omitted),
+    row("U", "udq", FLOWS, Dimensionless, UDQ,
+        Reported(|it| it.udq()), "A user-defined quantity, in the unit that the deck gives it")
+        .scope(Udq),
 ];

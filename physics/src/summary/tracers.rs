@@ -5,9 +5,10 @@ use super::subject::Subject;
 use crate::case::{Phase, Tracer, TracerName};
 use crate::report::{TracerFlows, TracerReport};
 use crate::units::{Quantity, UnitSystem};
+use serde::{Deserialize, Serialize};
 
 /// What the registry keeps of a tracer.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Traced {
     pub(super) index: usize,
     pub(super) name: TracerName,

@@ -2,7 +2,7 @@
 
 use super::layout::{Later, hash};
 use crate::restart::differing_step;
-use permea_physics::case::{Case, GridInput};
+use permea_physics::case::{Case, GridInput, ReportStep};
 use permea_physics::schedule::ScheduleState;
 use std::sync::Arc;
 
@@ -102,7 +102,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
 
 fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
     let mut last = None;
-    let of_step = |(end_time, state): (f64, ScheduleState)| {
+    let of_step = |(step, state): (&ReportStep, ScheduleState)| {
         let ScheduleState {
             wells,
             groups,
@@ -119,14 +119,13 @@ fn steps(Case { schedule, .. }: &Case, count: usize) -> Vec<Step> {
         let shared = last.take().filter(|(before, _)| Arc::ptr_eq(before, &wells));
         let of_wells = shared.map_or_else(|| hash(&(names, &wells)), |(_, known)| known);
         let rest = hash(&(
-            (groups, Later((boundaries, transmissibility_changes, mixing))),
+            (groups, Later((boundaries, transmissibility_changes, mixing, step.rule_events()))),
             dissolution_limit,
             largest_step,
             first_step,
         ));
         last = Some((wells, of_wells));
-        (end_time, of_wells, rest)
+        (step.end_time, of_wells, rest)
     };
-    let ends = schedule.steps.iter().map(|step| step.end_time);
-    ends.zip(schedule.states()).take(count).map(of_step).collect()
+    schedule.steps.iter().zip(schedule.states()).take(count).map(of_step).collect()
 }

@@ -221,7 +221,7 @@ fn target(reader: &mut Reader, record: &Record) -> Result<()> {
                 let kind = well.stated().guide_rate.and_then(|old| old.kind);
                 WellEvent::GuideRate(read_guide_rate(record, kind)?)
             }
-            _ if !well.is_controlled() => {
+            _ if !well.is_controlled() && !reader.schedule.rules.may_change(index) => {
                 let name = reader.schedule.well_names.name(index);
                 if name == record.pattern(1)? {
                     let message = format!("WELTARG does nothing: well {name} has no control yet");

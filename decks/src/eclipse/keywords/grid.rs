@@ -218,7 +218,10 @@ fn pinch(reader: &mut Reader, record: &Record) -> Result<()> {
 
 fn pinch_at_defaults(reader: &mut Reader) -> Result<()> {
     let (units, place) = (reader.builder.case.units, reader.place.clone());
-    pinch(reader, &Record { keyword: "PINCHOUT", units, place, items: Vec::new() })
+    pinch(
+        reader,
+        &Record { keyword: "PINCHOUT", units, place, items: Vec::new(), stand_ins: Vec::new() },
+    )
 }
 
 fn minimum_pore_volume(reader: &mut Reader, record: &Record) -> Result<()> {

@@ -1,5 +1,6 @@
 //! The table of keywords: for each its name, its sections, the shape of its data and its handler.
 
+mod actions;
 mod aquifers;
 mod arrays;
 mod boundaries;
@@ -32,9 +33,11 @@ mod time;
 mod tracers;
 mod trajectories;
 mod transmissibility;
+mod udq;
 mod vfp;
 mod wells;
 
+pub(super) use actions::{check_in_action, take_record};
 pub(super) use arrays::{is_operator, read_array};
 pub(super) use grid::finish as finish_grid;
 pub(super) use items::check_items;
@@ -42,6 +45,7 @@ pub use page::keyword_page;
 pub(super) use structure::finish;
 pub(super) use summary::{is_recorded, summary_vector};
 pub(super) use time::DEFAULT_START;
+pub(super) use udq::is_udq;
 
 use super::Reader;
 use super::record::Record;
@@ -166,6 +170,7 @@ pub(super) struct Notes {
     block_transmissibilities: Option<Place>,
     /// Each fault's number, by the part of its name that counts.
     faults: BTreeMap<String, usize>,
+    actions: actions::ActionNotes,
     aquifers: aquifers::AquiferNotes,
     numerical_aquifers: Vec<Record>,
     /// The region of each number of BCCON.
@@ -262,6 +267,10 @@ const FAMILIES: &[&Family] = &[
     &tracers::SIZES,
     &tracers::TRACERS,
     &tracers::INJECTION,
+    &actions::ACTIONS,
+    &actions::END,
+    &udq::QUANTITIES,
+    &udq::PARAMETERS,
     &time::START,
     &time::TIME,
     &wells::WELLS,

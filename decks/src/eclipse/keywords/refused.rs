@@ -3,10 +3,10 @@
 use super::Data;
 
 pub(super) const REFUSED: &[(&str, Data, &str)] = &[
-    ("actions", Data::Until("ENDACTIO"), "ACTION ACTIONG ACTIONR ACTIONS ACTIONW ACTIONX DELAYACT"),
+    ("actions", Data::Until("ENDACTIO"), "ACTION ACTIONG ACTIONR ACTIONS ACTIONW DELAYACT"),
     ("actions", Data::Until("PYEND"), "PYINPUT"),
     ("actions", Data::Unread, "EXIT READDATA"),
-    ("user-defined quantities", Data::Unread, "PYACTION UDQ UDT"),
+    ("user-defined quantities", Data::Unread, "PYACTION UDT"),
     ("restarts", Data::Unread, "LOAD RESTART"),
     ("binary input", Data::Unread, "GETDATA"),
     (

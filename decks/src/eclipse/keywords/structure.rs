@@ -92,6 +92,7 @@ pub(in crate::eclipse) fn finish(reader: &mut Reader) {
         return reader.report(Problem::absence(message).at(&last));
     }
     assemble(reader);
+    super::actions::finish(reader);
     aquifers::report_unused_connections(reader);
     if reader.schedule.time() == 0.0 && reader.dimensions().is_ok() {
         let message = "the deck has no report step (TSTEP or DATES); is it cut off?";

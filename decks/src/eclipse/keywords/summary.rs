@@ -12,7 +12,8 @@ pub(super) const SETS: &str = "ALL DAY ELAPSED EXCEL FMWSET GMWSET LOTUS MLINEAR
     RUNSUM SEPARATE STEPTYPE TCPU TCPUDAY TCPUTS TELAPLIN TIMESTEP YEAR YEARS";
 
 pub(in crate::eclipse) fn is_recorded(vector: &str) -> bool {
-    matches!(vector, "DATE" | "TIME") || Kind::with_mnemonic(vector).is_some()
+    matches!(vector, "DATE" | "TIME")
+        || Kind::with_mnemonic(vector).or(Kind::of_udq(vector)).is_some()
 }
 
 fn is_of_tracer(case: &Case, vector: &str) -> bool {

@@ -4,7 +4,7 @@ use super::{Data, Family, Reader, Record, Section};
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
-use crate::schedule::seconds_between;
+use crate::schedule::{month, seconds_between};
 use crate::text::{Place, parse_number};
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 use permea_physics::case::Event;
@@ -26,17 +26,6 @@ pub(super) const TIME: Family = Family {
         ("NEXT", Data::Record(2, next_step)),
     ],
 };
-
-/// English, with the Norwegian and German spellings that ECLIPSE takes.
-fn month(name: &str) -> Option<u32> {
-    let months = [
-        "JAN", "FEB", "MAR", "APR", "MAY MAI", "JUN", "JUL JLY", "AUG", "SEP", "OCT OKT", "NOV",
-        "DEC DES",
-    ];
-    let start = name.get(..3).unwrap_or(name).to_ascii_uppercase();
-    let index = months.iter().position(|names| names.split(' ').any(|one| one == start));
-    index.map(|index| index as u32 + 1).or_else(|| name.parse().ok())
-}
 
 fn time_of_day(text: &str) -> Option<TimeDelta> {
     let parts: Vec<f64> = text.split(':').map(parse_number).collect::<Option<_>>()?;

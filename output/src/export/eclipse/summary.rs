@@ -5,7 +5,7 @@ use super::{LONGEST_KEYWORD, PROGRAM, Source, fitted_names};
 use crate::Result;
 use crate::layout::vectors::{is_control, key_at};
 use chrono::{Datelike, Timelike};
-use permea_physics::summary::Key;
+use permea_physics::summary::{Key, eclipse_control};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
@@ -31,15 +31,17 @@ impl Summary {
     pub(super) fn read(Source { result, lattice }: &Source) -> Result<Self> {
         let report_steps = result.report_steps()?;
         let time = Key { mnemonic: "TIME".into(), owner: None };
-        // Our numbers for the controls are not ECLIPSE's.
-        let paths = result.vector_paths().into_iter().filter(|path| !is_control(path));
+        let paths = result.vector_paths().into_iter();
         let named = paths.filter_map(|path| Some((key_at(&path)?, path)));
         let named = named.filter(|(key, _)| key.mnemonic.len() <= LONGEST_KEYWORD);
         let mut vectors = Vec::new();
         for (Key { mnemonic: keyword, owner }, path) in
             [(time, "time".into())].into_iter().chain(named)
         {
-            let vector = result.vector_at(&path)?;
+            let mut vector = result.vector_at(&path)?;
+            if is_control(&path) {
+                vector.values.iter_mut().for_each(|code| *code = eclipse_control(*code as usize));
+            }
             let numbers = owner
                 .iter()
                 .flat_map(|owner| owner.split(','))

@@ -19,6 +19,8 @@ const LARGEST_RATE: (Role, &str) = (Unsupported, "a largest rate = none");
 
 pub(super) const DECLARATIONS: &[Declaration] = &[
     ("START DATES", &[&[(Used, "day, month, year, time")]]),
+    ("ACTIONX", &[&[(Used, "name, runs, wait")]]),
+    ("UDQPARAM", &[&[(Used, "seed, range, undefined value, tolerance")]]),
     ("NEXTSTEP NEXT", &[&[(Used, "length, lasting")]]),
     ("DRSDT DRSDTR", &[&[(Used, "rate, cells")]]),
     ("DRVDT DRVDTR", &[&[(Used, "rate")]]),
