@@ -10,7 +10,8 @@ pub struct Event {
     /// Days from the start.
     pub day: f64,
     /// `well_closed`, `connection_closed`, `well_opened`, `connection_opened`, `test_failed`,
-    /// `productivity_set`, `control_switched`, `group_limit_reached`, `table_left`,
+    /// `productivity_set`, `run_ended`,
+    /// `control_switched`, `group_limit_reached`, `table_left`,
     /// `solver_fallback` or `step_cut`. A later release may add others.
     pub kind: &'static str,
     /// Of the well or the group; empty if there is none.

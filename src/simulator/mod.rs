@@ -112,6 +112,7 @@ impl Simulator {
 
     pub fn is_finished(&self) -> bool {
         self.completed() == self.parameters.outline.schedule.steps.len()
+            || self.state.has_ended_early(&self.parameters)
     }
 
     pub fn time(&self) -> f64 {

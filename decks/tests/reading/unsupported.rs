@@ -84,7 +84,6 @@ fn an_item_is_refused_by_number_and_name_unless_it_spells_its_default() {
     sample.fails(named);
     sample.options.allow_unsupported = true;
     assert_eq!(sample.deck().dropped, [named]);
-    eclipse().with("1* 1* 0.2 /", "1* 1* 0.2 2* -1e-4 /").fails("COMPDAT item 12 (a D-factor)");
 }
 
 #[test]

@@ -21,6 +21,8 @@ pub struct EconomicLimits {
     pub second_water_cut: Option<(f64, Workover)>,
     /// The well that opens when they close this one.
     pub follow_on: Option<usize>,
+    /// Whether the run then ends with the report step.
+    pub ends_run: bool,
     /// Whether a completion is judged by its cross-flow while its well is stopped.
     pub holds_while_stopped: bool,
 }

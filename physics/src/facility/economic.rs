@@ -17,13 +17,14 @@ pub(crate) struct Closure {
     pub reason: ClosureReason,
     /// The well that opens in its place.
     pub follow_on: Option<usize>,
+    pub ends_run: bool,
     /// Whether it could not flow at the first instant, so that its tests count from then.
     pub is_from_start: bool,
 }
 
 impl Closure {
     pub fn of_well(well: usize, reason: ClosureReason) -> Self {
-        Self { well, cell: None, reason, follow_on: None, is_from_start: false }
+        Self { well, cell: None, reason, follow_on: None, ends_run: false, is_from_start: false }
     }
 }
 
@@ -102,8 +103,9 @@ impl ActiveWell {
     /// For the well's own limits, or else for those of its completions.
     pub(super) fn economic_closures(&self, units: UnitSystem) -> Vec<(Closure, String)> {
         let (reason, limits) = (ClosureReason::Economic, self.input.economic_limits);
+        let ends_run = limits.is_some_and(|limits| limits.ends_run);
         let explained = |closures: Vec<Closure>, follow_on, why: String| {
-            closures.into_iter().map(move |it| (Closure { follow_on, ..it }, why.clone()))
+            closures.into_iter().map(move |it| (Closure { follow_on, ends_run, ..it }, why.clone()))
         };
         let follow_on = limits.and_then(|limits| limits.follow_on);
         if let Some(reading) = passed(self.readings()).filter(|_| self.is_flowing()) {
@@ -114,11 +116,10 @@ impl ActiveWell {
             return explained(closures, follow_on, reading.describe(units)).collect();
         }
         let (mut closed, mut closures) = (BTreeSet::new(), Vec::new());
-        for completion in (!self.input.connection_limits.is_empty())
-            .then(|| self.completions())
-            .into_iter()
-            .flatten()
-        {
+        if self.input.connection_limits.is_empty() {
+            return closures;
+        }
+        for completion in self.completions() {
             let Some(limits) = self.connection_limits(&completion) else { continue };
             let is_judged =
                 self.is_flowing() || (limits.holds_while_stopped && self.has_cross_flow());

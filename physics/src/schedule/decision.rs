@@ -28,6 +28,8 @@ pub(crate) enum Decision {
         cells: Vec<[usize; 3]>,
     },
     OpenWell(usize),
+    /// With this report step.
+    EndRun,
     ScaleToProductivity {
         well: usize,
         factor: f64,
@@ -56,6 +58,7 @@ impl Decision {
                 }));
                 Some(events)
             }
+            Self::EndRun => Some(Vec::new()),
             Self::OpenWell(well) => of_well(well, WellEvent::Status(WellStatus::Open)),
             Self::ScaleToProductivity { well, factor } => {
                 of_well(well, WellEvent::ScaleToProductivity(factor))
@@ -84,6 +87,7 @@ impl Decision {
                 [5.0, well as f64, time, reopens.into()].into_iter().chain(cells).collect()
             }
             Self::OpenWell(well) => vec![6.0, well as f64],
+            Self::EndRun => vec![8.0],
             Self::ScaleToProductivity { well, factor } => vec![7.0, well as f64, factor],
             Self::RunAction(action, declared, ref matched) => {
                 [20, action, declared].iter().chain(matched).map(|&n| n as f64).collect()
@@ -105,6 +109,7 @@ impl Decision {
                 Some(Self::Test { well, time: row[2], reopens: reopens != 0, cells })
             }
             [6, well] => Some(Self::OpenWell(well)),
+            [8] => Some(Self::EndRun),
             [7, well, _] => Some(Self::ScaleToProductivity { well, factor: row[2] }),
             [20, action, declared, ref matched @ ..] => {
                 Some(Self::RunAction(action, declared, matched.to_vec()))

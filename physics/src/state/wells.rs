@@ -20,7 +20,7 @@ impl State {
     pub(crate) fn close(
         &mut self,
         parameters: &Parameters,
-        Closure { well, cell, reason, follow_on, is_from_start }: Closure,
+        Closure { well, cell, reason, follow_on, ends_run, is_from_start }: Closure,
         why: &str,
         length: f64,
     ) -> Vec<LogEntry> {
@@ -39,7 +39,20 @@ impl State {
                 format!("opened: it follows on {}", parameters.outline.schedule.well_names[well]);
             log.push(self.entry(parameters, LogKind::WellOpened, next, message));
         }
+        if ends_run {
+            self.decide(parameters, Decision::EndRun);
+            let message = "its closure ends the run with this report step".into();
+            log.push(self.entry(parameters, LogKind::RunEnded, well, message));
+        }
         log
+    }
+
+    /// Whether the report step is complete in which a closure has ended the run.
+    pub fn has_ended_early(&self, parameters: &Parameters) -> bool {
+        let mut latest =
+            self.decisions.iter().rev().take_while(|(step, _)| *step == self.report_step);
+        self.completed(parameters) > self.report_step
+            && latest.any(|(_, it)| *it == Decision::EndRun)
     }
 
     /// Does what is due before the next time step.

@@ -119,7 +119,7 @@ structs! {
     Observed: rates bhp;
     EconomicLimits: least_oil_rate least_gas_rate greatest_water_cut greatest_gas_oil_ratio
         greatest_water_gas_ratio workover + least_liquid_rate least_reservoir_rate on_potentials
-        greatest_gas_liquid_ratio second_water_cut follow_on holds_while_stopped;
+        greatest_gas_liquid_ratio second_water_cut follow_on ends_run holds_while_stopped;
     GuideRate: rate kind;
     Group: parent efficiency production injection production_follows_parent injection_follows_parent
         + production_guide injection_guide;

@@ -119,6 +119,16 @@ fn each_economic_limit_closes_a_well_only_once_it_is_passed() {
 }
 
 #[test]
+fn a_closure_can_end_the_run_at_the_next_report_time() {
+    let scratch = Scratch::new();
+    let results = run(&scratch, "TSTEP; 5 /; WECON; P1 201 5* YES /; /; TSTEP; 3*5 /");
+    assert_eq!((results.last("time"), days(&results, "run_ended").len()), (10.0, 1));
+    drop(results);
+    scratch.succeed(&["run", "deck.DATA", "--output", "deck.DATA.h5", "--resume"]);
+    assert_eq!(Results::open(&scratch.path("deck.DATA.h5")).last("time"), 10.0);
+}
+
+#[test]
 fn a_well_has_the_index_that_it_is_given_and_the_potential_that_follows() {
     let scratch = Scratch::new();
     let schedule = "WELPI; P1 4 /; I1 9 /; /; WEFAC; P1 0.5 /; /; TSTEP; 1e-6 /; \

@@ -71,9 +71,6 @@ fn ratios(record: &Record, n: usize) -> Result<EconomicLimits> {
 }
 
 fn well_limits(reader: &mut Reader, record: &Record) -> Result<()> {
-    if record.yes(8)? == Some(true) {
-        reader.refuse(record, 8, "ending the run");
-    }
     let first = workover(reader, record, 7)?.unwrap_or(Workover::None);
     let second_water_cut = match record.positive(11, FACTOR)? {
         Some(cut) => Some((cut, workover(reader, record, 12)?.unwrap_or(first))),
@@ -83,6 +80,7 @@ fn well_limits(reader: &mut Reader, record: &Record) -> Result<()> {
         least_oil_rate: record.positive(2, LIQUID_RATE)?,
         least_gas_rate: record.positive(3, GAS_RATE)?,
         workover: first,
+        ends_run: record.yes(8)? == Some(true),
         follow_on: follow_on(reader, record, 9)?,
         on_potentials: record.choice(10, &[("RATE", false), ("POTN", true)])? == Some(true),
         second_water_cut,
