@@ -238,6 +238,9 @@ impl ScheduledWell {
             Some(_) => well.status = WellStatus::Shut,
             None => {}
         }
+        if let Some(injected) = well.control.injects {
+            well.index_definition.0.preferred_phase = injected;
+        }
         if is_closed && well.status == WellStatus::Open {
             well.status = well.closed_status;
         }

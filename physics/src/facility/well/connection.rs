@@ -185,8 +185,7 @@ impl ActiveWell {
     /// The phase that its productivity index is of. Oil, gas or water, in that order, stands for one that the case lacks.
     pub fn preferred_phase(&self) -> Phase {
         let stated = self.input.index_definition.0.preferred_phase;
-        let mut phases =
-            [self.input.control.injects.unwrap_or(stated), Phase::Oil, Phase::Gas].into_iter();
+        let mut phases = [stated, Phase::Oil, Phase::Gas].into_iter();
         phases.find(|&phase| self.scale[phase as usize] > 0.0).unwrap_or(Phase::Water)
     }
 
