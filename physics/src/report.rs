@@ -63,6 +63,9 @@ pub struct Volumes {
     pub reservoir_injected: f64,
     pub observed_produced: [f64; 3],
     pub observed_injected: [f64; 3],
+    /// Of gas, by a group or the field.
+    pub consumed: f64,
+    pub imported: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

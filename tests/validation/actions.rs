@@ -82,7 +82,8 @@ const ACTIONS: &str = "UDQ; ASSIGN FUN 0 /; DEFINE FUR RANDU(FOPR) /; DEFINE FUQ
     WELTARG; P2 ORAT 80 /; /; TSTEP; 3*1 /; \
     WELSPECS; P3 G 2 1 1* OIL /; /; COMPDAT; P3 2* 1 2 OPEN /; /; WCONPROD; P3 OPEN ORAT 95 /; /; \
     TSTEP; 4*1 /";
-const LATER: &str = "; WELTARG; P1 ORAT 99 /; P1 BHP 20 /; P2 BHP 20 /; NEW ORAT 7 /; /; TSTEP; 3*1 /";
+const LATER: &str =
+    "; WELTARG; P1 ORAT 99 /; P1 BHP 20 /; P2 BHP 20 /; NEW ORAT 7 /; /; TSTEP; 3*1 /";
 
 #[test]
 fn an_action_keeps_to_its_wells_its_wait_and_its_runs() {

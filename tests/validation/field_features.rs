@@ -2,6 +2,7 @@
 
 mod against_flow;
 mod closed_forms;
+mod groups;
 mod wells;
 
 use crate::support::{Results, Scratch};

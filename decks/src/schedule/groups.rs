@@ -30,6 +30,13 @@ impl ScheduleBuilder {
         Ok(groups.into_iter().filter(|&group| group != FIELD).collect())
     }
 
+    pub fn one_group(&self, name: &str) -> Result<usize> {
+        match self.matching_groups(name)?[..] {
+            [group] => Ok(group),
+            _ => Err(format!("`{name}` must name one group").into()),
+        }
+    }
+
     pub fn change_group(&mut self, index: usize, event: GroupEvent) -> Result<()> {
         self.add(Event::Group(index, event))
     }

@@ -6,7 +6,8 @@ use crate::measure::*;
 use crate::problem::Result;
 use crate::schedule::{ScheduleBuilder, check_rate_kind};
 use permea_physics::case::{
-    GroupEvent, HistoryTarget, Observed, Phase, Phases, RateKind, RateLimit, WellEvent, WellStatus,
+    Fraction, GroupEvent, HistoryTarget, Observed, Phase, Phases, RateKind, RateLimit, Replacement,
+    WellEvent, WellStatus,
 };
 
 pub(super) const CONTROL_KEYS: &str = "produce inject produced injected";
@@ -131,13 +132,42 @@ pub(super) fn read_group(
         schedule.change_group(index, GroupEvent::Production { limits, follows_parent: true })?;
     }
     if let Some(value) = table.get("inject") {
-        let all = rate_limits(&value.table(SURFACE_KEYS)?, phases)?;
-        for phase in Phase::ALL {
-            let own = all.iter().filter(|limit| limit.kind == RateKind::Surface(phase));
-            let (limits, follows_parent) = (own.copied().collect(), true);
-            schedule
-                .change_group(index, GroupEvent::Injection { phase, limits, follows_parent })?;
-        }
+        read_group_injection(schedule, phases, index, &value)?;
     }
     Ok(())
+}
+
+/// It replaces the group's limits on all phases.
+fn read_group_injection(
+    schedule: &mut ScheduleBuilder,
+    phases: Phases,
+    index: usize,
+    value: &Value,
+) -> Result<()> {
+    let table = value.table(&format!("{SURFACE_KEYS} voidage_replacement reinjection"))?;
+    let all = rate_limits(&table, phases)?;
+    let [reinjection, voidage] = ["reinjection", "voidage_replacement"]
+        .map(|key| table.read(key, |value| read_fraction(schedule, phases, value)));
+    let (reinjection, voidage) = (reinjection?, voidage?);
+    for phase in Phase::ALL {
+        let own = all.iter().filter(|limit| limit.kind == RateKind::Surface(phase));
+        let (limits, follows_parent) = (own.copied().collect(), true);
+        schedule.change_group(index, GroupEvent::Injection { phase, limits, follows_parent })?;
+        let own = |given: Option<(Phase, Fraction)>| Some(given.filter(|it| it.0 == phase)?.1);
+        let replacement = Replacement { reinjection: own(reinjection), voidage: own(voidage) };
+        schedule.change_group(index, GroupEvent::Replacement(phase, replacement))?;
+    }
+    Ok(())
+}
+
+fn read_fraction(
+    schedule: &mut ScheduleBuilder,
+    phases: Phases,
+    value: &Value,
+) -> Result<(Phase, Fraction)> {
+    let table = value.table("phase fraction of")?;
+    let present = Vec::from_iter(phases.present().map(|phase| (phase.name(), phase)));
+    let of_group = table.read("of", |name| schedule.declare_group(name.text()?))?;
+    let value = table.measure("fraction", FACTOR)?.unwrap_or(1.0);
+    Ok((table.require("phase")?.choice(&present)?, Fraction { value, of_group }))
 }

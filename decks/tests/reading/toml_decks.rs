@@ -29,6 +29,16 @@ fn events_mean_what_their_keywords_mean() {
 }
 
 #[test]
+fn injection_that_follows_production_means_what_its_keyword_means() {
+    let events = r#"until = 2020-05-01
+        groups.G.inject.voidage_replacement = { phase = "water" }
+        groups.G.inject.reinjection = { phase = "gas", fraction = 0.8, of = "FIELD" }"#;
+    let keywords = "GCONINJE\nG WATER VREP 3* 1 /\nG GAS REIN 2* 0.8 4* FIELD /\n/";
+    let ours = toml().with("until = 2020-05-01", events);
+    assert_same(ours.case(), eclipse().before("DATES", keywords).case());
+}
+
+#[test]
 fn aquifers_faults_and_a_given_state_mean_what_their_keywords_mean() {
     let tables = r#"[initial]
         pressure = [200, 201]

@@ -21,14 +21,14 @@ fn all_that_would_change_the_result_is_named_at_once() {
     let action = "ACTIONW\nA 1 /\nFOPR < 5 /\n/\nWELOPEN\nP1 SHUT /\n/\nENDACTIO";
     let mut sample = eclipse()
         .before("GRID", "POLYMER\nSATOPTS\nSURFTENS /")
-        .before("WCONPROD", "VFPPROD\n1 2000 LIQ WCT GOR /\n1 2 /\n10 /\nGCONSUMP\nFIELD 5 /\n/")
+        .before("WCONPROD", "VFPPROD\n1 2000 LIQ WCT GOR /\n1 2 /\n10 /\nGCONPRI\nFIELD 5 /\n/")
         .with("1* 150 /", "1* 150 20 1 /")
         .before("TSTEP", action);
     let named = [
         "POLYMER",
         "surface tension",
         "VFPPROD",
-        "GCONSUMP",
+        "GCONPRI",
         "a THP limit",
         "a VFP table",
         "ACTIONW",

@@ -227,6 +227,15 @@ fn a_group_has_its_target_and_the_limits_that_cut_rates() {
 }
 
 #[test]
+fn a_new_value_of_a_groups_limit_keeps_its_procedure() {
+    let steps = ["GCONPROD\nG ORAT 90 50 2* WELL /\n/\nGRUPTARG\nG ORAT 80 /\nG WRAT 0 /\n/"];
+    let group = &sample(&steps).states()[0].groups[1];
+    assert_eq!(limits(&group.production), [(OIL_RATE, 80.0)]);
+    assert_eq!(group.workover_limits[0].0.rate, 0.0);
+    sample(&["GCONINJE\nG WATER VREP 3* 1 4* FEILD /\n/"]).fails("did you mean `FIELD`?");
+}
+
+#[test]
 fn limits_on_the_time_step_and_on_dissolution() {
     let steps =
         sample(&["TUNING\n0.5 20 /\n/\n12 /\nDRSDT\n2 FREE /", "", "NEXTSTEP\n3 YES /", ""])

@@ -1,7 +1,7 @@
 //! The schedule: report steps, each with the events that take effect at its start.
 
 use super::{
-    BoundaryEvent, ClosureReason, Control, EconomicLimits, GroupGuide, GuideRate, IndexDefinition,
+    BoundaryEvent, ClosureReason, Control, EconomicLimits, GroupEvent, GuideRate, IndexDefinition,
     NonDarcy, Observed, Phase, RateKind, RateLimit, Retry, TransmissibilityChange, Tubing,
     VfpTable, WellConnection, WellStatus, WellTest,
 };
@@ -111,6 +111,7 @@ pub enum WellEvent {
     Efficiency(f64),
     FollowsGroup(bool),
     GuideRate(Option<GuideRate>),
+    GuideFactor(Option<f64>),
     EconomicLimits(Box<EconomicLimits>),
     Tubing(Option<Arc<Tubing>>),
     IndexDefinition(IndexDefinition),
@@ -188,23 +189,6 @@ pub enum WellTargetKind {
     Thp,
     ArtificialLift,
     GuideRate,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum GroupEvent {
-    Parent(usize),
-    Efficiency(f64),
-    Production {
-        limits: Vec<RateLimit>,
-        follows_parent: bool,
-    },
-    Injection {
-        phase: Phase,
-        limits: Vec<RateLimit>,
-        follows_parent: bool,
-    },
-    /// For the injection of a phase, or for production.
-    Guide(Option<Phase>, Option<GroupGuide>),
 }
 
 /// How fast Rs may rise (DRSDT).

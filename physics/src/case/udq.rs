@@ -207,6 +207,12 @@ pub enum Target {
     GuideRate,
     /// In the order of WECON.
     EconomicLimit(usize),
+    /// A group's fractions, and its rates of gas.
+    Reinjection(Phase),
+    Voidage(Phase),
+    Fuel,
+    Import,
+    Sales,
 }
 
 /// Hands a target to a UDQ. The events before it gave that target `stand_in`, in the deck's units.

@@ -1,4 +1,4 @@
-//! Wells and groups as they stand during a report step.
+//! Wells as they stand during a report step.
 
 use super::{
     EconomicLimits, IndexDefinition, NonDarcy, Phase, RadialFlow, Tubing, Unhashed, WellTest,
@@ -43,6 +43,8 @@ pub struct Well {
     pub follows_group: bool,
     /// `None` shares a group target by potential.
     pub guide_rate: Option<GuideRate>,
+    /// It multiplies a guide rate that comes from the potential or the formula.
+    pub guide_factor: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -147,44 +149,4 @@ pub struct GuideRate {
     pub rate: f64,
     /// What it measures; `None` for whatever the group's target measures.
     pub kind: Option<RateKind>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Group {
-    /// `None` for the field.
-    pub parent: Option<usize>,
-    pub efficiency: f64,
-    pub production: Vec<RateLimit>,
-    /// By injected phase.
-    pub injection: [Vec<RateLimit>; 3],
-    /// Whether the targets of higher groups may limit its production and its injection.
-    pub production_follows_parent: bool,
-    pub injection_follows_parent: [bool; 3],
-    /// Its claims on those targets. With `None`, what belongs to it shares them directly.
-    pub production_guide: Option<GroupGuide>,
-    pub injection_guide: [Option<GroupGuide>; 3],
-}
-
-/// Each method is for the injection of a phase, or for production if that is `None`.
-impl Group {
-    pub fn limits(&self, injects: Option<Phase>) -> &[RateLimit] {
-        injects.map_or(&self.production, |phase| &self.injection[phase as usize])
-    }
-
-    pub fn follows_parent(&self, injects: Option<Phase>) -> bool {
-        injects.map_or(self.production_follows_parent, |phase| {
-            self.injection_follows_parent[phase as usize]
-        })
-    }
-
-    pub fn guide(&self, injects: Option<Phase>) -> Option<GroupGuide> {
-        injects.map_or(self.production_guide, |phase| self.injection_guide[phase as usize])
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum GroupGuide {
-    Rate(GuideRate),
-    /// The sum of its wells' potentials.
-    Potential,
 }

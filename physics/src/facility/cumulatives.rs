@@ -78,10 +78,16 @@ impl Cumulatives {
         }
         // A group's own efficiency counts in its totals, and in the rates of those above it.
         for index in tree.upwards() {
-            let (group, rate) = (&schedule.groups[index], report.groups[index].rate);
+            let (group, rate) = (&schedule.groups[index], &mut report.groups[index].rate);
+            rate.consumed += group.gas.fuel;
+            rate.imported += group.gas.import;
+            let rate = *rate;
             add(&mut self.groups[index], tree.nodes[index].efficiency * length, &rate);
             if let Some(parent) = group.parent {
                 add(&mut report.groups[parent].rate, group.efficiency, &rate);
+            } else {
+                report.field.rate.consumed = group.efficiency * rate.consumed;
+                report.field.rate.imported = group.efficiency * rate.imported;
             }
         }
         report.groups.iter_mut().zip(&self.groups).for_each(|(flows, total)| flows.total = *total);
@@ -120,4 +126,6 @@ fn add(sum: &mut Volumes, factor: f64, more: &Volumes) {
     each(&mut sum.observed_injected, more.observed_injected);
     sum.reservoir_produced += factor * more.reservoir_produced;
     sum.reservoir_injected += factor * more.reservoir_injected;
+    sum.consumed += factor * more.consumed;
+    sum.imported += factor * more.imported;
 }

@@ -1,7 +1,7 @@
 //! What closes wells and completions at the end of a time step: economic limits (WECON, CECON), and
 //! a pressure limit within which a well cannot flow.
 
-use super::limits::{Completion, Ratio, passed};
+use super::limits::{Completion, passed};
 use super::{ActiveWell, Facility, FieldRates};
 use crate::case::{ClosureReason, Retry, Workover};
 use crate::units::{DAY, Quantity, UnitSystem};
@@ -37,6 +37,12 @@ pub struct Crossing {
     pub slack: f64,
 }
 
+impl Crossing {
+    pub(crate) fn earlier(self, other: Self) -> Self {
+        if self.time + self.slack <= other.time + other.slack { self } else { other }
+    }
+}
+
 impl Facility {
     /// What its wells' last operating points call for, and why. `has_flowed` is by the schedule's wells.
     pub fn closures(&self, has_flowed: &[bool], units: UnitSystem) -> Vec<(Closure, String)> {
@@ -61,9 +67,6 @@ impl Facility {
         aim: f64,
         ranks: &dyn Communicator,
     ) -> Option<Crossing> {
-        let earlier = |a: Crossing, b: Crossing| {
-            if a.time + a.slack <= b.time + b.slack { a } else { b }
-        };
         let of_well = |(well, first): (&ActiveWell, &Vec<f64>)| {
             let last = well.point.rates;
             let reached = |(&start, end): (&f64, f64)| match start > 0.0 && end < start {
@@ -76,8 +79,13 @@ impl Facility {
             let spans = (0..3).filter(|&c| last[c] > 0.0).map(|c| totals[c] / last[c]);
             Some(Crossing { time: crossing, slack: aim * spans.fold(time, f64::min).max(DAY) })
         };
-        let own = self.wells.iter().zip(&self.starting_margins).filter_map(of_well).reduce(earlier);
-        ranks.all_gather(own).into_iter().flatten().reduce(earlier)
+        let own = self
+            .wells
+            .iter()
+            .zip(&self.starting_margins)
+            .filter_map(of_well)
+            .reduce(Crossing::earlier);
+        ranks.all_gather(own).into_iter().flatten().reduce(Crossing::earlier)
     }
 }
 
@@ -141,7 +149,7 @@ impl ActiveWell {
     pub(super) fn work_over(
         &self,
         workover: Workover,
-        ratio: Ratio,
+        ratio: impl Fn([f64; 3]) -> f64,
         reason: ClosureReason,
     ) -> Vec<Closure> {
         let offence = |it: &Completion| match it.rates.iter().sum::<f64>() > 0.0 {

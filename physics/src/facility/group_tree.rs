@@ -17,6 +17,8 @@ pub(super) struct Node {
     pub wells: Vec<usize>,
     /// The share of the time for which it flows, with the groups above it.
     pub efficiency: f64,
+    /// Of gas, less the fuel, with that of the groups under it.
+    pub net_import: f64,
 }
 
 impl GroupTree {
@@ -38,6 +40,13 @@ impl GroupTree {
             levels.push(std::mem::replace(&mut level, next));
         }
         levels.reverse();
+        for &index in levels.iter().flatten() {
+            let group = &groups[index];
+            nodes[index].net_import += group.gas.import - group.gas.fuel;
+            if let Some(parent) = group.parent {
+                nodes[parent].net_import += group.efficiency * nodes[index].net_import;
+            }
+        }
         Self { nodes, levels }
     }
 

@@ -6,6 +6,7 @@ mod conversion;
 mod cumulatives;
 mod economic;
 mod group_control;
+mod group_limits;
 mod group_tree;
 mod limits;
 mod operations;
@@ -19,6 +20,7 @@ pub(crate) use conversion::FieldConditions;
 pub(crate) use cumulatives::Cumulatives;
 pub(crate) use economic::Closure;
 pub use economic::Crossing;
+pub(crate) use group_limits::GroupAction;
 pub(crate) use operations::Operations;
 pub(crate) use trial::Trial;
 
@@ -27,6 +29,7 @@ use crate::dual::Dual;
 use crate::properties::{CellProperties, Pvt};
 use crate::schedule::ScheduleState;
 use conversion::VolumeConversion;
+use group_control::GroupControl;
 use group_tree::GroupTree;
 use permea_solvers::parallel::Communicator;
 use permea_solvers::sparse::{Block, Matrix, block};
@@ -43,6 +46,7 @@ pub(crate) type FieldRates = [f64; 6];
 pub(crate) struct Facility {
     schedule: ScheduleState,
     tree: GroupTree,
+    group_control: GroupControl,
     /// For each of its rows in the Jacobian, the cells that may open into it, and its outlet's row.
     pub row_columns: Vec<Vec<usize>>,
     pub wells: Vec<ActiveWell>,
@@ -63,8 +67,9 @@ impl Facility {
         first_row: usize,
         scale: [f64; 3],
     ) -> Self {
-        let tree = GroupTree::new(schedule);
-        let mut facility = Self { schedule: schedule.clone(), tree, ..Self::default() };
+        let (tree, group_control) = (GroupTree::new(schedule), GroupControl::new(schedule));
+        let mut facility =
+            Self { schedule: schedule.clone(), tree, group_control, ..Self::default() };
         for (index, well) in schedule.wells.iter().enumerate() {
             let located = located(well, &locate);
             if !located.is_empty() {
@@ -97,7 +102,7 @@ impl Facility {
         &mut self,
         cell: impl Fn(usize) -> CellProperties<f64>,
         pvt: impl Fn(usize) -> &'a Pvt,
-        (conditions, operations): (FieldConditions, &Operations),
+        (time, conditions, operations): (f64, FieldConditions, &Operations),
         ranks: &dyn Communicator,
     ) {
         for well in &mut self.wells {
@@ -110,6 +115,8 @@ impl Facility {
                 &operations.heads[well.index],
             );
         }
+        let groups = (&self.schedule, &self.tree);
+        self.group_control.begin_step(groups, &self.wells, (time, &operations.guides), ranks);
         self.solve(cell, 0, ranks);
         self.starting_rates = self.wells.iter().map(|well| well.point.rates).collect();
         self.starting_margins = self.wells.iter().map(ActiveWell::margins).collect();
@@ -128,8 +135,9 @@ impl Facility {
             well.set_cells(&cell);
             well.solve_iterate(updates);
         }
+        let groups = (&self.schedule, &self.tree);
         self.limiting_groups =
-            group_control::share_targets(&self.schedule, &self.tree, &mut self.wells, ranks);
+            self.group_control.share_targets(groups, &mut self.wells, updates, ranks);
     }
 
     /// Adds what leaves each connected cell. `phases` has the component of each equation.

@@ -1,5 +1,6 @@
 //! How the wells and groups have run so far, and the log of what changes in that.
 
+use super::group_control::GuideRates;
 use super::{Facility, LastHeads};
 use crate::case::{Phase, RateKind, RateLimit, Schedule, Well, WellStatus};
 use crate::report::{LogEntry, LogKind, StepReport, WellMode};
@@ -18,6 +19,8 @@ pub(crate) struct Operations {
     pub heads: Vec<LastHeads>,
     /// By group: whether its own limits held its production, and its injection of each phase.
     pub is_limited: Vec<[bool; 4]>,
+    /// Of the last step.
+    pub guides: GuideRates,
 }
 
 impl Operations {
@@ -28,6 +31,7 @@ impl Operations {
             modes: vec![WellMode::Shut; wells],
             heads: vec![LastHeads::default(); wells],
             is_limited: vec![[false; 4]; schedule.group_names.len()],
+            guides: GuideRates::default(),
         }
     }
 
@@ -38,6 +42,7 @@ impl Operations {
         put("wells/head_counts", self.heads.iter().map(|last| last.heads.len() as f64).collect());
         put("wells/heads", self.heads.iter().flat_map(|last| last.heads.clone()).collect());
         put("groups/is_limited", self.is_limited.iter().flatten().map(|&is| is.into()).collect());
+        self.guides.store(put);
     }
 
     /// `None` if the arrays are damaged.
@@ -53,6 +58,7 @@ impl Operations {
         for (last, (&count, &drawdown)) in self.heads.iter_mut().zip(wells) {
             *last = LastHeads { heads: heads.split_off(..count as usize)?.to_vec(), drawdown };
         }
+        self.guides = GuideRates::restore(get);
         Some(())
     }
 
@@ -97,6 +103,7 @@ impl Operations {
                 add(LogKind::ControlSwitched, &schedule.well_names[index], held(well, mode, units));
             }
         }
+        self.guides.clone_from(&facility.group_control.guides);
         let were_limited =
             std::mem::replace(&mut self.is_limited, vec![[false; 4]; schedule.group_names.len()]);
         for &(group, injected, RateLimit { kind, rate }) in &facility.limiting_groups {
@@ -146,7 +153,7 @@ fn held(well: &Well, mode: WellMode, units: UnitSystem) -> String {
     }
 }
 
-fn measured(kind: RateKind) -> (&'static str, Quantity) {
+pub(super) fn measured(kind: RateKind) -> (&'static str, Quantity) {
     match kind {
         RateKind::Surface(Phase::Gas) => ("gas", Quantity::GasRate),
         RateKind::Surface(phase) => (phase.name(), Quantity::LiquidRate),

@@ -32,7 +32,7 @@ enum Oil {
 }
 
 impl Pvt {
-    pub(super) fn new(input: &PvtInput, phases: Phases) -> Result<Self, String> {
+    pub(crate) fn new(input: &PvtInput, phases: Phases) -> Result<Self, String> {
         let given = [input.water.is_some(), input.oil.is_some(), input.gas.is_some()];
         if let Some(phase) = phases.present().find(|&phase| !given[phase as usize]) {
             return Err(format!("the {} has no properties", phase.name()));

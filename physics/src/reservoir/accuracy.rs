@@ -50,7 +50,11 @@ impl<const N: usize> Workspace<N> {
         let most = |k: usize| if k % 3 == GAS { f64::INFINITY } else { pores };
         let expected = from_fn(|k| totals[k] + (ahead * rates[k]).min(most(k)));
         let spans = (state.time + length, sizes(totals));
-        let crossing = self.facility.first_crossing(length, spans, aim, ranks);
+        let crossings = [
+            self.facility.first_crossing(length, spans, aim, ranks),
+            self.facility.first_group_crossing(length, spans.0, aim, ranks),
+        ];
+        let crossing = crossings.into_iter().flatten().reduce(Crossing::earlier);
         Accuracy { error: largest_share(errors, expected), crossing, errors }
     }
 }

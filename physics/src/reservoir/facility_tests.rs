@@ -1,9 +1,10 @@
-//! The Jacobian against finite differences, for limits at the tubing head, segments and non-Darcy flow.
+//! The Jacobian against finite differences, for limits at the tubing head, segments, non-Darcy flow
+//! and groups.
 
 use super::tests::{Run, assert_differences_agree, case};
 use crate::case::*;
 use crate::report::WellMode;
-use crate::units::BAR;
+use crate::units::{BAR, DAY};
 use std::sync::Arc;
 
 /// Each connection opens into a device on a branch of its own.
@@ -118,4 +119,38 @@ fn the_jacobian_is_exact_with_thp_limits_and_segments() {
             .for_each(|phases| check_facility::<2>(phases, has_segments));
         ["wog", "wogsv"].into_iter().for_each(|phases| check_facility::<3>(phases, has_segments));
     }
+}
+
+/// The first well shares a target with the third, and the fifth replaces a part of their voidage.
+fn check_groups<const N: usize>(phases: &str) {
+    let mut case = case(phases, [3, 2]);
+    let limits = vec![RateLimit { kind: RateKind::Reservoir, rate: 1.0 / DAY }];
+    let voidage = Some(Fraction { value: 0.8, of_group: Some(1) });
+    let injected = case.phases.present().last().unwrap();
+    case.schedule.group_names.extend(["PRODUCERS".into(), "INJECTORS".into()]);
+    case.schedule.steps[0].events.extend([
+        Event::Group(1, GroupEvent::Production { limits, follows_parent: true }),
+        Event::Group(
+            2,
+            GroupEvent::Replacement(injected, Replacement { voidage, reinjection: None }),
+        ),
+        Event::Well(0, WellEvent::Group(1)),
+        Event::Well(2, WellEvent::Group(1)),
+        Event::Well(4, WellEvent::Group(2)),
+    ]);
+    let mut run = Run::<N>::new(case);
+    let model = run.model();
+    assert!(
+        [0, 2, 4].iter().all(|&at| model.work.facility.wells[at].point.mode == WellMode::Group)
+    );
+    // From the first update on, a small change of production leaves the injector's target alone.
+    model.work.updates = 1;
+    assert_differences_agree(model, &format!("{phases}, groups"));
+}
+
+#[test]
+fn the_jacobian_is_exact_for_wells_that_groups_hold() {
+    ["w", "g"].into_iter().for_each(check_groups::<1>);
+    ["wo", "wg", "ogs"].into_iter().for_each(check_groups::<2>);
+    ["wog", "wogsv"].into_iter().for_each(check_groups::<3>);
 }

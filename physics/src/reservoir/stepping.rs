@@ -23,7 +23,7 @@ impl<const N: usize> Workspace<N> {
         self.follow_schedule(parameters, state);
         (self.length, self.updates, self.trust_radius) = (length, 0, f64::INFINITY);
         let (cells, start) = (parameters.cells.with::<N>(&state.history), &state.cells);
-        let conditions = (state.in_place.field.conditions(), &state.operations);
+        let conditions = (state.time, state.in_place.field.conditions(), &state.operations);
         self.facility.begin_step(
             |at| cells.at(start, at),
             |at| cells.pvt(at),
@@ -118,6 +118,10 @@ impl<const N: usize> Workspace<N> {
         closed.sort_unstable();
         for (closure, why) in closed {
             log.extend(state.close(parameters, closure, &why, length));
+        }
+        let actions = self.facility.group_actions(state.schedule.state(), names, ranks);
+        for (action, why) in actions {
+            log.extend(state.act_for_group(parameters, action, &why, length));
         }
         log.extend(state.follow_rules(parameters, &mut report, length));
         (report, log)

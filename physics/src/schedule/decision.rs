@@ -3,7 +3,9 @@
 //! The state keeps each decision as a row of numbers. Taken again among the deck's events, they give
 //! the schedule back. So a code keeps its meaning for good.
 
-use crate::case::{ClosureReason, ConnectionFilter, Event, Schedule, WellEvent, WellStatus};
+use crate::case::{
+    ClosureReason, ConnectionFilter, Event, GroupEvent, Schedule, WellEvent, WellStatus,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Decision {
@@ -36,6 +38,8 @@ pub(crate) enum Decision {
     },
     /// An action, how many wells are declared, and those that met its condition.
     RunAction(usize, usize, Vec<usize>),
+    /// A group, and the most gas that it may produce.
+    LimitGasForSales(usize, f64),
 }
 
 impl Decision {
@@ -70,6 +74,8 @@ impl Decision {
             Self::RunAction(action, declared, ref matched) => {
                 Some(schedule.rules.actions.get(action)?.events_for(declared, matched))
             }
+            Self::LimitGasForSales(group, rate) => (group < schedule.group_names.len())
+                .then(|| vec![Event::Group(group, GroupEvent::LimitGasForSales(rate))]),
         }
     }
 
@@ -92,6 +98,7 @@ impl Decision {
             Self::RunAction(action, declared, ref matched) => {
                 [20, action, declared].iter().chain(matched).map(|&n| n as f64).collect()
             }
+            Self::LimitGasForSales(group, rate) => vec![10.0, group as f64, rate],
         }
     }
 
@@ -114,6 +121,7 @@ impl Decision {
             [20, action, declared, ref matched @ ..] => {
                 Some(Self::RunAction(action, declared, matched.to_vec()))
             }
+            [10, group, _] => Some(Self::LimitGasForSales(group, row[2])),
             _ => None,
         }
     }

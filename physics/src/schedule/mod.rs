@@ -6,6 +6,7 @@ mod connections;
 mod control;
 mod decision;
 mod factors;
+mod group;
 mod rules;
 mod targets;
 mod testing;
@@ -19,10 +20,11 @@ pub use targets::stand_ins;
 pub use well::ScheduledWell;
 
 use crate::case::{
-    DissolutionLimit, Event, Group, GroupEvent, Mixing, Schedule, TransmissibilityChange,
-    VfpTables, Well, WellEvent,
+    DissolutionLimit, Event, Group, Mixing, Schedule, TransmissibilityChange, VfpTables, Well,
+    WellEvent,
 };
 use crate::units::{ATMOSPHERE, BAR};
+use group::{change_group, new_group};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -222,34 +224,5 @@ impl Schedule {
             running.end_report_step();
             state
         })
-    }
-}
-
-fn new_group(parent: Option<usize>) -> Group {
-    Group {
-        parent,
-        efficiency: 1.0,
-        production: Vec::new(),
-        injection: Default::default(),
-        production_follows_parent: true,
-        injection_follows_parent: [true; 3],
-        production_guide: None,
-        injection_guide: [None; 3],
-    }
-}
-
-fn change_group(group: &mut Group, event: &GroupEvent) {
-    match *event {
-        GroupEvent::Parent(parent) => group.parent = Some(parent),
-        GroupEvent::Guide(None, guide) => group.production_guide = guide,
-        GroupEvent::Guide(Some(phase), guide) => group.injection_guide[phase as usize] = guide,
-        GroupEvent::Efficiency(efficiency) => group.efficiency = efficiency,
-        GroupEvent::Production { ref limits, follows_parent } => {
-            (group.production, group.production_follows_parent) = (limits.clone(), follows_parent);
-        }
-        GroupEvent::Injection { phase, ref limits, follows_parent } => {
-            group.injection[phase as usize] = limits.clone();
-            group.injection_follows_parent[phase as usize] = follows_parent;
-        }
     }
 }

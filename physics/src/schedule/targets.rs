@@ -7,7 +7,7 @@
 
 use super::RunningSchedule;
 use super::rules::RunningRules;
-use crate::case::{Group, Level, Phase, RateLimit, Target, UdqTarget, Well};
+use crate::case::{GasUse, Group, Level, Phase, RateLimit, Replacement, Target, UdqTarget, Well};
 use crate::units::ATMOSPHERE;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -70,6 +70,16 @@ fn of_group(group: &mut Group) -> Places<'_> {
     for (phase, limits) in Phase::ALL.into_iter().zip(&mut group.injection) {
         places.extend(of_rates(Some(phase), limits));
     }
+    let closing = group.workover_limits.iter_mut().map(|(limit, _)| limit);
+    places.extend(closing.map(|limit| (Target::Rate(None, limit.kind), &mut limit.rate)));
+    for (phase, limits) in Phase::ALL.into_iter().zip(&mut group.replacement) {
+        let Replacement { reinjection, voidage } = limits;
+        places.extend(reinjection.as_mut().map(|it| (Target::Reinjection(phase), &mut it.value)));
+        places.extend(voidage.as_mut().map(|it| (Target::Voidage(phase), &mut it.value)));
+    }
+    let GasUse { fuel, import, sales, .. } = &mut group.gas;
+    places.extend([(Target::Fuel, fuel), (Target::Import, import)]);
+    places.extend(sales.as_mut().map(|sales| (Target::Sales, &mut sales.target)));
     places.push((Target::Efficiency, &mut group.efficiency));
     places
 }

@@ -59,6 +59,7 @@ impl ScheduledWell {
             tubing: None,
             follows_group: true,
             guide_rate: None,
+            guide_factor: None,
         };
         Self {
             well,
@@ -97,6 +98,7 @@ impl ScheduledWell {
             Efficiency(efficiency) => well.efficiency = efficiency,
             FollowsGroup(follows) => well.follows_group = follows,
             GuideRate(guide_rate) => well.guide_rate = guide_rate,
+            GuideFactor(factor) => well.guide_factor = factor,
             EconomicLimits(ref limits) => well.economic_limits = Some(**limits),
             Tubing(ref tubing) => well.tubing = tubing.clone(),
             IndexDefinition(definition) => well.index_definition.0 = definition,

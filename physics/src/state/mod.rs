@@ -1,5 +1,6 @@
 //! All that the past leaves. A clone of it, beside the same parameters, is a second run.
 
+mod groups;
 mod in_place;
 mod reports;
 mod rules;

@@ -204,7 +204,7 @@ fn volumes<'a>(
     ]
 }
 
-fn parts(volumes: &mut Volumes) -> [(&'static str, &mut [f64]); 6] {
+fn parts(volumes: &mut Volumes) -> [(&'static str, &mut [f64]); 8] {
     [
         ("produced", &mut volumes.produced),
         ("injected", &mut volumes.injected),
@@ -212,5 +212,7 @@ fn parts(volumes: &mut Volumes) -> [(&'static str, &mut [f64]); 6] {
         ("reservoir_injected", from_mut(&mut volumes.reservoir_injected)),
         ("observed_produced", &mut volumes.observed_produced),
         ("observed_injected", &mut volumes.observed_injected),
+        ("consumed", from_mut(&mut volumes.consumed)),
+        ("imported", from_mut(&mut volumes.imported)),
     ]
 }

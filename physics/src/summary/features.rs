@@ -1,6 +1,6 @@
 //! What decides which vectors a case stores.
 
-use crate::case::{Case, Event, Phase, Phases, Schedule};
+use crate::case::{Case, Event, GroupEvent, Phase, Phases, Schedule};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -12,6 +12,7 @@ pub(super) struct Features {
     has_vfp_tables: bool,
     reports_potentials: bool,
     has_rules: bool,
+    uses_gas: bool,
     /// Whether each well ever has observed rates.
     pub(super) history: Vec<bool>,
     /// The gas that dead oil carries, where it is no phase of its own.
@@ -26,7 +27,11 @@ impl Features {
         let constant_rs = carried.map_or(0.0, |pvt| pvt.constant_rs);
         let has_aquifers = !case.aquifers.is_empty();
         let has_numerical_aquifers = !case.numerical_aquifers.is_empty();
+        let uses_gas = case.schedule.events().any(|event| {
+            matches!(event, Event::Group(_, GroupEvent::Consumption { .. } | GroupEvent::Sales(_)))
+        });
         Self {
+            uses_gas,
             phases: case.phases,
             has_aquifers,
             has_numerical_aquifers,
@@ -106,3 +111,4 @@ pub(super) const RULES: Condition = when("with actions or UDQs", |case| case.has
 pub(super) const RULES_AND_VFP: Condition =
     when("with VFP tables, and actions or UDQs", |case| case.has_rules && case.has_vfp_tables);
 pub(super) const UDQ: Condition = when("for each UDQ", |_| true);
+pub(super) const GAS_USE: Condition = when("with fuel, import or sales", |case| case.uses_gas);

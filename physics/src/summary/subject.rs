@@ -66,6 +66,13 @@ impl Subject<'_> {
         self.amount(self.well().productivity_indices, component)
     }
 
+    /// The gas that is left for sale.
+    pub(super) fn sold(&self, volumes: &Volumes) -> f64 {
+        self.produced(volumes, Phase::Gas) + volumes.imported
+            - volumes.consumed
+            - self.injected(volumes, Phase::Gas)
+    }
+
     pub(super) fn bhp(&self) -> f64 {
         let well = &self.report.wells[self.index];
         if self.observed { well.observed.and_then(|it| it.bhp).unwrap_or(0.0) } else { well.bhp }

@@ -89,6 +89,25 @@ pub static TABLE: &[Definition] = &[
         Reported(|it| it.flows().total.reservoir_injected), "Reservoir volume injected")
         .chart(Omitted),
 
+    row("GSR", "gas_sales_rate", &[Field, Group], GasRate, GAS_USE,
+        Reported(|it| it.sold(&it.flows().rate)), "Gas produced and imported, less fuel and injection")
+        .chart(Lower),
+    row("GST", "gas_sales_total", &[Field, Group], GasVolume, GAS_USE,
+        Reported(|it| it.sold(&it.flows().total)), "Gas sold")
+        .chart(Omitted),
+    row("GCR", "gas_consumption_rate", &[Field, Group], GasRate, GAS_USE,
+        Reported(|it| it.flows().rate.consumed), "Gas consumption rate")
+        .chart(Omitted),
+    row("GCT", "gas_consumption_total", &[Field, Group], GasVolume, GAS_USE,
+        Reported(|it| it.flows().total.consumed), "Gas consumed")
+        .chart(Omitted),
+    row("GIMR", "gas_import_rate", &[Field, Group], GasRate, GAS_USE,
+        Reported(|it| it.flows().rate.imported), "Gas import rate")
+        .chart(Omitted),
+    row("GIMT", "gas_import_total", &[Field, Group], GasVolume, GAS_USE,
+        Reported(|it| it.flows().total.imported), "Gas imported")
+        .chart(Omitted),
+
     row("OIP", "oil_in_place", FLUIDS, LiquidVolume, OIL,
         Reported(|it| it.in_place(Oil)), "Oil in place").chart(Lower),
     row("WIP", "water_in_place", FLUIDS, LiquidVolume, WATER,

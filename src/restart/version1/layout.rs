@@ -111,7 +111,7 @@ structs! {
     DissolutionLimit: rate only_beside_free_gas;
     Well: group head reference_depth status opened_at closed_status retry cross_flow efficiency
         connections tubing control observed economic_limits follows_group guide_rate + wellhead
-        test connection_limits index_definition productivity_target non_darcy;
+        test connection_limits index_definition productivity_target non_darcy guide_factor;
     WellConnection: cell open opened_at axis diameter skin factor permeability_thickness
         equivalent_radius multiplier + completion new_skin d_factor radial_flow;
     Control: injects bhp rates;
@@ -122,7 +122,8 @@ structs! {
         greatest_gas_liquid_ratio second_water_cut follow_on ends_run holds_while_stopped;
     GuideRate: rate kind;
     Group: parent efficiency production injection production_follows_parent injection_follows_parent
-        + production_guide injection_guide;
+        + production_guide injection_guide workover_limits replacement gas economic_limits
+        guide_formula;
     Tubing: segments connections acceleration + perforations;
     Segment: number branch outlet distance depth diameter roughness area + device;
 }

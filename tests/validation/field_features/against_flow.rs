@@ -59,7 +59,7 @@ agree_within!(1e-3:
     least_oil_rate water_cut_closes_the_well water_cut_closes_a_connection
     gas_oil_ratio_closes_a_connection segmented_well_with_gas
     guide_rates potentials a_well_at_its_own_limit nested_targets second_group_limit
-    group_efficiency injection_target group_guide_rates
+    group_efficiency injection_target group_guide_rates guide_rate_formula
     wells_under_thp_limits well_with_valves well_with_inflow_control_devices
     branched_well connections_in_inactive_cells
     reservoir_rates_of_one_gas_volume a_tight_well_that_cannot_flow

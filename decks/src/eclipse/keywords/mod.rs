@@ -12,6 +12,7 @@ mod controls;
 mod devices;
 mod faults;
 mod grid;
+mod group_limits;
 mod groups;
 mod hysteresis;
 mod ignored;
@@ -283,6 +284,7 @@ const FAMILIES: &[&Family] = &[
     &trajectories::TRAJECTORIES,
     &controls::CONTROLS,
     &groups::GROUPS,
+    &group_limits::GROUP_LIMITS,
 ];
 
 fn all() -> impl Iterator<Item = Keyword> {

@@ -25,7 +25,9 @@ const TARGETS: &[(&str, &[usize])] = &[
     ("WEFAC", &[2]),
     ("WECON", &[2, 3, 4, 5, 6]),
     ("GCONPROD", &[3, 4, 5, 6, 14]),
-    ("GCONINJE", &[4, 5]),
+    ("GCONINJE", &[4, 5, 6, 7]),
+    ("GCONSUMP", &[2, 3]),
+    ("GCONSALE", &[2]),
     ("GEFAC", &[2]),
 ];
 

@@ -1,6 +1,6 @@
 //! The rates and potentials of every well and group, the same on every rank.
 
-use super::Stream;
+use super::{GuideRates, Stream, place};
 use crate::case::{OIL, Phase, RateKind, RateLimit, WATER};
 use crate::facility::ActiveWell;
 use crate::facility::group_tree::GroupTree;
@@ -11,10 +11,10 @@ use std::array::from_fn;
 
 /// At the surface by phase, and then in the reservoir.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub(super) struct Rates([f64; 4]);
+pub(super) struct Rates(pub [f64; 4]);
 
 impl Rates {
-    fn measured(by: impl Fn(RateKind) -> f64) -> Self {
+    pub fn measured(by: impl Fn(RateKind) -> f64) -> Self {
         let [water, oil, gas] = Phase::ALL.map(RateKind::Surface);
         Self([water, oil, gas, RateKind::Reservoir].map(by))
     }
@@ -27,7 +27,7 @@ impl Rates {
         }
     }
 
-    fn add(&mut self, factor: f64, more: Self) {
+    pub fn add(&mut self, factor: f64, more: Self) {
         self.0 = from_fn(|k| self.0[k] + factor * more.0[k]);
     }
 }
@@ -39,18 +39,21 @@ pub(super) struct Flow {
     pub potential: Rates,
     /// The part of a group's rate that comes from wells and groups outside its control.
     pub fixed: Rates,
+    /// The reservoir rate of production as it is reported, with no more dissolved than there is.
+    pub voidage: f64,
 }
 
 impl Flow {
     fn of_well(well: &ActiveWell) -> (usize, Self) {
         let rate = Rates::measured(|kind| well.rate(kind));
-        let potential = Rates::measured(|kind| well.potential(kind));
-        (well.index, Self { rate, potential, fixed: Rates::default() })
+        let voidage = well.conversion.produced(well.point.rates.map(|rate| rate.max(0.0)));
+        (well.index, Self { rate, voidage, ..Self::default() })
     }
 
     fn add(&mut self, efficiency: f64, part: &Self, follows: bool) {
         self.rate.add(efficiency, part.rate);
         self.potential.add(efficiency, part.potential);
+        self.voidage += efficiency * part.voidage;
         self.fixed.add(efficiency, if follows { part.fixed } else { part.rate });
     }
 }
@@ -58,26 +61,27 @@ impl Flow {
 pub(super) struct TreeRates<'a> {
     pub schedule: &'a ScheduleState,
     pub tree: &'a GroupTree,
+    pub guides: &'a GuideRates,
+    /// By group, for the stream that is being shared.
+    pub voidage_guides: Vec<f64>,
     pub wells: Vec<Flow>,
     /// By group and stream.
     groups: Vec<[Flow; 4]>,
-}
-
-fn place(stream: Stream) -> usize {
-    stream.map_or(3, |phase| phase as usize)
 }
 
 impl<'a> TreeRates<'a> {
     pub fn new(
         schedule: &'a ScheduleState,
         tree: &'a GroupTree,
+        guides: &'a GuideRates,
         own: &[ActiveWell],
         ranks: &dyn Communicator,
     ) -> Self {
         let wells = vec![Flow::default(); schedule.wells.len()];
         let groups = vec![Default::default(); schedule.groups.len()];
-        let mut rates = Self { schedule, tree, wells, groups };
+        let mut rates = Self { schedule, tree, guides, voidage_guides: Vec::new(), wells, groups };
         rates.gather(own.iter().map(Flow::of_well).collect(), ranks);
+        tree.upwards().for_each(|group| rates.add_up(group));
         rates
     }
 
@@ -124,7 +128,7 @@ impl<'a> TreeRates<'a> {
 
     fn gather(&mut self, own: Vec<(usize, Flow)>, ranks: &dyn Communicator) {
         for (index, flow) in ranks.all_gather(own).into_iter().flatten() {
-            self.wells[index] = flow;
+            self.wells[index] = Flow { potential: self.guides.potentials[index], ..flow };
         }
     }
 }

@@ -64,6 +64,10 @@ fn members(rates: &TreeRates, group: usize, stream: Stream, kind: RateKind) -> (
             None => outside += most,
         }
     };
+    let formula = |rate| {
+        let formula = rates.schedule.groups[0].guide_formula.filter(|_| stream.is_none())?;
+        Some(GuideRate { rate, kind: Some(formula.kind) })
+    };
     // As in OPM Flow, the efficiency of a group that stands aside lowers the guide rates under it,
     // but a member's own does not.
     let mut aside = vec![(group, 1.0)];
@@ -71,17 +75,24 @@ fn members(rates: &TreeRates, group: usize, stream: Stream, kind: RateKind) -> (
         for &index in &rates.tree.nodes[group].wells {
             let (well, flow) = (&rates.schedule.wells[index], &rates.wells[index]);
             if well.control.injects == stream {
-                let guide =
-                    well.follows_group.then(|| between * guide(flow, well.guide_rate, kind));
+                let given = well.guide_rate.or(formula(rates.guides.wells[index]));
+                let factor = between * well.guide_factor.unwrap_or(1.0);
+                let guide = well.follows_group.then(|| factor * guide(flow, given, kind));
                 add(Taker::Well(index), flow, between * well.efficiency, guide);
             }
         }
         for &index in &rates.tree.nodes[group].groups {
             let (below, flow) = (&rates.schedule.groups[index], rates.of_group(index, stream));
+            let claim = |given| Some(between * guide(flow, given, kind));
             let guide = match below.guide(stream) {
                 _ if !below.follows_parent(stream) => None,
-                Some(GroupGuide::Rate(given)) => Some(between * guide(flow, Some(given), kind)),
-                Some(GroupGuide::Potential) => Some(between * guide(flow, None, kind)),
+                Some(GroupGuide::Rate(given)) => claim(Some(given)),
+                Some(GroupGuide::Potential) => claim(None),
+                Some(GroupGuide::Formula) => claim(formula(rates.guides.groups[index])),
+                Some(GroupGuide::Voidage | GroupGuide::NetVoidage) => {
+                    let rate = rates.voidage_guides[index];
+                    claim(Some(GuideRate { rate, kind: Some(RateKind::Reservoir) }))
+                }
                 None => {
                     aside.push((index, between * below.efficiency));
                     continue;

@@ -220,8 +220,29 @@ pub(super) const DECLARATIONS: &[Declaration] = &[
         &[&[
             (Used, "group, phase, mode, rate, reservoir rate, reinjection, voidage replacement"),
             (Used, "follows its parent, guide rate, kind of guide rate"),
-            (NEEDS_REFUSED, "group to reinject, group to replace"),
+            (Used, "group to reinject, group to replace"),
             (Unsupported, "a wet gas rate = none"),
+        ]],
+    ),
+    (
+        "GECON",
+        &[&[
+            (
+                Used,
+                "group, oil rate, gas rate, water cut, gas-oil ratio, water-gas ratio, workover",
+            ),
+            (Unsupported, "ending the run = NO, a limit on open wells = none"),
+        ]],
+    ),
+    ("GRUPTARG", &[&[(Used, "group, quantity, value")]]),
+    ("GCONSUMP", &[&[(Used, "group, fuel, import"), (NEEDS_REFUSED, "node of a network")]]),
+    ("GCONSALE", &[&[(Used, "group, target, greatest rate, least rate, procedure")]]),
+    (
+        "GUIDERAT",
+        &[&[
+            (Used, "interval, phase, A, B, C, D, E, F, may increase, damping"),
+            (Unsupported, "free gas alone = NO"),
+            (Used, "least guide rate"),
         ]],
     ),
     ("WGRUPCON", &[&[(Used, "well, follows its group, guide rate, kind of guide rate, factor")]]),
