@@ -1,6 +1,6 @@
 //! The cells that a well's path crosses, and its connection factor in each.
 //!
-//! A slanted passage is projected onto the cell's three axes. Each projection has Peaceman's factor,
+//! A slanted passage is projected onto the axes of the cell's bedding. Each projection has Peaceman's factor,
 //! and they add as the parts of a vector do.
 
 use super::corner_point::Pillar;
@@ -81,19 +81,25 @@ impl Passage {
     /// Its factor and its Kh, with the diameter and the skin of `pattern`.
     pub fn factor(&self, grid: &GridInput, pattern: WellConnection) -> Result<[f64; 2], CaseError> {
         let shape = grid.shape(index(grid.dimensions, self.cell));
-        let spans = Matrix3::from_columns(&[0, 1, 2].map(|axis| shape.span(axis)));
-        let shares = spans.try_inverse().map_or(Point::zeros(), |inverse| inverse * self.chord);
+        let (lengths, extents) =
+            (bedding_axes(&shape).map(|axis| axis.dot(&self.chord).abs()), shape.extents());
         let mut sums = [0.0_f64; 2];
-        for axis in
-            (0..3).filter(|&axis| shares[axis].abs() * shape.span(axis).norm() > SHORTEST / 2.0)
-        {
+        for axis in (0..3).filter(|&axis| lengths[axis] > SHORTEST / 2.0 && extents[axis] > 0.0) {
             let across = WellConnection { cell: self.cell, axis, ..pattern };
             let flow = radial_flow(grid, &across);
             let whole = [connection_factor(grid, &across)?, flow.permeability * flow.thickness];
-            sums = [0, 1].map(|n| sums[n].hypot(whole[n] * shares[axis]));
+            sums = [0, 1].map(|n| sums[n].hypot(whole[n] * lengths[axis] / extents[axis]));
         }
         Ok(sums)
     }
+}
+
+/// The directions of a cell's permeabilities: two at right angles in its layer, as near to i and j as
+/// both can be, and the normal to that.
+fn bedding_axes(shape: &Hexahedron) -> [Point; 3] {
+    let [i, j] = [0, 1].map(|axis| shape.span(axis));
+    let normal = i.cross(&j).normalize();
+    [(i + j.cross(&normal)).normalize(), (j - i.cross(&normal)).normalize(), normal]
 }
 
 impl GridInput {

@@ -158,6 +158,36 @@ fn a_new_skin_and_a_vertical_path_give_the_factors_of_compdat() {
     assert_close(index("P3", path), given, 1e-4);
 }
 
+#[test]
+fn a_path_through_sheared_and_faulted_cells_has_the_factors_of_flow() {
+    let (mut pillars, mut depths) = (String::new(), String::new());
+    for (i, j) in (0..24).map(|n| (n % 6, n / 6)) {
+        let (x, y) = (50 * i + 8 * j, 50 * j + 3 * i);
+        pillars += &format!("{} {y} 1990 {} {y} 2090\n", x - 3, x + 27);
+    }
+    for n in 0..480 {
+        let [i, j, k] = [n % 10, n / 10 % 6, n / 60].map(|half| f64::from(u32::div_ceil(half, 2)));
+        let throw = if n % 10 > 5 { 4.0 } else { 0.0 };
+        depths += &format!("{}\n", 2000.0 + 10.0 * k + 2.5 * i + j + 0.2 * i * j + throw);
+    }
+    let scratch = Scratch::new();
+    let index = |connections: &str| {
+        let mut deck = text(&format!(
+            "WELSPECS; P3 NORTH 1 1 /; /; {connections}; /; WCONPROD; P3 OPEN ORAT 1 /; /; TSTEP; 1e-6 /"
+        ));
+        let boxes = deck.find("DXV").unwrap()..deck.find("PORO").unwrap();
+        deck.replace_range(boxes, &format!("COORD\n{pillars}/\nZCORN\n{depths}/\n"));
+        scratch.run("deck.DATA", &deck, &[]).last("wells/P3/productivity_index")
+    };
+    // CTFAC of Flow 2026.4.
+    let given = "COMPDAT; P3 1 1 1 1 2* 25.013 /; P3 2 1 1 1 2* 38.602 /; P3 2 1 2 2 2* 14.714 /; \
+        P3 2 2 2 2 2* 24.261 /; P3 3 2 2 2 2* 92.683 /; P3 4 2 2 2 2* 91.238 /; \
+        P3 5 2 2 2 2* 3.3256 /; P3 5 2 3 3 2* 1.0368 /; P3 5 3 3 3 2* 4.2351 /";
+    let path = "WELTRAJ; P3 1 30 20 1990 0 /; P3 1 40 25 2006 20 /; P3 1 130 70 2022 125 /; \
+        P3 1 250 120 2041 260 /; /; COMPTRAJ; P3 1 15 250 5* 0.2 1* 1 /";
+    assert_close(index(path), index(given), 2e-3);
+}
+
 /// One cell that holds so much gas that its pressure stays put.
 const GAS_TANK: &str = "RUNSPEC; DIMENS; 1 1 1 /; GAS; FIELD; GRID; DX; 1000 /; DY; 1000 /; DZ; 50 /; \
     TOPS; 8000 /; PORO; 0.2 /; PERMX; 40 /; PERMY; 40 /; PERMZ; 40 /; EDIT; MULTPV; 1e4 /; PROPS; \
