@@ -80,6 +80,9 @@ impl<const N: usize> Workspace<N> {
         let water_before = aquifer_water(state);
         if state.last_length.is_some() {
             drop_swings::<N>(&state.previous_cells, &mut state.cells, &self.iterate);
+        } else {
+            // The jump that follows a change of control is no trend either.
+            state.cells.copy_from::<N>(&self.iterate);
         }
         std::mem::swap(&mut state.previous_cells, &mut state.cells);
         state.cells.copy_from::<N>(&self.iterate);
