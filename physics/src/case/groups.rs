@@ -109,6 +109,8 @@ pub struct GroupEconomics {
     pub greatest_gas_oil_ratio: Option<f64>,
     pub greatest_water_gas_ratio: Option<f64>,
     pub workover: Workover,
+    /// Whether the run ends once the group's limits have closed its last producer.
+    pub ends_run: bool,
 }
 
 /// The guide rate is potential^A / (B + C·R1^D + E·R2^F), where R1 and R2 are ratios of potentials.

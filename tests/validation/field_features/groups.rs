@@ -111,4 +111,6 @@ fn a_groups_water_cut_closes_connections_and_its_least_rate_wells() {
 
     let results = run(&scratch, "least_group_rate");
     assert!(results.last("wells/P2/oil_rate") == 0.0 && results.last("wells/P1/oil_rate") > 0.0);
+    // Its second limit ends the run two report steps early.
+    assert_eq!(results.last("time"), 15.0);
 }

@@ -63,6 +63,7 @@ fn economic_limits(reader: &mut Reader, record: &Record) -> Result<()> {
         greatest_gas_oil_ratio: record.positive(5, GAS_OIL_RATIO)?,
         greatest_water_gas_ratio: record.positive(6, OIL_GAS_RATIO)?,
         workover,
+        ends_run: record.yes(8)?.unwrap_or(false),
     };
     change_groups(reader, record, GroupEvent::EconomicLimits(limits.into()))
 }

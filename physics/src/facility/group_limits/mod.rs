@@ -141,7 +141,7 @@ impl Facility {
         output: Output,
         ranks: &dyn Communicator,
     ) -> Vec<GroupAction> {
-        let closures = match bound.response {
+        let mut closures: Vec<Closure> = match bound.response {
             Response::CloseAll => {
                 let is_open = |&well: &usize| self.schedule.wells[well].status == WellStatus::Open;
                 let open = self.wells_under(group).filter(is_open);
@@ -157,7 +157,21 @@ impl Facility {
                 }];
             }
         };
+        let ends_run = self.ends_run(group, &closures);
+        if let Some(last) = closures.last_mut() {
+            last.ends_run = ends_run;
+        }
         closures.into_iter().map(GroupAction::Close).collect()
+    }
+
+    fn ends_run(&self, group: usize, closures: &[Closure]) -> bool {
+        let goes_on = |index: usize| {
+            let well = &self.schedule.wells[index];
+            let closes = closures.iter().any(|it| it.well == index && it.cell.is_none());
+            well.status == WellStatus::Open && well.control.injects.is_none() && !closes
+        };
+        self.schedule.groups[group].economic_limits.is_some_and(|limits| limits.ends_run)
+            && !self.wells_under(group).any(goes_on)
     }
 
     /// What the group's worst producer loses.
