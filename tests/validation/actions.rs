@@ -135,3 +135,15 @@ fn a_toml_rule_acts_when_its_vector_passes_its_value() {
     let results = Scratch::new().run("deck.toml", &format!("{}{rule}", deck.unwrap()), &[]);
     assert_days(&results, "field/oil_rate", &[(2.0, 200.0), (3.0, 100.0)]);
 }
+
+#[test]
+fn a_udq_can_be_a_fraction_of_voidage_or_a_limit_that_closes_wells() {
+    let results = run(
+        &Scratch::new(),
+        "UDQ; ASSIGN FUV 0.5 /; ASSIGN FUMAX 250 /; /; GCONINJE; G WATER VREP 3* FUV /; /; \
+         GCONPROD; G NONE FUMAX 3* WELL /; /; TSTEP; 2*1 /; UDQ; ASSIGN FUMAX 150 /; /; TSTEP; 2*1 /",
+    );
+    assert_days(&results, "field/oil_rate", &[(2.0, 200.0), (4.0, 100.0)]);
+    let voidage = results.last("field/reservoir_rate");
+    assert_close(results.last("field/reservoir_injection_rate"), 0.5 * voidage, 1e-3);
+}

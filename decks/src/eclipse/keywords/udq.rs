@@ -25,6 +25,7 @@ const TARGETS: &[(&str, &[usize])] = &[
     ("WEFAC", &[2]),
     ("WECON", &[2, 3, 4, 5, 6]),
     ("GCONPROD", &[3, 4, 5, 6, 14]),
+    ("GRUPTARG", &[3]),
     ("GCONINJE", &[4, 5, 6, 7]),
     ("GCONSUMP", &[2, 3]),
     ("GCONSALE", &[2]),
