@@ -121,12 +121,12 @@ fn the_jacobian_is_exact_with_thp_limits_and_segments() {
     }
 }
 
-/// The first well shares a target with the third, and the fifth replaces a part of their voidage.
+/// The first well shares a target with the third, and the fourth replaces a part of their voidage.
 fn check_groups<const N: usize>(phases: &str) {
     let mut case = case(phases, [3, 2]);
-    let limits = vec![RateLimit { kind: RateKind::Reservoir, rate: 1.0 / DAY }];
+    let limits = vec![RateLimit { kind: RateKind::Reservoir, rate: 0.5 / DAY }];
     let voidage = Some(Fraction { value: 0.8, of_group: Some(1) });
-    let injected = case.phases.present().last().unwrap();
+    let injected = case.phases.present().next().unwrap();
     case.schedule.group_names.extend(["PRODUCERS".into(), "INJECTORS".into()]);
     case.schedule.steps[0].events.extend([
         Event::Group(1, GroupEvent::Production { limits, follows_parent: true }),
@@ -136,13 +136,16 @@ fn check_groups<const N: usize>(phases: &str) {
         ),
         Event::Well(0, WellEvent::Group(1)),
         Event::Well(2, WellEvent::Group(1)),
-        Event::Well(4, WellEvent::Group(2)),
+        Event::Well(3, WellEvent::Group(2)),
+        Event::Well(
+            3,
+            WellEvent::Predict { injects: Some(injected), bhp: None, rates: Vec::new() },
+        ),
     ]);
     let mut run = Run::<N>::new(case);
     let model = run.model();
-    assert!(
-        [0, 2, 4].iter().all(|&at| model.work.facility.wells[at].point.mode == WellMode::Group)
-    );
+    let modes = [0, 2, 3].map(|at| model.work.facility.wells[at].point.mode);
+    assert_eq!(modes, [WellMode::Group; 3], "{phases}");
     // From the first update on, a small change of production leaves the injector's target alone.
     model.work.updates = 1;
     assert_differences_agree(model, &format!("{phases}, groups"));
