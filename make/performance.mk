@@ -10,7 +10,7 @@ benchmark: build
 	python3 scripts/benchmark.py target/release/permea $(or $(DECKS),decks/cases/faulted.DATA)
 
 random-models: setup
-	cargo test --locked --release --test validation a_thousand_models -- --ignored --nocapture
+	cargo test --locked --release --test validation a_thousand_ -- --ignored --nocapture
 
 # Fifty kills and resumptions of each deck in DECKS. The bundled one takes short steps, to last.
 kills: build

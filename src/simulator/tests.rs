@@ -76,7 +76,7 @@ fn a_state_of_another_model_or_a_damaged_one_is_refused() {
         ("cells/pressure", vec![1e7; 3]),
         ("cells/hydrocarbons", vec![7.0; whole["cells/pressure"].len()]),
         ("report_step", vec![1e9]),
-        ("closures", vec![0.0, 999.0, 0.0, 0.0, 0.0]),
+        ("decisions", vec![0.0, 5.0, 0.0, 999.0, 0.0, 0.0, 0.0]),
         ("time", vec![]),
     ];
     for (name, values) in damages {

@@ -3,6 +3,7 @@
 mod against_flow;
 mod closed_forms;
 mod groups;
+mod resume;
 mod wells;
 
 use crate::support::{Results, Scratch};

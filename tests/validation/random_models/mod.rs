@@ -1,7 +1,9 @@
 //! Properties that every model must have, over seeded random ones.
 
+mod forecasts;
 mod generator;
 
+use crate::support::Scratch;
 use generator::{Form, Limits, model};
 use permea::{Case, Phase, PhaseValues, Simulation, WellState};
 
@@ -19,10 +21,20 @@ fn simulate(
     let model = model(seed, form);
     let mut case = Case::from_toml(&model.deck).map_err(|error| error.to_string())?;
     settings.iter().for_each(|setting| case.set(setting).unwrap());
+    run(case, &model.limits, threads)
+}
+
+fn simulate_forecast(seed: u64) -> Result<Simulation, String> {
+    let (forecast, scratch) = (forecasts::forecast(seed), Scratch::new());
+    scratch.write("deck.DATA", forecast.deck);
+    run(Case::load(scratch.path("deck.DATA")).map_err(|error| error.to_string())?, &forecast.limits, 1)
+}
+
+fn run(case: Case, limits: &[Vec<Limits>], threads: usize) -> Result<Simulation, String> {
     let mut simulation =
         Simulation::with_threads(case, threads).map_err(|error| error.to_string())?;
     let initial = by_phase(simulation.field().in_place);
-    for limits in &model.limits {
+    for limits in limits {
         assert!(simulation.advance().map_err(|error| error.to_string())?);
         check_mass(&simulation, initial)?;
         check_saturations(&mut simulation)?;
@@ -68,10 +80,10 @@ fn check_limits(well: WellState, limits: &Limits) -> Result<(), String> {
 }
 
 /// With the default settings all must finish, keep the properties, and waste little.
-fn survey(seeds: std::ops::Range<u64>) {
+fn survey(seeds: std::ops::Range<u64>, simulate: fn(u64) -> Result<Simulation, String>) {
     let (mut iterations, mut wasted, mut failures) = (0, 0, Vec::new());
     for seed in seeds.clone() {
-        match simulate(seed, Form::default(), &[], 1).map(|simulation| simulation.work()) {
+        match simulate(seed).map(|simulation| simulation.work()) {
             Ok(work) => {
                 (iterations, wasted) =
                     (iterations + work.newton_iterations, wasted + work.wasted_newton_iterations)
@@ -90,7 +102,12 @@ fn survey(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn some_models_conserve_mass_and_keep_their_limits() {
-    survey(0..110);
+    survey(0..110, |seed| simulate(seed, Form::default(), &[], 1));
+}
+
+#[test]
+fn so_do_some_forecasts() {
+    survey(0..30, simulate_forecast);
 }
 
 /// A well at the edge of flowing, one that stops late in a step, and three that inject into tiny
@@ -116,7 +133,13 @@ fn a_stopped_injector_adds_nothing() {
 #[test]
 #[ignore = "`make random-models` runs it"]
 fn a_thousand_models_conserve_mass_and_keep_their_limits() {
-    survey(0..1000);
+    survey(0..1000, |seed| simulate(seed, Form::default(), &[], 1));
+}
+
+#[test]
+#[ignore = "`make random-models` runs it"]
+fn a_thousand_forecasts_conserve_mass_and_keep_their_limits() {
+    survey(0..1000, simulate_forecast);
 }
 
 /// Steps so short that no run would choose its own, and tolerances tight enough to tell apart.

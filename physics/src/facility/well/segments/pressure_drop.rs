@@ -119,3 +119,25 @@ fn power<T: Scalar>(base: T, exponent: f64) -> T {
         _ => T::from(0.0),
     }
 }
+
+#[test]
+fn an_autonomous_device_follows_its_formula() {
+    let fluid = Mixture {
+        mass: 3400.0,
+        volumes: [1.0, 3.0, 0.0],
+        densities: [1000.0, 800.0, 100.0],
+        viscosities: [1.0, 5.0, 0.1],
+    };
+    let device = Device::Autonomous {
+        calibration: Calibration { pressure_drop: 7.0, rate: 1.0, density: 1700.0, viscosity: 1.0 },
+        rate_exponent: 3.0,
+        viscosity_exponent: 0.5,
+        density_exponent: 1.0,
+        density_shares: [1.0; 3],
+        viscosity_shares: [1.0; 3],
+    };
+    let pipe = Pipe { length: 1.0, diameter: 0.1, roughness: 0.0, area: 0.01 };
+    // Half the density, four times the viscosity and twice the rate of the calibration.
+    let drop = pressure_drop(&pipe, Some(&device), -1700.0, &fluid);
+    assert!((drop + 7.0 * 0.25 * 0.5 * 8.0).abs() < 1e-12);
+}
