@@ -242,4 +242,20 @@ impl<const N: usize> Cells<'_, N> {
         let saturated = self.pvt(cell).saturated_rs(pressure);
         self.history.mixing.held_rs(cell, saturated, oil).unwrap_or(saturated)
     }
+
+    pub fn rv(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> f64 {
+        match holds {
+            Hydrocarbons::GasOnly => x[N - 1] * self.ratio_units[1],
+            _ => self.most_rv(cell, x, holds),
+        }
+    }
+
+    /// The most oil that the cell's gas can hold, were the cell to hold these hydrocarbons.
+    #[inline(never)]
+    pub fn most_rv(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> f64 {
+        let [water, oil, gas] = self.saturations(x, holds);
+        let pressure = x[0] + self.saturation_functions(cell, water, gas).gas_capillary_pressure;
+        let saturated = self.pvt(cell).saturated_rv(pressure);
+        self.history.mixing.held_rv(cell, saturated, oil).unwrap_or(saturated)
+    }
 }

@@ -118,12 +118,14 @@ impl<const N: usize> Cells<'_, N> {
                 excess if excess > 0.0 => (appearing(excess * expansion()), Hydrocarbons::Both),
                 _ => (larger(last, 0.0), holds),
             },
-            Hydrocarbons::GasOnly => match last * rv_unit - self.most_rv(cell, x) {
-                excess if excess > 0.0 => {
-                    (room - appearing(excess / expansion()), Hydrocarbons::Both)
+            Hydrocarbons::GasOnly => {
+                match last * rv_unit - self.most_rv(cell, x, Hydrocarbons::GasOnly) {
+                    excess if excess > 0.0 => {
+                        (room - appearing(excess / expansion()), Hydrocarbons::Both)
+                    }
+                    _ => (larger(last, 0.0), holds),
                 }
-                _ => (larger(last, 0.0), holds),
-            },
+            }
             _ if saturation[GAS] < 0.0 && self.phases.dissolved_gas && room >= TRACE => {
                 let lack = saturation[GAS] / (saturation[OIL] * expansion());
                 let most = self.most_rs(cell, pressure, room);
@@ -131,17 +133,13 @@ impl<const N: usize> Cells<'_, N> {
             }
             _ if saturation[OIL] < 0.0 && self.phases.vaporised_oil && room >= TRACE => {
                 let lack = saturation[OIL] * expansion() / saturation[GAS];
-                ((self.most_rv(cell, x) + lack).max(0.0) / rv_unit, Hydrocarbons::GasOnly)
+                (
+                    (self.most_rv(cell, x, Hydrocarbons::GasOnly) + lack).max(0.0) / rv_unit,
+                    Hydrocarbons::GasOnly,
+                )
             }
             _ => (if last > room { room } else { larger(last, 0.0) }, holds),
         }
-    }
-
-    /// The most oil that the gas can hold when it fills all that the water leaves.
-    fn most_rv(&self, cell: usize, x: &[f64; N]) -> f64 {
-        let gas_pressure = self.values(cell, *x, Hydrocarbons::GasOnly).pressure[GAS];
-        let saturated = self.pvt(cell).saturated_rv(gas_pressure);
-        self.history.mixing.held_rv(cell, saturated, 0.0).unwrap_or(saturated)
     }
 
     /// How much of an even shift each unknown takes. Near a bound it is less, so that no shift is

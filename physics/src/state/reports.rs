@@ -76,7 +76,7 @@ impl State {
     fn cell_report<const N: usize>(&self, cells: &Cells<N>, cell: usize) -> CellReport {
         let (x, holds) = self.cells.of(cell);
         let rs = if cells.phases.dissolved_gas { cells.rs(cell, &x, holds) } else { 0.0 };
-        let rv = if cells.phases.vaporised_oil { cells.values(cell, x, holds).rv } else { 0.0 };
+        let rv = if cells.phases.vaporised_oil { cells.rv(cell, &x, holds) } else { 0.0 };
         CellReport { pressure: x[0], saturation: cells.saturations(&x, holds), rs, rv }
     }
 }

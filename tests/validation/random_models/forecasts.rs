@@ -45,7 +45,8 @@ pub fn forecast(seed: u64) -> Forecast {
     generator.reservoir();
     generator.tables();
     let producers = generator.random.usize(1..4);
-    let names = Vec::from_iter((1..=producers).map(|n| format!("P{n}")).chain(["IW".into(), "IG".into()]));
+    let names =
+        Vec::from_iter((1..=producers).map(|n| format!("P{n}")).chain(["IW".into(), "IG".into()]));
     add!(generator, "GRUPTREE\nAREA FIELD /\nNORTH AREA /\nSOUTH AREA /\n/");
     names.iter().for_each(|name| generator.well(name));
     let mut limits = Vec::new();
@@ -78,7 +79,8 @@ impl Generator {
     }
 
     fn reservoir(&mut self) {
-        let ([nx, ny, nz], size, dz) = (self.cells, self.between(40.0, 150.0), self.between(3.0, 12.0));
+        let ([nx, ny, nz], size, dz) =
+            (self.cells, self.between(40.0, 150.0), self.between(3.0, 12.0));
         let (count, thickness) = (nx * ny * nz, dz * nz as f64);
         self.rate = 0.2 * size * size * dz * count as f64 / 1000.0;
         let [is_wet, has_hysteresis, compacts] = [0.4, 0.4, 0.3].map(|chance| self.chance(chance));
@@ -89,8 +91,14 @@ impl Generator {
             add!(self, "ROCKCOMP\n{} /", self.pick(&["REVERS", "IRREVERS"]));
         }
         add!(self, "GRID\nDX\n{count}*{size} /\nDY\n{count}*{size} /\nDZ\n{count}*{dz} /");
-        let permeability = Vec::from_iter((0..count).map(|_| format!("{:.1}", self.spread(10.0, 2000.0))));
-        add!(self, "TOPS\n{}*2000 /\nPORO\n{count}*0.2 /\nPERMX\n{} /", nx * ny, permeability.join("\n"));
+        let permeability =
+            Vec::from_iter((0..count).map(|_| format!("{:.1}", self.spread(10.0, 2000.0))));
+        add!(
+            self,
+            "TOPS\n{}*2000 /\nPORO\n{count}*0.2 /\nPERMX\n{} /",
+            nx * ny,
+            permeability.join("\n")
+        );
         add!(self, "COPY\nPERMX PERMY /\nPERMX PERMZ /\n/\nMULTIPLY\nPERMZ 0.1 /\n/");
         add!(self, "PROPS\n{FLUIDS}\n{}", if is_wet { WET_GAS } else { DRY_GAS });
         let table = "ROCKTAB\n10 0.93 0.3\n200 1 1\n450 1.02 1.3 /";
@@ -99,9 +107,14 @@ impl Generator {
             let (model, curves) = (self.random.usize(..4), self.pick(&["KR", "BOTH"]));
             add!(self, "EHYSTR\n0.1 {model} 2* {curves} /\nREGIONS\nIMBNUM\n{count}*2 /");
         }
-        let contacts = [self.between(0.7, 2.0), self.between(-0.5, 0.3)].map(|at| 2000.0 + at * thickness);
+        let contacts =
+            [self.between(0.7, 2.0), self.between(-0.5, 0.3)].map(|at| 2000.0 + at * thickness);
         add!(self, "SOLUTION\nEQUIL\n2000 200 {} 0 {} 0 /\nSCHEDULE", contacts[0], contacts[1]);
-        add!(self, "{}", self.pick(&["", "", "VAPPARS\n0.5 0.1 /", "DRSDT\n0.01 /", "DRVDT\n1e-8 /"]));
+        add!(
+            self,
+            "{}",
+            self.pick(&["", "", "VAPPARS\n0.5 0.1 /", "DRSDT\n0.01 /", "DRVDT\n1e-8 /"])
+        );
     }
 
     /// A producer's curve is U-shaped, and rises with the water cut.
@@ -124,8 +137,10 @@ impl Generator {
 
     fn well(&mut self, name: &str) {
         let [nx, ny, nz] = self.cells;
-        let (j, k, length) = (self.random.usize(1..=ny), self.random.usize(1..=nz), self.random.usize(1..=nx));
-        let (group, cross_flow) = (self.pick(&["NORTH", "SOUTH"]), self.pick(&["YES", "YES", "NO"]));
+        let (j, k, length) =
+            (self.random.usize(1..=ny), self.random.usize(1..=nz), self.random.usize(1..=nx));
+        let (group, cross_flow) =
+            (self.pick(&["NORTH", "SOUTH"]), self.pick(&["YES", "YES", "NO"]));
         add!(self, "WELSPECS\n{name} {group} {length} {j} 2000 OIL 3* {cross_flow} /\n/\nCOMPDAT");
         if self.chance(0.6) {
             return add!(self, "{name} 2* 1 {k} OPEN 2* 0.2 /\n/");
@@ -136,7 +151,8 @@ impl Generator {
         add!(self, "2 {} 1 1 100 {} {diameter} 1e-4 /", length + 1, self.between(-1.0, 4.0));
         (1..=length).for_each(|i| add!(self, "{0} {0} {1} {1} 0.1 0 0.1 1e-4 /", 20 + i, i + 1));
         add!(self, "/\nCOMPSEGS\n{name} /");
-        (1..=length).for_each(|i| add!(self, "{i} {j} {k} {} {} {} /", i + 1, 100 * i, 100 * i + 1));
+        (1..=length)
+            .for_each(|i| add!(self, "{i} {j} {k} {} {} {} /", i + 1, 100 * i, 100 * i + 1));
         // Each loses about this many bars at the typical rate.
         let (strength, last) = (self.spread(0.1, 100.0) / (self.rate * self.rate), 20 + length);
         match self.random.usize(..4) {
@@ -155,7 +171,8 @@ impl Generator {
         let wellhead = if has_thp { format!("{thp} 1") } else { String::new() };
         let status = self.pick(&["OPEN", "OPEN", "OPEN", "OPEN", "OPEN", "STOP"]);
         if injects {
-            let (phase, c, most) = if name == "IG" { ("GAS", 2, 100.0 * most) } else { ("WATER", 0, most) };
+            let (phase, c, most) =
+                if name == "IG" { ("GAS", 2, 100.0 * most) } else { ("WATER", 0, most) };
             rate[c] = most;
             add!(self, "WCONINJE\n{name} {phase} {status} RATE {most} 1* {bhp} {wellhead} /\n/");
         } else {
@@ -168,7 +185,8 @@ impl Generator {
     fn groups(&mut self) {
         let [oil, water] = [0; 2].map(|_| self.rate * self.spread(0.05, 1.0));
         if self.chance(0.5) {
-            let (group, procedure) = (self.pick(&["FIELD", "AREA"]), self.pick(&["RATE", "WELL", "CON"]));
+            let (group, procedure) =
+                (self.pick(&["FIELD", "AREA"]), self.pick(&["RATE", "WELL", "CON"]));
             add!(self, "GCONPROD\n{group} ORAT {oil} {water} 2* RATE 3* {procedure} /\n/");
         }
         if self.chance(0.3) {
@@ -189,19 +207,31 @@ impl Generator {
     fn rules(&mut self) {
         let (cut, least) = (self.between(0.1, 0.9), self.rate * self.spread(0.005, 0.1));
         if self.chance(0.3) {
-            add!(self, "WECON\n'P*' {least} 1* {cut} 2* {} /\n/", self.pick(&["CON", "+CON", "WELL"]));
+            add!(
+                self,
+                "WECON\n'P*' {least} 1* {cut} 2* {} /\n/",
+                self.pick(&["CON", "+CON", "WELL"])
+            );
         }
         if self.chance(0.15) {
             add!(self, "GECON\nAREA {least} /\n/");
         }
         if self.chance(0.4) {
-            add!(self, "WTEST\n'*' {} PEGC {} /\n/", self.between(5.0, 100.0), self.random.usize(..4));
+            add!(
+                self,
+                "WTEST\n'*' {} PEGC {} /\n/",
+                self.between(5.0, 100.0),
+                self.random.usize(..4)
+            );
         }
         if self.chance(0.2) {
             add!(self, "WDFAC\n'*' {} /\n/", self.spread(1e-7, 1e-4));
         }
         if self.chance(0.3) {
-            add!(self, "ACTIONX\nWET 3 20 /\nWWCT 'P*' > {cut} /\n/\nWELOPEN\n'?' SHUT /\n/\nENDACTIO");
+            add!(
+                self,
+                "ACTIONX\nWET 3 20 /\nWWCT 'P*' > {cut} /\n/\nWELOPEN\n'?' SHUT /\n/\nENDACTIO"
+            );
         }
         if self.chance(0.3) {
             add!(self, "UDQ\nDEFINE FUOIL {least} + 0.8 * SUM( WOPR 'P*' ) /\n/");

@@ -27,7 +27,11 @@ fn simulate(
 fn simulate_forecast(seed: u64) -> Result<Simulation, String> {
     let (forecast, scratch) = (forecasts::forecast(seed), Scratch::new());
     scratch.write("deck.DATA", forecast.deck);
-    run(Case::load(scratch.path("deck.DATA")).map_err(|error| error.to_string())?, &forecast.limits, 1)
+    run(
+        Case::load(scratch.path("deck.DATA")).map_err(|error| error.to_string())?,
+        &forecast.limits,
+        1,
+    )
 }
 
 fn run(case: Case, limits: &[Vec<Limits>], threads: usize) -> Result<Simulation, String> {

@@ -82,8 +82,8 @@ pub(super) fn during_step<const N: usize>(
         }
         cells.rs(cell, &start.unknowns()[cell], start.holds[cell]) + limit.rate * length
     };
-    let rv_limit =
-        |cell: usize| cells.at(start, cell).rv + mixing.vaporisation_limits[region(cell)] * length;
+    let rv = |cell: usize| cells.rv(cell, &start.unknowns()[cell], start.holds[cell]);
+    let rv_limit = |cell: usize| rv(cell) + mixing.vaporisation_limits[region(cell)] * length;
     let before = &cells.history.mixing.most_oil;
     let most_oil = |cell: usize| saturations(cell)[OIL].max(*before.get(cell).unwrap_or(&0.0));
 
@@ -108,9 +108,10 @@ pub(super) fn after_step<const N: usize>(
     let MixingHistory { rs_limit, rv_limit, most_oil, propensities } = &cells.history.mixing;
     let count = |limits: &[f64], power: f64| if power > 0.0 { cells.len() } else { limits.len() };
     let rs = |cell: usize| cells.rs(cell, &end.unknowns()[cell], end.holds[cell]);
+    let rv = |cell: usize| cells.rv(cell, &end.unknowns()[cell], end.holds[cell]);
     MixingHistory {
         rs_limit: tabulate(count(rs_limit, propensities.dissolution), rs),
-        rv_limit: tabulate(count(rv_limit, propensities.vaporisation), |at| cells.at(end, at).rv),
+        rv_limit: tabulate(count(rv_limit, propensities.vaporisation), rv),
         most_oil: most_oil.clone(),
         propensities: Propensities::default(),
     }
