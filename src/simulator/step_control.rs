@@ -94,7 +94,7 @@ impl StepControl {
             Some(format!("its error is about {:.2}% of the field totals", 100.0 * error))
         } else {
             self.next_try = self.toward_limit(settings, step, accuracy.crossing)?;
-            Some("a well reaches an economic limit before its end".into())
+            Some("a well stalls, or a limit that closes wells is reached, before its end".into())
         }
     }
 

@@ -7,6 +7,8 @@ use std::array::from_fn;
 /// How many widths of its last interval an axis is continued, as in OPM Flow. A ratio grows without
 /// bound as its phase runs out.
 const REACH: f64 = 2.0;
+/// A ratio to less than this share of the flow has no slope that Newton's method could use.
+const TRACE: f64 = 1e-6;
 const THP: usize = 1;
 
 impl VfpTable {
@@ -14,7 +16,10 @@ impl VfpTable {
     pub(super) fn pressure<T: Scalar>(&self, rates: [T; 3], thp: f64, lift: f64) -> T {
         let ratio = |[part, whole]: [RateKind; 2]| {
             let [part, whole] = [part, whole].map(|kind| measured(kind, rates));
-            part / whole.at_least(T::from(1e-12 * part.value() + 1e-100))
+            match whole.value() > TRACE * rates.iter().map(|rate| rate.value().abs()).sum::<f64>() {
+                true => part / whole,
+                false => T::from(part.value() / whole.value().max(1e-12 * part.value() + 1e-100)),
+            }
         };
         let [water, gas] = self.ratios.map(ratio);
         let at = [measured(self.rate, rates), thp.into(), water, gas, lift.into()];
