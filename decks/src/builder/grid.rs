@@ -5,9 +5,9 @@ use super::{CaseBuilder, Part, Property};
 use crate::limits;
 use crate::problem::Result;
 use permea_physics::case::{CellArray, ComputedArray, EditOperation};
-use permea_physics::units::Quantity;
+use permea_physics::units::{Quantity, UnitSystem};
 
-/// In m³. A smaller cell is inactive, unless the deck says otherwise.
+/// In m³, or in cm³ in LAB units. A smaller cell is inactive, unless the deck says otherwise.
 const MINIMUM_PORE_VOLUME: f64 = 1e-6;
 
 impl CaseBuilder {
@@ -104,7 +104,9 @@ impl CaseBuilder {
 
     fn least_pore_volumes(&mut self) -> Result<CellArray<f64>> {
         let unit = self.case.units.unit(Quantity::ReservoirVolume).0;
-        let common = self.minimum_pore_volume.unwrap_or(MINIMUM_PORE_VOLUME);
+        let default =
+            MINIMUM_PORE_VOLUME * if self.case.units == UnitSystem::Lab { unit } else { 1.0 };
+        let common = self.minimum_pore_volume.unwrap_or(default);
         if let Some(given) = self.arrays.given.get_mut(&Property::MinimumPoreVolume) {
             let unset = stored(&mut given.values).iter_mut().filter(|value| value.is_nan());
             unset.for_each(|value| *value = common / unit);

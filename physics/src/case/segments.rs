@@ -81,9 +81,26 @@ pub struct Calibration {
     pub rate: f64,
     pub density: f64,
     pub viscosity: f64,
+    /// If given, `rate` is that of one device, and there is one to each such length of perforation.
+    pub spacing: Option<f64>,
 }
 
 impl Tubing {
+    /// A segment's device, as one that stands for all that its perforations hold.
+    pub(crate) fn device(&self, index: usize) -> Option<Device> {
+        let mut device = self.segments[index].device?;
+        if let Device::Spiral { calibration, .. } | Device::Autonomous { calibration, .. } =
+            &mut device
+            && let Some(spacing) = calibration.spacing.take()
+        {
+            let perforations = self.connections.iter().zip(&self.perforations.0);
+            let own = perforations.filter(|(connection, _)| connection.1 == index);
+            let length: f64 = own.map(|(_, perforation)| perforation.length).sum();
+            calibration.rate *= if length > 0.0 { length / spacing } else { 1.0 };
+        }
+        Some(device)
+    }
+
     pub fn pipe(&self, index: usize) -> Pipe {
         let Segment { outlet, distance, diameter, roughness, area, .. } = self.segments[index];
         Pipe { length: distance - self.segments[outlet].distance, diameter, roughness, area }

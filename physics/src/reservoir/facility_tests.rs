@@ -20,8 +20,13 @@ fn tubing(head: [usize; 2]) -> Tubing {
         area: 7e-4,
         device,
     };
-    let calibration =
-        Calibration { pressure_drop: BAR, rate: 1e-3, density: 900.0, viscosity: 1e-3 };
+    let calibration = Calibration {
+        pressure_drop: BAR,
+        rate: 1e-3,
+        density: 900.0,
+        viscosity: 1e-3,
+        spacing: None,
+    };
     let extra = Pipe { length: 2.0, diameter: 0.02, roughness: 0.0, area: 3e-4 };
     let devices = [
         Device::Valve { flow_coefficient: 0.7, area: 1e-4, pipe: extra },

@@ -66,17 +66,15 @@ fn valve(record: &Record, tubing: &Tubing, index: usize) -> Result<Device> {
 /// devices, and item 11 says what share of its flow each takes.
 fn calibration(record: &Record, tubing: &Tubing, index: usize) -> Result<Calibration> {
     let length = record.get(5, DEPTH)?.unwrap_or(12.0);
-    let perforations = tubing.connections.iter().zip(&tubing.perforations.0);
-    let share = match record.integer(11)?.filter(|&method| method >= 0) {
+    let method = record.integer(11)?.filter(|&method| method >= 0);
+    let share = match method {
         None | Some(0) if length > 0.0 => {
             length / tubing.pipe(tubing.segments[index].outlet).length
         }
         None | Some(1) => record.number(5)?.map_or(length, f64::abs),
-        Some(2) => {
-            let own = perforations.filter(|(connection, _)| connection.1 == index);
-            length / own.map(|(_, perforation)| perforation.length).sum::<f64>()
-        }
-        Some(0) => f64::NAN,
+        // COMPSEGS may come later, so the tubing works this share out.
+        Some(2) if length > 0.0 => 1.0,
+        Some(0 | 2) => f64::NAN,
         Some(_) => return Err(record.problem(11, "must be -1, 0, 1 or 2")),
     };
     if !(share > 0.0 && share.is_finite()) {
@@ -89,6 +87,7 @@ fn calibration(record: &Record, tubing: &Tubing, index: usize) -> Result<Calibra
         rate: record.per_time(record.units.to_si(Quantity::Length, 1.0).powi(3)) / share,
         density: record.get(6, POSITIVE_DENSITY)?.unwrap_or(1000.25),
         viscosity: record.get(7, VISCOSITY)?.unwrap_or(1.45 * CENTIPOISE),
+        spacing: (method == Some(2)).then_some(length),
     })
 }
 

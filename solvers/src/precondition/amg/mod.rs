@@ -4,6 +4,7 @@
 
 mod aggregation;
 mod colouring;
+mod drift;
 mod galerkin;
 mod gathered;
 mod gauss_seidel;
@@ -25,6 +26,7 @@ pub(crate) use transfer::Weights;
 use super::{Built, LevelSize, Preconditioner, Recipe, ilu::Ilu, require};
 use crate::SolverError;
 use crate::sparse::{Matrix, Pattern, vector};
+use drift::Drift;
 use hierarchy::Hierarchy;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -95,6 +97,7 @@ impl Amg {
             hierarchy: Hierarchy::default(),
             ilu,
             age: None,
+            drift: Drift::default(),
         }))
     }
 }
@@ -132,6 +135,7 @@ struct Multigrid {
     ilu: Option<IluSmoother>,
     /// Cycles since the coarse levels were chosen, and since they took new values.
     age: Option<[usize; 2]>,
+    drift: Drift,
 }
 
 /// Choosing the levels costs as much as some tens of cycles, and refreshing them a few. Doing each
@@ -154,7 +158,9 @@ impl Preconditioner<1> for Multigrid {
                     self.hierarchy.coarsen(matrix, &self.coarsening, 0);
                     Some([0, 0])
                 }
-                Some([levels, values]) if values >= CYCLES_PER_REFRESH => {
+                Some([levels, values])
+                    if values >= CYCLES_PER_REFRESH || self.drift.is_large(matrix) =>
+                {
                     self.hierarchy.refresh(matrix);
                     Some([levels, 0])
                 }
@@ -163,6 +169,9 @@ impl Preconditioner<1> for Multigrid {
                     age
                 }
             };
+        if self.settings.reuse && self.age.is_some_and(|[_, values]| values == 0) {
+            self.drift = Drift::starting_from(matrix);
+        }
         self.ilu.as_mut().map_or(Ok(()), |ilu| ilu.factors.refresh(matrix))
     }
 
@@ -212,6 +221,22 @@ mod tests {
             });
             assert!(counts.iter().all(|count| (6..=12).contains(count)), "{counts:?}");
         }
+    }
+
+    #[test]
+    fn couplings_that_open_between_two_matrices_cost_few_iterations() {
+        let [closed, open] = [1e-3, 1e3].map(|face| {
+            gallery::diffusion([16; 3], |[i, j, k], axis| match axis == 2 && k / 2 == 4 {
+                true if i % 3 == 0 && j % 3 == 0 => face,
+                _ => 1.0,
+            })
+        });
+        let b = gallery::noise(open.row_count(), 3);
+        let mut solver = LinearSolver::new(&SolverSettings::default(), &closed).unwrap();
+        let first = solver.solve(&closed, &b, &mut b.clone()).unwrap().iterations;
+        solver.refresh(&open).unwrap();
+        let second = solver.solve(&open, &b, &mut b.clone()).unwrap().iterations;
+        assert!(first < super::CYCLES_PER_REFRESH && second < 3 * first, "{first}, {second}");
     }
 
     #[test]

@@ -82,8 +82,7 @@ impl Segments {
         let fluid =
             Mixture::new(self.pvt(), pressure.at_least(ATMOSPHERE.into()), well.unscaled(mixture));
         let (pipe, flow) = (self.tubing.pipe(segment), rate * fluid.mass);
-        let mut drop =
-            pressure_drop(&pipe, self.tubing.segments[segment].device.as_ref(), flow, &fluid);
+        let mut drop = pressure_drop(&pipe, self.devices[segment].as_ref(), flow, &fluid);
         let mut brought = Dual::from(0.0);
         if self.tubing.acceleration {
             drop += velocity_head(pipe.area, flow, &fluid);

@@ -11,7 +11,7 @@ mod pressure_drop;
 
 use super::mixture::Mixture;
 use super::{ActiveWell, OperatingPoint};
-use crate::case::Tubing;
+use crate::case::{Device, Tubing};
 use crate::properties::{CellProperties, Pvt};
 use crate::report::WellMode;
 use crate::units::{ATMOSPHERE, BAR, GRAVITY};
@@ -25,6 +25,7 @@ const NEAR: f64 = 0.02;
 
 pub(super) struct Segments {
     tubing: Arc<Tubing>,
+    devices: Vec<Option<Device>>,
     /// By connection: how far under its cell's centre it opens, and the weight of the cell's fluids
     /// over that height.
     below_cells: Vec<f64>,
@@ -55,6 +56,7 @@ impl Segments {
     pub fn new(tubing: Arc<Tubing>, below_cells: Vec<f64>) -> Self {
         let count = tubing.segments.len();
         Self {
+            devices: (0..count).map(|segment| tubing.device(segment)).collect(),
             tubing,
             below_cells,
             cell_heads: Vec::new(),

@@ -129,7 +129,13 @@ fn an_autonomous_device_follows_its_formula() {
         viscosities: [1.0, 5.0, 0.1],
     };
     let device = Device::Autonomous {
-        calibration: Calibration { pressure_drop: 7.0, rate: 1.0, density: 1700.0, viscosity: 1.0 },
+        calibration: Calibration {
+            pressure_drop: 7.0,
+            rate: 1.0,
+            density: 1700.0,
+            viscosity: 1.0,
+            spacing: None,
+        },
         rate_exponent: 3.0,
         viscosity_exponent: 0.5,
         density_exponent: 1.0,
