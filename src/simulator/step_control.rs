@@ -25,6 +25,10 @@ pub struct StepControl {
     rest_of_step: f64,
     /// Of tries that ended before and after an economic limit, while a fixed step seeks it.
     bracket: Option<[f64; 2]>,
+    /// A long try may put a limit at its very start, though a short one does not reach it. The short
+    /// ones then double, so that the run does not creep.
+    expects_limit_at_once: bool,
+    least_try: f64,
 }
 
 impl StepControl {
@@ -36,6 +40,8 @@ impl StepControl {
             next_try: f64::INFINITY,
             rest_of_step: 0.0,
             bracket: None,
+            expects_limit_at_once: false,
+            least_try: 0.0,
         }
     }
 
@@ -52,12 +58,13 @@ impl StepControl {
         control
     }
 
-    fn named(&mut self) -> [(&'static str, &mut f64); 4] {
+    fn named(&mut self) -> [(&'static str, &mut f64); 5] {
         [
             ("step_control/wanted", &mut self.wanted),
             ("step_control/ceiling", &mut self.ceiling),
             ("step_control/recovery", &mut self.recovery),
             ("step_control/next_try", &mut self.next_try),
+            ("step_control/least_try", &mut self.least_try),
         ]
     }
 
@@ -109,7 +116,10 @@ impl StepControl {
             crossing.unwrap_or(Crossing { time: f64::INFINITY, slack: 0.0 });
         let (is_late, aim) = (step > time + slack, time + 0.5 * slack);
         if settings.adaptive {
-            return is_late.then_some(aim.min(0.9 * step));
+            let least = if time < slack { self.least_try } else { 0.0 };
+            let is_cut = is_late && step > least;
+            self.expects_limit_at_once |= is_cut && time < slack;
+            return is_cut.then_some(aim.max(least).min(0.9 * step));
         }
         // A try that falls short is not kept either, since how many there are would jump.
         let [short, long] = match self.bracket {
@@ -134,6 +144,9 @@ impl StepControl {
         self.rest_of_step =
             Some(self.rest_of_step - step).filter(|&rest| rest > 1e-9 * step).unwrap_or(0.0);
         self.next_try = f64::INFINITY;
+        let falls_short = accuracy.crossing.is_none_or(|crossing| crossing.time > step);
+        let was_misled = std::mem::take(&mut self.expects_limit_at_once) && falls_short;
+        self.least_try = if was_misled { 2.0 * step } else { 0.0 };
         if settings.adaptive {
             self.follow_iterations(settings, step, iterations);
             // The error goes with the square of the length.

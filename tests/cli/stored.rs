@@ -59,7 +59,7 @@ fn opens_and_resumes(deck: &str, change: [&str; 2], refusal: &str) {
             run.values(&path)[..rows * width].iter().map(|value| value.to_bits()).collect()
         };
         assert_eq!(bits(&resumed), bits(&stored), "{path}");
-        assert_same_end(&resumed, &fresh, &path, width);
+        assert_same_end([&resumed, &fresh], &path, width, time_steps);
     }
     for path in paths(&stored.0.group("solver/mass_balance").unwrap()) {
         assert!(resumed.last(&path).abs() < 1e-7, "{path}");
@@ -68,8 +68,18 @@ fn opens_and_resumes(deck: &str, change: [&str; 2], refusal: &str) {
 
 /// The last `width` values agree to 10⁻⁵ of the largest that the quantity ever has. A hundredth
 /// of a unit is allowed in a total, for what a well gives in the short step that closes it.
-fn assert_same_end(resumed: &Results, fresh: &Results, path: &str, width: usize) {
-    let (found, expected) = (resumed.values(path), fresh.values(path));
+fn assert_same_end(runs: [&Results; 2], path: &str, width: usize, stored_steps: usize) {
+    let [mut found, mut expected] = runs.map(|run| run.values(path));
+    // Version 1 gave oil the volume factor of the field's average Rs, though it might hold less gas.
+    // The reservoir volume that it stored keeps that error, so only what has been added can agree.
+    if path.ends_with("/reservoir_total") {
+        let resumed_at = runs[0].values("time")[stored_steps - 1];
+        for (run, values) in runs.iter().zip([&mut found, &mut expected]) {
+            let row = run.values("time").iter().position(|time| (time - resumed_at).abs() < 1e-6);
+            let before = values[row.unwrap()];
+            values.iter_mut().for_each(|value| *value -= before);
+        }
+    }
     let largest = expected.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let tolerance = 1e-5 * largest + if path.ends_with("_total") { 0.01 } else { 1e-6 };
     for (found, expected) in found.iter().rev().zip(expected.iter().rev()).take(width) {
@@ -102,15 +112,29 @@ fn a_toml_deck_with_boundaries() {
     opens_and_resumes("boundaries.toml", ["pressure = 203", "pressure = 204"], "boundaries");
 }
 
+/// `finished.DATA` with a report at each of these days of its first year, which is about what a resumed
+/// run keeps. A run then takes the stored run's steps.
+fn with_steps(deck: &str, times: &[f64]) -> String {
+    let ends = [0.0, 90.0, 181.0, 273.0, 365.0];
+    ends.windows(2).fold(deck.into(), |deck: String, period| {
+        let (before, dates) = deck.split_once("\nDATES").unwrap();
+        let days = times.iter().filter(|&&day| day > period[0] + 1e-6 && day < period[1] + 1e-6);
+        let days: String = days.map(|day| format!("{day}\n")).collect();
+        format!("{before}\nTIME\n{days}/\n{}", dates.split_once("\n/\n").unwrap().1)
+    })
+}
+
 #[test]
 fn a_finished_run_is_extended() {
     let (scratch, text) = copy("finished.DATA");
     assert!(scratch.succeed(&["inspect", "out.h5"]).contains("complete"));
-    // The step control that the stored run had.
-    scratch.write("old.toml", "time = { total_error = 0.01, growth = 3, target_iterations = 8 }");
-    let aim = "--solver=old.toml";
-    let fresh = scratch.run("deck.DATA", &text.replace("\nEND", "\nTSTEP\n3*60 /\nEND"), &[aim]);
-    let outcome = scratch.permea(&["run", "deck.DATA", "--output", "out.h5", "--resume", aim]);
+    let times = Results::open(&scratch.path("out.h5")).values("time");
+    let (extended, one_step_each) =
+        (text.replace("\nEND", "\nTSTEP\n3*60 /\nEND"), format!("--solver={FOLDER}/solver.toml"));
+    let fresh = scratch.run("fresh.DATA", &with_steps(&extended, &times), &[&one_step_each]);
+    scratch.write("deck.DATA", extended);
+    let outcome =
+        scratch.permea(&["run", "deck.DATA", "--output", "out.h5", "--resume", &one_step_each]);
     let has_resumed = outcome.status == Some(0) && outcome.stderr.contains("Resuming after");
     assert!(has_resumed, "{}", outcome.stderr);
     let resumed = Results::open(&scratch.path("out.h5"));

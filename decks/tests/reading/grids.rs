@@ -51,3 +51,12 @@ fn eight_characters_name_a_fault() {
     let alike = eclipse().before("PROPS", &faults.replace("CENTRE", "CENTRAL_2"));
     assert_eq!(alike.warns("are one fault").grid.faults[0].faces.len(), 2);
 }
+
+#[test]
+fn the_least_pore_volume_of_a_laboratory_deck_is_in_its_own_units() {
+    let least = |units| eclipse().with("METRIC", units).case().grid.minimum_pore_volume;
+    assert_eq!(
+        [least("METRIC"), least("LAB")].map(|least| (least.at(0) * 1e12).round()),
+        [1e6, 1.0]
+    );
+}

@@ -21,18 +21,10 @@ fn all_that_would_change_the_result_is_named_at_once() {
     let action = "ACTIONW\nA 1 /\nFOPR < 5 /\n/\nWELOPEN\nP1 SHUT /\n/\nENDACTIO";
     let mut sample = eclipse()
         .before("GRID", "POLYMER\nSATOPTS\nSURFTENS /")
-        .before("WCONPROD", "VFPPROD\n1 2000 LIQ WCT GOR /\n1 2 /\n10 /\nGCONPRI\nFIELD 5 /\n/")
-        .with("1* 150 /", "1* 150 20 1 /")
+        .before("WCONPROD", "LIFTOPT\n1000 0.1 /\nGCONPRI\nFIELD 5 /\n/")
+        .with("1* 150 /", "1* 150 3* 20 /")
         .before("TSTEP", action);
-    let named = [
-        "POLYMER",
-        "surface tension",
-        "VFPPROD",
-        "GCONPRI",
-        "a THP limit",
-        "a VFP table",
-        "ACTIONW",
-    ];
+    let named = ["POLYMER", "surface tension", "LIFTOPT", "GCONPRI", "a wet gas rate", "ACTIONW"];
     let error = sample.fails("--allow-unsupported");
     assert!(
         named.iter().all(|name| error.contains(name)) && error.contains("DECK.DATA:15"),

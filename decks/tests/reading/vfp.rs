@@ -58,10 +58,15 @@ fn a_device_takes_its_share_of_the_segments_flow() {
     };
     for (items, share) in [("12", 0.5), ("-0.1", 0.1), ("12 5* 2", 0.25), ("3 5* 1", 3.0)] {
         let state = with(&format!("WSEGSICD\nP1 3 3 0.2 {items} /")).states().remove(0);
-        let device = state.wells[0].tubing.as_ref().unwrap().segments[2].device;
+        let device = state.wells[0].tubing.as_ref().unwrap().device(2);
         let Some(Device::Spiral { calibration, .. }) = device else { panic!("{device:?}") };
         assert_close(calibration.rate, 1.0 / (DAY * share));
     }
+    // The perforations may come after the device.
+    let late = with("WSEGSICD\nP1 3 3 0.2 12 5* 2 /\n/\nCOMPSEGS\nP1 /\n1 1 1 2 0 36 /").states();
+    let device = late[0].wells[0].tubing.as_ref().unwrap().device(2);
+    let Some(Device::Spiral { calibration, .. }) = device else { panic!("{device:?}") };
+    assert_close(calibration.rate, 3.0 / DAY);
     with("WSEGSICD\nP1 2 2 0.2 /").fails("gives no share of the flow");
     with("WSEGVALV\nP1 7 0.7 1e-4 /").fails("must be a segment of the well");
     with("WSEGVALV\nP2 3 0.7 1e-4 /").fails("must be a well with WELSEGS");

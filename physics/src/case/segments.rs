@@ -87,7 +87,7 @@ pub struct Calibration {
 
 impl Tubing {
     /// A segment's device, as one that stands for all that its perforations hold.
-    pub(crate) fn device(&self, index: usize) -> Option<Device> {
+    pub fn device(&self, index: usize) -> Option<Device> {
         let mut device = self.segments[index].device?;
         if let Device::Spiral { calibration, .. } | Device::Autonomous { calibration, .. } =
             &mut device

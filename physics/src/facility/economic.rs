@@ -95,7 +95,7 @@ fn is_dead(well: &ActiveWell, has_flowed: bool) -> bool {
         Retry::UntilItHasFlowed => !has_flowed,
         Retry::Always => !well.input.test.0.is_some_and(|it| it.covers(ClosureReason::Physical)),
     };
-    (!well.is_flowing() || well.is_stalled()) && !is_retried && well.is_held_back_by_pressure()
+    !is_retried && (well.is_stalled() || !well.is_flowing() && well.is_held_back_by_pressure())
 }
 
 impl ActiveWell {

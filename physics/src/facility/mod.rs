@@ -27,6 +27,7 @@ pub(crate) use trial::Trial;
 use crate::case::{Phase, RateLimit};
 use crate::dual::Dual;
 use crate::properties::{CellProperties, Pvt};
+use crate::report::WellMode;
 use crate::schedule::ScheduleState;
 use conversion::VolumeConversion;
 use group_control::GroupControl;
@@ -117,7 +118,18 @@ impl Facility {
         }
         let groups = (&self.schedule, &self.tree);
         self.group_control.begin_step(groups, &self.wells, (time, &operations.guides), ranks);
-        self.solve(cell, 0, ranks);
+        self.solve(&cell, 0, ranks);
+        // A well that its group holds back has another mixture than at its own limits. As there, the
+        // heads shape the flows that set them.
+        let is_held = |well: &ActiveWell| well.point.mode == WellMode::Group;
+        if ranks.any(self.wells.iter().any(is_held)) {
+            for _ in 0..2 {
+                for well in self.wells.iter_mut().filter(|well| is_held(well)) {
+                    well.weigh_share(pvt(well.connections[0].cell), &operations.heads[well.index]);
+                }
+                self.solve(&cell, 0, ranks);
+            }
+        }
         self.starting_rates = self.wells.iter().map(|well| well.point.rates).collect();
         self.starting_margins = self.wells.iter().map(ActiveWell::margins).collect();
         self.started_past_limit =

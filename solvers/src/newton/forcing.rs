@@ -37,6 +37,8 @@ impl ForcingTerm {
             let mismatch = (norm - self.linear_norm).abs() / self.norm;
             mismatch.max(last * last).clamp(SMALLEST, LARGEST)
         });
+        // A residual that has grown tells of a kink that the problem has not named.
+        let is_past_kink = is_past_kink || self.eta.is_some() && norm > self.norm;
         (self.eta, self.norm) = (Some(eta), norm);
         self.oversolve * if is_past_kink { eta.min(LARGEST_PAST_KINK) } else { eta }
     }
@@ -62,7 +64,7 @@ mod tests {
         assert_eq!(after(0.0, 16.0), 0.5 * FIRST);
         assert_eq!(after(0.125, 10.0), 0.5 * (10.0 - 2.0) / 16.0);
         assert_eq!(after(0.1, 1.0), 0.5 * 0.25, "the last term's square bounds the fall");
-        assert_eq!(after(0.1, 50.0), 0.5 * LARGEST);
+        assert_eq!(after(0.1, 50.0), 0.5 * LARGEST_PAST_KINK, "the residual has grown");
     }
 
     #[test]

@@ -114,3 +114,11 @@ fn a_groups_water_cut_closes_connections_and_its_least_rate_wells() {
     // Its second limit ends the run two report steps early.
     assert_eq!(results.last("time"), 15.0);
 }
+
+/// The fluid in the wellbore is that of the rate at which the well flows, whoever sets that rate.
+#[test]
+fn a_share_of_a_target_acts_as_the_wells_own_limit_would() {
+    let [own, shared] = ["own_trickle", "shared_trickle"].map(|name| run(&Scratch::new(), name));
+    assert_close(shared.last("wells/I1/bhp"), own.last("wells/I1/bhp"), 2e-4);
+    assert_close(shared.last("wells/I1/gas_injection_rate"), 3000.0, 1e-6);
+}

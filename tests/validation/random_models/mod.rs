@@ -83,8 +83,16 @@ fn check_limits(well: WellState, limits: &Limits) -> Result<(), String> {
     }
 }
 
+/// As shares of the Newton iterations. A forecast also tries steps again to end them where wells close.
+const WASTE: f64 = 0.1;
+const WASTE_IN_FORECASTS: f64 = 0.25;
+
 /// With the default settings all must finish, keep the properties, and waste little.
-fn survey(seeds: std::ops::Range<u64>, simulate: fn(u64) -> Result<Simulation, String>) {
+fn survey(
+    seeds: std::ops::Range<u64>,
+    simulate: fn(u64) -> Result<Simulation, String>,
+    most_wasted: f64,
+) {
     let (mut iterations, mut wasted, mut failures) = (0, 0, Vec::new());
     for seed in seeds.clone() {
         match simulate(seed).map(|simulation| simulation.work()) {
@@ -101,17 +109,27 @@ fn survey(seeds: std::ops::Range<u64>, simulate: fn(u64) -> Result<Simulation, S
         failures.len()
     );
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    assert!(10 * wasted < iterations);
+    assert!((wasted as f64) < most_wasted * iterations as f64);
 }
 
 #[test]
 fn some_models_conserve_mass_and_keep_their_limits() {
-    survey(0..110, |seed| simulate(seed, Form::default(), &[], 1));
+    survey(0..110, |seed| simulate(seed, Form::default(), &[], 1), WASTE);
 }
 
 #[test]
 fn so_do_some_forecasts() {
-    survey(0..30, simulate_forecast);
+    survey(0..30, simulate_forecast, WASTE_IN_FORECASTS);
+}
+
+/// A VFP ratio of two traces, segments that come to rest behind a device, a well on the point of
+/// stalling, and two limits that a long step puts at its start.
+#[test]
+fn forecasts_do_not_trap_the_run() {
+    for seed in [11, 113, 296, 312, 424] {
+        let work = simulate_forecast(seed).unwrap().work();
+        assert!(work.newton_iterations < 500, "seed {seed}: {}", work.newton_iterations);
+    }
 }
 
 /// A well at the edge of flowing, one that stops late in a step, and three that inject into tiny
@@ -137,13 +155,13 @@ fn a_stopped_injector_adds_nothing() {
 #[test]
 #[ignore = "`make random-models` runs it"]
 fn a_thousand_models_conserve_mass_and_keep_their_limits() {
-    survey(0..1000, |seed| simulate(seed, Form::default(), &[], 1));
+    survey(0..1000, |seed| simulate(seed, Form::default(), &[], 1), WASTE);
 }
 
 #[test]
 #[ignore = "`make random-models` runs it"]
 fn a_thousand_forecasts_conserve_mass_and_keep_their_limits() {
-    survey(0..1000, simulate_forecast);
+    survey(0..1000, simulate_forecast, WASTE_IN_FORECASTS);
 }
 
 /// Steps so short that no run would choose its own, and tolerances tight enough to tell apart.

@@ -48,6 +48,12 @@ impl ActiveWell {
         self.potential = self.fastest().rates;
     }
 
+    /// Sets the heads from the flows at the operating point, to which its group has held it.
+    pub fn weigh_share(&mut self, pvt: &Pvt, last: &LastHeads) {
+        self.set_heads(pvt, self.point.bhp, &self.passing_flows());
+        self.relax_heads(last);
+    }
+
     /// A head that changes by more than the drawdown drives fluid between the connections, which
     /// changes the mixture and so the next step's head, back and forth. So it goes only part of the way.
     fn relax_heads(&mut self, last: &LastHeads) {

@@ -8,10 +8,8 @@ use crate::parallel::{Parts, tabulate};
 use crate::sparse::Matrix;
 use std::ops::Range;
 
-/// A row has changed its nature if its diagonal has grown or shrunk by this factor.
-const FACTOR: f32 = 10.0;
-/// So many such rows cost about as many cycles as new values do.
-const MOST_ROWS: f64 = 4.0;
+/// By which a diagonal must grow or shrink. Mobilities alone seldom change by as much.
+const FACTOR: f32 = 100.0;
 
 #[derive(Default)]
 pub(super) struct Drift {
@@ -25,14 +23,13 @@ impl Drift {
 
     /// The same on every rank.
     pub(super) fn is_large(&self, matrix: &Matrix) -> bool {
-        let has_changed = |&row: &usize| {
+        let has_changed = |row: usize| {
             let (now, then) = (size(matrix, row), self.diagonal[row]);
             now > FACTOR * then || then > FACTOR * now
         };
-        let count = |rows: Range<usize>, ()| rows.filter(has_changed).count();
-        let mut rows = [Parts::of_rows(self.diagonal.len()).reduce((), count, |a, b| a + b) as f64];
-        matrix.pattern().halo().communicator.sum(&mut rows);
-        rows[0] > MOST_ROWS
+        let any = |mut rows: Range<usize>, ()| rows.any(has_changed);
+        let own = Parts::of_rows(self.diagonal.len()).reduce((), any, |a, b| a || b);
+        matrix.pattern().halo().communicator.any(own)
     }
 }
 

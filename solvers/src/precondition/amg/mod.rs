@@ -143,6 +143,8 @@ struct Multigrid {
 /// cycles is renewed the sooner for it.
 const CYCLES_PER_COARSENING: usize = 200;
 const CYCLES_PER_REFRESH: usize = 30;
+/// A matrix that has drifted far fits the transfers less well too, so it ages them by so many cycles.
+const CYCLES_PER_DRIFT: usize = 40;
 
 struct IluSmoother {
     factors: Box<dyn Preconditioner<1>>,
@@ -158,11 +160,13 @@ impl Preconditioner<1> for Multigrid {
                     self.hierarchy.coarsen(matrix, &self.coarsening, 0);
                     Some([0, 0])
                 }
-                Some([levels, values])
-                    if values >= CYCLES_PER_REFRESH || self.drift.is_large(matrix) =>
-                {
+                Some([levels, values]) if values >= CYCLES_PER_REFRESH => {
                     self.hierarchy.refresh(matrix);
                     Some([levels, 0])
+                }
+                Some([levels, _]) if self.drift.is_large(matrix) => {
+                    self.hierarchy.refresh(matrix);
+                    Some([levels + CYCLES_PER_DRIFT, 0])
                 }
                 age => {
                     self.hierarchy.refresh_finest(matrix);

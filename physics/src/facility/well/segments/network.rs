@@ -50,6 +50,7 @@ impl Segments {
         nodes[0].pressure = bhp;
         self.distribute(well, &mut nodes, injected);
         let (mut fraction, mut last) = (1.0_f64, f64::INFINITY);
+        let mut last_update = Vec::new();
         for iteration in 0..MOST_ITERATIONS {
             let Some(update) = self.update(self.linearise(well, &nodes, injected)) else { break };
             let largest_rate =
@@ -61,11 +62,17 @@ impl Segments {
                 (change[0].abs() / LAST_UPDATE[0]).max(of_shares / LAST_UPDATE[1])
             };
             let size = nodes.iter().zip(&update).map(size).fold(0.0, f64::max);
-            let is_swinging = iteration > FREE_ITERATIONS && size > 0.9 * last;
+            // The size may also grow on a straight way to no flow, where the mixture turns over.
+            let along: f64 = update
+                .iter()
+                .zip(&last_update)
+                .map(|(new, old): (_, &[f64; 4])| new[0] * old[0])
+                .sum();
+            let is_swinging = iteration > FREE_ITERATIONS && size > 0.9 * last && along <= 0.0;
             fraction =
                 if is_swinging { (0.5 * fraction).max(0.05) } else { (1.5 * fraction).min(1.0) };
             last = size;
-            for (node, change) in nodes.iter_mut().zip(update) {
+            for (node, change) in nodes.iter_mut().zip(&update) {
                 node.pressure -= fraction * change[0];
                 let [oil, gas] = [1, 2].map(|c| node.mixture[c] - fraction * change[c]);
                 let is_present = |c: usize| f64::from(well.scale[c] > 0.0);
@@ -75,7 +82,7 @@ impl Segments {
                 node.mixture =
                     if sum > 0.0 { shares.map(|share| share / sum) } else { node.mixture };
             }
-            nodes[0].pressure = bhp;
+            (nodes[0].pressure, last_update) = (bhp, update);
             self.distribute(well, &mut nodes, injected);
             if size < 1.0 {
                 return (nodes, true);
