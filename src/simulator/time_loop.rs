@@ -15,6 +15,11 @@ use std::time::Instant;
 /// the Newton iterations since to this many.
 const ITERATIONS_BETWEEN_RENEWALS: usize = 30;
 
+/// An action is tested only at the end of a step, so steps are held to the longer of this and
+/// this share of the run so far.
+const ACTION_DELAY: f64 = 2.0 * DAY;
+const ACTION_DELAY_SHARE: f64 = 0.02;
+
 impl Simulator {
     /// Simulates the next report step, if there is one.
     pub fn advance(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
@@ -54,8 +59,13 @@ impl Simulator {
                 limit.filter(|_| self.settings.time.use_deck_limits).unwrap_or(f64::INFINITY)
             });
         self.control.limit(first_step);
+        let actions = &self.parameters.outline.schedule.rules.actions;
+        let has_actions = actions.iter().any(|action| action.given_at <= number);
         while self.state.time < end_time {
             self.control.limit(largest_step);
+            if has_actions && self.settings.time.adaptive {
+                self.control.limit(ACTION_DELAY.max(ACTION_DELAY_SHARE * self.state.time));
+            }
             let log = self.state.attend_to_wells(&self.parameters);
             log.into_iter().try_for_each(|entry| observer.log(entry))?;
             self.try_step(self.state.next_stop(end_time), solver, observer)?;

@@ -27,7 +27,6 @@ pub(crate) use trial::Trial;
 use crate::case::{Phase, RateLimit};
 use crate::dual::Dual;
 use crate::properties::{CellProperties, Pvt};
-use crate::report::WellMode;
 use crate::schedule::ScheduleState;
 use conversion::VolumeConversion;
 use group_control::GroupControl;
@@ -121,10 +120,9 @@ impl Facility {
         self.solve(&cell, 0, ranks);
         // A well that its group holds back has another mixture than at its own limits. As there, the
         // heads shape the flows that set them.
-        let is_held = |well: &ActiveWell| well.point.mode == WellMode::Group;
-        if ranks.any(self.wells.iter().any(is_held)) {
+        if ranks.any(self.wells.iter().any(ActiveWell::has_heads_of_another_rate)) {
             for _ in 0..2 {
-                for well in self.wells.iter_mut().filter(|well| is_held(well)) {
+                for well in self.wells.iter_mut().filter(|well| well.has_heads_of_another_rate()) {
                     well.weigh_share(pvt(well.connections[0].cell), &operations.heads[well.index]);
                 }
                 self.solve(&cell, 0, ranks);
@@ -150,6 +148,7 @@ impl Facility {
         let groups = (&self.schedule, &self.tree);
         self.limiting_groups =
             self.group_control.share_targets(groups, &mut self.wells, updates, ranks);
+        self.wells.iter_mut().for_each(ActiveWell::still_unbalanced_segments);
     }
 
     /// Adds what leaves each connected cell. `phases` has the component of each equation.

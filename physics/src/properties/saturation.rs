@@ -46,7 +46,7 @@ pub struct SaturationFunctions {
     regions: Vec<RegionCurves>,
     phases: Phases,
     three_phase: ThreePhaseModel,
-    pub(super) hysteresis: Option<HysteresisModel>,
+    pub(crate) hysteresis: Option<HysteresisModel>,
 }
 
 impl SaturationFunctions {

@@ -13,6 +13,9 @@ const SCARCE: f64 = 1e-6;
 const LEAST_THROUGHPUT: f64 = 1e-6;
 const THROUGHPUT_WITHOUT_WELLS: f64 = 1e-4;
 
+/// Turning points keep an error that later steps would otherwise mend, so misplaced flow counts for more.
+const WEIGHT_WITH_HYSTERESIS: f64 = 2.0;
+
 /// The share of an amount that rounding may lose.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
@@ -39,12 +42,14 @@ impl<const N: usize> Model<'_, N> {
         let has_wells = self.parameters.ranks.any(!self.work.facility.wells.is_empty());
         let least_flow =
             volume * if has_wells { LEAST_THROUGHPUT } else { THROUGHPUT_WITHOUT_WELLS };
+        let has_hysteresis = self.parameters.cells.fluid.saturation.hysteresis.is_some();
+        let memory = if has_hysteresis { WEIGHT_WITH_HYSTERESIS } else { 1.0 };
         Errors {
             norm: survey.square.sqrt(),
             local: survey.local,
             violating_share: survey.violating_volume / volume,
             balance: self.balance_error(&survey),
-            misplaced: survey.misplaced / self.throughput().max(least_flow),
+            misplaced: memory * survey.misplaced / self.throughput().max(least_flow),
             is_past_kink: self
                 .parameters
                 .ranks

@@ -2,8 +2,10 @@
 
 use super::mixture::Mixture;
 use super::{ActiveWell, Connection};
+use crate::case::GAS;
 use crate::facility::VolumeConversion;
 use crate::properties::Pvt;
+use crate::report::WellMode;
 use crate::units::{ATMOSPHERE, GRAVITY};
 use serde::{Deserialize, Serialize};
 use std::array::from_fn;
@@ -46,6 +48,12 @@ impl ActiveWell {
         self.relax_heads(last);
         self.note_lift_margin();
         self.potential = self.fastest().rates;
+    }
+
+    /// Whether its group holds it back, and its fluid's weight depends on the rate, as that of gas
+    /// and of what crosses between connections does.
+    pub fn has_heads_of_another_rate(&self) -> bool {
+        self.point.mode == WellMode::Group && (self.scale[GAS] > 0.0 || self.point.has_cross_flow)
     }
 
     /// Sets the heads from the flows at the operating point, to which its group has held it.

@@ -97,7 +97,9 @@ impl ActiveWell {
     pub(super) fn stopped(&self) -> OperatingPoint {
         let closed = |bhp| self.flows(bhp, false);
         let mut point = closed(self.still_pressure());
-        if self.input.cross_flow && self.connections.len() > 1 {
+        if self.segments.as_ref().is_some_and(|segments| segments.is_still) {
+            point.has_cross_flow = false;
+        } else if self.input.cross_flow && self.connections.len() > 1 {
             let ends = self.balance_range().map(closed);
             let excess = |point: &OperatingPoint| self.total(point.rates);
             point = self.root(closed, ends, excess, excess(&ends[0]).min(-excess(&ends[1])));

@@ -40,6 +40,8 @@ pub(super) struct Segments {
     /// At the operating point.
     nodes: Vec<Node>,
     is_solved: bool,
+    /// For the rest of the step, no fluid crosses between its connections while it is stopped.
+    pub(super) is_still: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -66,6 +68,7 @@ impl Segments {
             stagnant_rate: 0.0,
             nodes: vec![Node::default(); count],
             is_solved: true,
+            is_still: false,
         }
     }
 
@@ -92,6 +95,7 @@ impl ActiveWell {
         segments.stagnant_rate = (STAGNANT * BAR * self.productivity()).max(1e-30);
         segments.nodes.fill(Node { pressure, mixture, rate: 0.0 });
         segments.heads.fill(0.0);
+        segments.is_still = false;
         let densities = self.connections.iter().map(|at| flowing_density(&cell(at.cell)));
         segments.cell_heads =
             densities.zip(&segments.below_cells).map(|(rho, dz)| rho * GRAVITY * dz).collect();
@@ -134,7 +138,21 @@ impl ActiveWell {
     }
 
     pub fn has_unsolved_segments(&self) -> bool {
-        self.segments.as_ref().is_some_and(|segments| !segments.is_solved)
+        self.segments.as_ref().is_some_and(|segments| !segments.is_solved) && !self.is_sealed()
+    }
+
+    /// In a stopped well, a segment's mixture turns over where its flow does, and with nothing
+    /// stored there may be no balance. Its cross-flow then waits for the next step.
+    pub fn still_unbalanced_segments(&mut self) {
+        if self.segments.is_none() || self.is_flowing() || self.is_sealed() {
+            return;
+        }
+        let add = |[net, all]: [f64; 2], rate: f64| [net + rate, all + rate.abs()];
+        let [net, all] = self.connection_rates().map(|it| self.total(it)).fold([0.0; 2], add);
+        if self.has_unsolved_segments() || net.abs() > 1e-6 * all {
+            self.segments.iter_mut().for_each(|segments| segments.is_still = true);
+            self.settle_at(self.stopped());
+        }
     }
 
     /// A point that is a little slower than the last (+1) or faster (−1). Points of a well with
