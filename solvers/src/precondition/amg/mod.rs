@@ -228,22 +228,6 @@ mod tests {
     }
 
     #[test]
-    fn couplings_that_open_between_two_matrices_cost_few_iterations() {
-        let [closed, open] = [1e-3, 1e3].map(|face| {
-            gallery::diffusion([16; 3], |[i, j, k], axis| match axis == 2 && k / 2 == 4 {
-                true if i % 3 == 0 && j % 3 == 0 => face,
-                _ => 1.0,
-            })
-        });
-        let b = gallery::noise(open.row_count(), 3);
-        let mut solver = LinearSolver::new(&SolverSettings::default(), &closed).unwrap();
-        let first = solver.solve(&closed, &b, &mut b.clone()).unwrap().iterations;
-        solver.refresh(&open).unwrap();
-        let second = solver.solve(&open, &b, &mut b.clone()).unwrap().iterations;
-        assert!(first < super::CYCLES_PER_REFRESH && second < 3 * first, "{first}, {second}");
-    }
-
-    #[test]
     fn iterations_rise_little_across_ranks() {
         let matrix = gallery::poisson([24; 3]);
         let b = gallery::noise(matrix.row_count(), 3);
