@@ -78,7 +78,8 @@ fn assert_same_end((found, state): &(Record, CellState), expected: &(Record, Cel
             [&state.tracers[0][..], &state.tracers[3]].concat(),
             state.pressure.clone(),
             state.saturation.concat(),
-            state.rs.clone(),
+            // Where there is next to no oil, no equation says how much gas it holds.
+            state.rs.iter().zip(&state.saturation[1]).map(|(rs, oil)| rs * oil).collect(),
         ]
     };
     let pairs = quantities(found, state).into_iter().zip(quantities(&expected.0, &expected.1));

@@ -37,16 +37,21 @@ fn size(matrix: &Matrix, row: usize) -> f32 {
     matrix.diagonal(row)[0][0].abs() as f32
 }
 
-#[test]
-fn one_face_that_opens_or_closes_is_a_large_drift_and_a_new_mobility_is_not() {
-    let with = |rock: f64, face: f64| {
-        crate::gallery::diffusion([6; 3], |cell, axis| match cell {
-            [2, 2, 2 | 3] if axis == 2 => face,
-            _ => rock,
-        })
-    };
-    let (closed, open) = (with(1.0, 1e-3), with(1.0, 1e4));
-    assert!(Drift::starting_from(&closed).is_large(&open));
-    assert!(Drift::starting_from(&open).is_large(&closed));
-    assert!(!Drift::starting_from(&closed).is_large(&with(20.0, 1e-3)));
+#[cfg(test)]
+mod tests {
+    use super::Drift;
+
+    #[test]
+    fn one_face_that_opens_or_closes_is_a_large_drift_and_a_new_mobility_is_not() {
+        let with = |rock: f64, face: f64| {
+            crate::gallery::diffusion([6; 3], |cell, axis| match cell {
+                [2, 2, 2 | 3] if axis == 2 => face,
+                _ => rock,
+            })
+        };
+        let (closed, open) = (with(1.0, 1e-3), with(1.0, 1e4));
+        assert!(Drift::starting_from(&closed).is_large(&open));
+        assert!(Drift::starting_from(&open).is_large(&closed));
+        assert!(!Drift::starting_from(&closed).is_large(&with(20.0, 1e-3)));
+    }
 }
