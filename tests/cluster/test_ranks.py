@@ -78,7 +78,7 @@ def test_a_rank_may_have_no_cells(tmp_path):
 
 def test_a_run_resumes_on_other_ranks(serial, tmp_path):
     short = tmp_path / "SHORT.DATA"
-    short.write_text(DECK.read_text().replace("6*10 /", "2*10 /"))
+    short.write_text(DECK.read_text().replace("TSTEP\n 4*10 /", "TSTEP\n 2*10 /"))
     results(4, short, tmp_path / "out.h5")
     assert_same(results(2, DECK, tmp_path / "out.h5", "--resume"), serial)
 
