@@ -71,11 +71,7 @@ impl Facility {
                 [start, end] if start > 0.0 && end < start => Some(length * start / (start - end)),
                 [_, end] => (end < 0.0).then_some(0.0),
             };
-            // A new limit on production is set from the rates at a step's end, wherever that is.
-            let closes = |bound: &Bound| {
-                matches!(bound.response, Response::CloseAll | Response::WorkOver(_))
-            };
-            self.live_bounds(index, last[index]).filter(closes).filter_map(reached)
+            self.live_bounds(index, last[index]).filter_map(reached)
         };
         let crossing = (0..last.len()).flat_map(of_group).reduce(f64::min)?;
         Some(Crossing { time: crossing, slack: aim * time.max(DAY) })
