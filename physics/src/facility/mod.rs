@@ -76,14 +76,13 @@ impl Facility {
                 let rows = well::rows(well, &located, first_row + facility.row_columns.len());
                 facility.row_columns.extend(rows);
                 let row = first_row + facility.row_columns.len() - 1;
-                let key = (well.control.injects.is_some(), well.wellhead.table);
                 let of_groups = facility.tree.nodes[well.group].efficiency;
                 facility.wells.extend(ActiveWell::new(
                     (index, well),
                     of_groups,
                     row,
                     &located,
-                    schedule.vfp_tables.get(&key).cloned(),
+                    &schedule.vfp_tables,
                     scale,
                 ));
             }
@@ -107,9 +106,8 @@ impl Facility {
     ) {
         for well in &mut self.wells {
             let pvt = pvt(well.connections[0].cell);
-            well.set_cells(&cell);
-            well.reset_segments(pvt, &cell);
             well.begin_step(
+                &cell,
                 pvt,
                 VolumeConversion::new(pvt, conditions),
                 &operations.heads[well.index],

@@ -88,10 +88,9 @@ impl Trial<'_> {
 
     fn connect(&self, index: usize, well: &Well) -> Option<ActiveWell> {
         let located = super::located(well, self.locate);
-        let table =
-            self.tables.get(&(well.control.injects.is_some(), well.wellhead.table)).cloned();
+        let well = Arc::new(well.clone());
         let mut active =
-            ActiveWell::new((index, &Arc::new(well.clone())), 1.0, 0, &located, table, self.scale)?;
+            ActiveWell::new((index, &well), 1.0, 0, &located, self.tables, self.scale)?;
         active.set_cells(self.cell);
         Some(active)
     }
@@ -100,8 +99,8 @@ impl Trial<'_> {
     fn solve(&self, index: usize, well: &Well) -> Option<ActiveWell> {
         let mut active = self.connect(index, well)?;
         let pvt = (self.pvt)(active.connections[0].cell);
-        active.reset_segments(pvt, self.cell);
-        active.begin_step(pvt, VolumeConversion::new(pvt, self.conditions), &LastHeads::default());
+        let conversion = VolumeConversion::new(pvt, self.conditions);
+        active.begin_step(self.cell, pvt, conversion, &LastHeads::default());
         active.solve();
         Some(active)
     }

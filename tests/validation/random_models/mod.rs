@@ -123,10 +123,10 @@ fn so_do_some_forecasts() {
 }
 
 /// A VFP ratio of two traces, segments that come to rest behind a device, a well on the point of
-/// stalling, and two limits that a long step puts at its start.
+/// stalling, two limits that a long step puts at its start, and a well with two stable rates.
 #[test]
 fn forecasts_do_not_trap_the_run() {
-    for seed in [11, 113, 296, 312, 424] {
+    for seed in [11, 113, 296, 312, 424, 600] {
         let work = simulate_forecast(seed).unwrap().work();
         assert!(work.newton_iterations < 500, "seed {seed}: {}", work.newton_iterations);
     }

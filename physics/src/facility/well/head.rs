@@ -4,7 +4,7 @@ use super::mixture::Mixture;
 use super::{ActiveWell, Connection};
 use crate::case::GAS;
 use crate::facility::VolumeConversion;
-use crate::properties::Pvt;
+use crate::properties::{CellProperties, Pvt};
 use crate::report::WellMode;
 use crate::units::{ATMOSPHERE, GRAVITY};
 use serde::{Deserialize, Serialize};
@@ -26,9 +26,17 @@ pub(crate) struct LastHeads {
 
 impl ActiveWell {
     /// Fixes what holds throughout a time step, from the cells' state at its start.
-    pub fn begin_step(&mut self, pvt: &Pvt, conversion: VolumeConversion, last: &LastHeads) {
+    pub fn begin_step(
+        &mut self,
+        cell: impl Fn(usize) -> CellProperties<f64>,
+        pvt: &Pvt,
+        conversion: VolumeConversion,
+        last: &LastHeads,
+    ) {
+        self.set_cells(&cell);
+        self.reset_segments(pvt, &cell);
         (self.conversion, self.has_given_up) = (conversion, false);
-        self.forget_lift_margin();
+        self.forget_lift();
         self.connections.iter_mut().for_each(|at| at.has_fixed_injectivity = false);
         // The heads shape the flows that set them, so start from a guess and go round twice.
         let own = self.unscaled(self.own_mixture());

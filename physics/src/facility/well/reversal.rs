@@ -22,8 +22,12 @@ impl ActiveWell {
     /// [`Self::solve`] for the iterate after this many Newton updates.
     pub fn solve_iterate(&mut self, updates: usize) {
         let (was_flowing, since) = (self.is_flowing(), self.reversed_since.unwrap_or(updates));
-        self.last_mode = self.point.mode;
+        let before = self.point;
+        self.last_mode = before.mode;
         self.solve();
+        if updates > 0 {
+            self.watch_for_heading(&before);
+        }
         if self.has_given_up && self.is_flowing() && !self.flows_with_margin(RESTART_MARGIN) {
             return self.settle_at(self.stopped());
         }

@@ -4,7 +4,7 @@ use super::non_darcy::inertia;
 use super::segments::Segments;
 use super::thp::Lift;
 use super::{ActiveWell, Connection};
-use crate::case::{Device, Tubing, VfpTable, Well, WellConnection, WellStatus};
+use crate::case::{Device, Tubing, VfpTables, Well, WellConnection, WellStatus};
 use crate::report::WellMode;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -75,7 +75,7 @@ impl ActiveWell {
         efficiency_of_groups: f64,
         row: usize,
         located: &[Located],
-        table: Option<Arc<VfpTable>>,
+        tables: &VfpTables,
         scale: [f64; 3],
     ) -> Option<Self> {
         let (status, first_depth) = (input.status, located.first()?.2);
@@ -108,6 +108,7 @@ impl ActiveWell {
             let below_cells = connections.iter().map(|at| at.depth - depths[&at.cell]);
             Box::new(Segments::new(tubing.clone(), below_cells.collect()))
         };
+        let table = tables.get(&(input.control.injects.is_some(), input.wellhead.table));
         Some(Self {
             index,
             row,
@@ -125,7 +126,7 @@ impl ActiveWell {
             reversed_since: None,
             has_given_up: false,
             last_mode: WellMode::Stopped,
-            lift: table.map(Lift::new),
+            lift: table.cloned().map(Lift::new),
         })
     }
 }

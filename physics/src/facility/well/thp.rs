@@ -3,6 +3,10 @@
 //! A producer's tubing curve is U-shaped, since slow flow holds up liquid. Of two crossings the one at
 //! the higher rate is stable. As the well weakens they meet and vanish, and the well stalls. For
 //! Newton's method it then stays where the curves come closest, and it closes at the end of the step.
+//!
+//! A mixture that changes with the rate can give two stable crossings. If the faster drains the cells
+//! until it vanishes, and the slower lets them recover, the well heads and a step has no solution.
+//! It then keeps to the slower rate for the rest of the step.
 
 use super::{ActiveWell, ControlEquation, OperatingPoint};
 use crate::case::{RateLimit, VfpTable};
@@ -13,6 +17,8 @@ use std::sync::Arc;
 
 /// As a share of a table's highest rate, that which stands for no flow.
 const TRICKLE: f64 = 1e-6;
+/// A well heads if its rate falls this often in a step, each time to under this share.
+const HEADING: (usize, f64) = (3, 0.9);
 
 pub(super) struct Lift {
     pub table: Arc<VfpTable>,
@@ -20,11 +26,23 @@ pub(super) struct Lift {
     pub head: f64,
     /// At the first instant of the step: see [`ActiveWell::lift_margin`].
     starting_margin: f64,
+    /// How often in this step an iterate has thrown the well from one crossing to a far slower one.
+    falls: usize,
+    last_fall: f64,
+    /// The rate to which it keeps once it heads.
+    heading_rate: f64,
 }
 
 impl Lift {
     pub fn new(table: Arc<VfpTable>) -> Self {
-        Self { table, head: 0.0, starting_margin: f64::INFINITY }
+        Self {
+            table,
+            head: 0.0,
+            starting_margin: f64::INFINITY,
+            falls: 0,
+            last_fall: 0.0,
+            heading_rate: f64::INFINITY,
+        }
     }
 }
 
@@ -69,6 +87,9 @@ impl ActiveWell {
 
     /// The fastest flow within the limit, from the fastest without it.
     pub(super) fn lifted(&self, free: OperatingPoint) -> OperatingPoint {
+        let Some((Lift { table, heading_rate, .. }, _)) = self.thp_limit() else { return free };
+        let heading = RateLimit { kind: table.rate, rate: *heading_rate };
+        let free = self.within(free, heading, WellMode::Thp);
         if self.surplus(&free) >= 0.0 || !self.flows_at(&free) {
             return free;
         }
@@ -111,8 +132,24 @@ impl ActiveWell {
         surpluses.fold(self.surplus(&free), f64::max) + super::PRESSURE_MARGIN
     }
 
-    pub(super) fn forget_lift_margin(&mut self) {
-        self.lift.iter_mut().for_each(|lift| lift.starting_margin = f64::INFINITY);
+    pub(super) fn forget_lift(&mut self) {
+        self.lift = self.lift.take().map(|lift| Lift { head: lift.head, ..Lift::new(lift.table) });
+    }
+
+    /// Compares the operating point with that of the iterate before.
+    pub(super) fn watch_for_heading(&mut self, before: &OperatingPoint) {
+        let Some(kind) = self.lift.as_ref().map(|lift| lift.table.rate) else { return };
+        let (rate, was) = (self.rate(kind), self.measure(kind, before.rates));
+        let is_crossing = self.point.mode == WellMode::Thp && !self.is_stalled();
+        let has_fallen = is_crossing && rate > 0.0 && rate < HEADING.1 * was;
+        if let Some(lift) = self.lift.as_mut().filter(|_| has_fallen) {
+            // Falls that follow each other are a decline, so only one after a rise counts.
+            lift.falls += usize::from(was > lift.last_fall);
+            lift.last_fall = rate;
+            if lift.falls >= HEADING.0 {
+                lift.heading_rate = rate;
+            }
+        }
     }
 
     pub(super) fn note_lift_margin(&mut self) {

@@ -87,7 +87,11 @@ impl Segments {
 
 impl ActiveWell {
     /// Starts a step from still fluid, so that nothing depends on what was tried before.
-    pub fn reset_segments(&mut self, pvt: &Pvt, cell: impl Fn(usize) -> CellProperties<f64>) {
+    pub(super) fn reset_segments(
+        &mut self,
+        pvt: &Pvt,
+        cell: impl Fn(usize) -> CellProperties<f64>,
+    ) {
         let Some(mut segments) = self.segments.take() else { return };
         let (mixture, pressure) = (self.own_mixture(), self.connections[0].side.pressure);
         segments.pvt.get_or_insert_with(|| pvt.clone());
