@@ -46,7 +46,7 @@ pub(crate) fn bytes_freed_by<T>(value: T) -> usize {
     FREED.get()
 }
 
-pub(crate) struct HugePages {
+pub struct HugePages {
     /// Whether this thread's caller handles a refusal itself. It must not allocate.
     pub may_fail: fn() -> bool,
 }

@@ -27,17 +27,30 @@
 //! # Ok::<(), permea::Error>(())
 //! ```
 
+// The commands name the library as any other program does.
+extern crate self as permea;
+
+#[cfg(target_os = "linux")]
+mod allocator;
+mod cluster;
+mod commands;
 mod distributed;
 mod library;
+mod restart;
 mod simulator;
 
 pub use library::{
     Case, Control, Error, Event, FieldState, Phase, PhaseValues, Rate, Simulation, WellState, Work,
 };
 
-/// What the command line needs, and no promise to anyone else.
+/// What the commands and the Python package need, and no promise to anyone else.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(target_os = "linux")]
+    pub use crate::allocator::HugePages;
+    pub use crate::commands::command_line::command_line;
+    pub use crate::commands::job::{Follower, Job, prepare, solver_settings};
+    pub use crate::commands::solve::{Solved, solve};
     pub use crate::distributed::{Cluster, Leader};
     pub use crate::simulator::{Jacobian, LinearSystem, Observer, RunError, Simulator};
 }

@@ -2,7 +2,7 @@
 # Lints all Python, and type-checks that which is not a test.
 set -euo pipefail
 
-python3 -m pip install --quiet ruff mypy numpy h5py
+python3 -m pip install --quiet ruff mypy numpy h5py matplotlib
 python3 -m ruff check .
 python3 -m ruff format --check .
-python3 -m mypy --strict --ignore-missing-imports --allow-untyped-calls scripts
+python3 -m mypy --strict --ignore-missing-imports --allow-untyped-calls scripts python/permea

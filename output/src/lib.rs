@@ -2,6 +2,7 @@
 //!
 //! This crate serves `permea`'s other crates and makes no promise of stability. Use `permea` itself.
 
+mod arrays;
 mod error;
 mod export;
 mod hdf5;
@@ -19,6 +20,7 @@ mod writer;
 
 #[doc(hidden)]
 pub use {
+    arrays::{Array, MemoryWriter, Values},
     error::{Error, Result},
     export::{Format, export},
     inspect::{Query, Selection, overview, summary},

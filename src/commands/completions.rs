@@ -16,6 +16,11 @@ pub(crate) struct Arguments {
 pub(crate) fn execute(Arguments { shell }: Arguments) -> Result<(), Failure> {
     // Generated into memory, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut crate::Arguments::command(), "permea", &mut script);
+    clap_complete::generate(
+        shell,
+        &mut super::command_line::Arguments::command(),
+        "permea",
+        &mut script,
+    );
     Ok(std::io::stdout().write_all(&script)?)
 }

@@ -39,6 +39,12 @@ impl Failure {
     }
 }
 
+impl From<Failure> for RunError {
+    fn from(Failure { status, message }: Failure) -> Self {
+        if status == 2 { Self::Input(message) } else { Self::Failed(message) }
+    }
+}
+
 /// For writes to standard output: a reader that has seen enough is no failure.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {

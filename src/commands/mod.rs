@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod check;
+pub(crate) mod command_line;
 mod compare;
 mod completions;
 mod example;
@@ -8,13 +9,14 @@ mod export;
 mod failure;
 mod ineffective;
 mod inspect;
+pub(crate) mod job;
 mod memory;
 pub(crate) mod options;
 mod presets;
 mod profile;
 mod report;
 pub(crate) mod run;
-mod solve;
+pub(crate) mod solve;
 
 pub(crate) use failure::Failure;
 

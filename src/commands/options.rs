@@ -80,7 +80,7 @@ pub(crate) struct SettingOptions {
 
     /// The most threads to use [default: one for each core; under mpirun, one for each rank]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub(super) threads: Option<u16>,
 }
 
 impl SettingOptions {

@@ -1,12 +1,13 @@
 //! A run that its caller steps through.
 
 use super::{Case, Control, Error, Event, FieldState, Phase, WellState, Work};
-use crate::simulator::{Observer, RunError, Simulator};
+use crate::simulator::{Both, Observer, RunError, Simulator};
 use permea_physics::case::{self, WellEvent};
 use permea_physics::parameters::Outline;
 use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{Attempt, LogEntry, StepReport};
 use permea_physics::units::{DAY, Quantity};
+use permea_solvers::SolverSettings;
 use std::collections::HashMap;
 
 /// A case on its way through its schedule.
@@ -18,6 +19,7 @@ pub struct Simulation {
     well_indices: HashMap<String, usize>,
 }
 
+#[derive(Clone)]
 struct Seen {
     report: StepReport,
     work: Work,
@@ -35,13 +37,24 @@ impl Simulation {
     pub fn with_threads(case: Case, threads: usize) -> Result<Self, Error> {
         let prepared = PreparedCase::new(case.deck.case).map_err(Error::input)?;
         let of_deck = Some(case.deck.warnings.to_string()).filter(|text| !text.is_empty());
-        let warnings = of_deck.into_iter().chain(prepared.warnings.clone()).collect();
-        let simulator = Simulator::new(&prepared, &case.settings, threads).map_err(public)?;
+        let mut simulation =
+            Self::of_prepared(&prepared, &case.settings, threads).map_err(public)?;
+        simulation.seen.warnings.splice(..0, of_deck);
+        Ok(simulation)
+    }
+
+    #[doc(hidden)]
+    pub fn of_prepared(
+        prepared: &PreparedCase,
+        settings: &SolverSettings,
+        threads: usize,
+    ) -> Result<Self, RunError> {
+        let simulator = Simulator::new(prepared, settings, threads)?;
         let declared = prepared.case.schedule.states().map(|state| state.wells.len()).collect();
         let seen = Seen {
             report: simulator.standing_report(),
             work: Work::default(),
-            warnings,
+            warnings: prepared.warnings.clone(),
             events: Vec::new(),
         };
         let well_indices = prepared.case.schedule.well_names.iter().cloned().zip(0..).collect();
@@ -55,6 +68,31 @@ impl Simulation {
         }
         self.simulator.advance(&mut self.seen).map_err(public)?;
         Ok(true)
+    }
+
+    /// As [`Self::advance`], with one more observer.
+    #[doc(hidden)]
+    pub fn advance_observed(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
+        self.simulator.advance(&mut Both(&mut self.seen, observer))
+    }
+
+    #[doc(hidden)]
+    pub fn simulator(&self) -> &Simulator {
+        &self.simulator
+    }
+
+    /// A second simulation from this state, which shares the model and has threads of its own.
+    ///
+    /// Given the same controls, the two agree bit for bit. To that end both start their
+    /// preconditioner afresh, so a run that is never forked agrees with them only to the solver's
+    /// tolerances.
+    pub fn fork(&mut self) -> Result<Self, Error> {
+        Ok(Self {
+            simulator: self.simulator.fork().map_err(public)?,
+            seen: self.seen.clone(),
+            declared: self.declared.clone(),
+            well_indices: self.well_indices.clone(),
+        })
     }
 
     /// Replaces the deck's controls of a well from the next report step on.

@@ -8,6 +8,7 @@ mod time_loop;
 mod watch;
 mod workspace;
 
+pub(crate) use observer::Both;
 pub use observer::{Jacobian, LinearSystem, Observer, RunError};
 
 use permea_physics::case::Event;

@@ -43,6 +43,32 @@ pub trait Observer: Send {
     fn warning(&mut self, _message: &str) {}
 }
 
+/// Tells two observers everything.
+pub(crate) struct Both<'a>(pub &'a mut dyn Observer, pub &'a mut dyn Observer);
+
+impl Observer for Both<'_> {
+    fn linear_system(&mut self, system: LinearSystem) -> Result<(), RunError> {
+        self.0.linear_system(system).and(self.1.linear_system(system))
+    }
+
+    fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
+        self.0.attempt(attempt.clone()).and(self.1.attempt(attempt))
+    }
+
+    fn step(&mut self, report: StepReport) -> Result<(), RunError> {
+        self.0.step(report.clone()).and(self.1.step(report))
+    }
+
+    fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
+        self.0.log(entry.clone()).and(self.1.log(entry))
+    }
+
+    fn warning(&mut self, message: &str) {
+        self.0.warning(message);
+        self.1.warning(message);
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct LinearSystem<'a> {
     pub jacobian: Jacobian<'a>,

@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::path::Path;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The address of each member's header.
 type Links = BTreeMap<String, u64>;
@@ -23,7 +23,7 @@ pub(crate) struct Decoder {
     pub(crate) file: File,
     root: u64,
     end: u64,
-    groups: RefCell<HashMap<u64, Option<Rc<Links>>>>,
+    groups: RefCell<HashMap<u64, Option<Arc<Links>>>>,
 }
 
 /// Where a vector lies.
@@ -98,9 +98,9 @@ impl Decoder {
         Some(Some(address))
     }
 
-    fn links(&self, group: u64) -> Option<Rc<Links>> {
+    fn links(&self, group: u64) -> Option<Arc<Links>> {
         let mut groups = self.groups.borrow_mut();
-        groups.entry(group).or_insert_with(|| self.read_links(group).map(Rc::new)).clone()
+        groups.entry(group).or_insert_with(|| self.read_links(group).map(Arc::new)).clone()
     }
 
     fn read_links(&self, group: u64) -> Option<Links> {

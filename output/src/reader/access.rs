@@ -104,7 +104,7 @@ impl ResultFile {
         value.map_err(|error| self.damaged(name, error))
     }
 
-    pub(super) fn dataset(&self, path: &str) -> Result<hdf5::Dataset> {
+    pub(crate) fn dataset(&self, path: &str) -> Result<hdf5::Dataset> {
         self.file.dataset(path).map_err(|error| self.damaged(path, error))
     }
 }

@@ -3,7 +3,7 @@
 use super::{CellBox, Face, Phase};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Aquifer {
     pub datum_depth: f64,
     /// `None` starts it in equilibrium with the reservoir.
@@ -15,7 +15,7 @@ pub struct Aquifer {
     pub faces: Vec<AquiferFaces>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum AquiferModel {
     Fetkovich {
         water_volume: f64,
@@ -35,7 +35,7 @@ pub enum AquiferModel {
     ConstantFlux,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AquiferFaces {
     pub cells: CellBox,
     pub face: Face,
@@ -46,7 +46,7 @@ pub struct AquiferFaces {
     pub include_interior: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PressureBoundary {
     pub cells: CellBox,
     pub face: Face,
@@ -56,7 +56,7 @@ pub struct PressureBoundary {
 }
 
 /// Cells that are taken out of the grid, and joined in a row to stand for an aquifer.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NumericalAquifer {
     /// As the deck calls it.
     pub number: usize,
@@ -65,7 +65,7 @@ pub struct NumericalAquifer {
     pub faces: Vec<NumericalFaces>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AquiferCell {
     pub position: [usize; 3],
     /// Across the row, and along it.
@@ -79,7 +79,7 @@ pub struct AquiferCell {
     pub initial_pressure: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NumericalFaces {
     pub cells: CellBox,
     pub face: Face,
@@ -91,7 +91,7 @@ pub struct NumericalFaces {
 }
 
 /// Outer faces whose condition the schedule sets. Where two cover one face, the later holds.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BoundaryFaces {
     /// Faces of one region share their condition.
     pub region: usize,

@@ -4,7 +4,7 @@ use super::CellArray;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct GridInput {
     pub dimensions: [usize; 3],
     pub geometry: Geometry,
@@ -34,7 +34,7 @@ pub struct GridInput {
     pub map_axes: Option<[[f64; 2]; 3]>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Geometry {
     /// Boxes that connect to their logical neighbours. `tops` is given for every cell.
     BlockCentred { sizes: [CellArray<f64>; 3], tops: CellArray<f64> },
@@ -49,7 +49,7 @@ impl Default for Geometry {
 }
 
 /// Rings about a vertical axis, cut into sectors: i counts outwards, and j around.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rings {
     /// The inner radius of each ring, and then the outer radius of the last.
     pub radii: Vec<f64>,
@@ -60,7 +60,7 @@ pub struct Rings {
     pub is_closed: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum RingSides {
     /// The cells are their corner-point cells.
     Chords,
@@ -115,7 +115,7 @@ impl CellBox {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fault {
     pub name: String,
     pub faces: Vec<(CellBox, Face)>,
@@ -173,7 +173,7 @@ impl TransmissibilityChange {
 }
 
 /// Vertical connections across thin inactive cells.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pinch {
     pub thickness: f64,
     /// Whether cells removed for their small pore volume are bridged even when thicker.
@@ -185,20 +185,20 @@ pub struct Pinch {
     pub least_multiplier: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ExtraConnection {
     pub cells: [[usize; 3]; 2],
     pub transmissibility: f64,
 }
 
 /// A change to the connection between two cells that are not logical neighbours.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ConnectionEdit {
     pub cells: [[usize; 3]; 2],
     pub change: ConnectionChange,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum ConnectionChange {
     /// EDITNNC.
     Multiply(f64),
@@ -206,14 +206,14 @@ pub enum ConnectionChange {
     Replace(f64),
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Edit {
     pub array: ComputedArray,
     pub cells: CellBox,
     pub operation: EditOperation,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum ComputedArray {
     PoreVolume,
     Depth,
@@ -223,7 +223,7 @@ pub enum ComputedArray {
     Face(Face),
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum EditOperation {
     /// Indexed by the cell's place in the box. NaN keeps the computed value.
     Set(CellArray<f64>),

@@ -1,9 +1,9 @@
 //! How a deck states the initial condition.
 
 use super::CellArray;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Initial {
     Equilibrium {
         regions: Vec<Equilibrium>,
@@ -20,7 +20,7 @@ impl Default for Initial {
 }
 
 /// Oil fills what water and gas leave; without oil, gas fills what water leaves.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct GivenState {
     /// The oil pressure; without oil, the gas pressure; without either, the water pressure.
     pub pressure: CellArray<f64>,
@@ -36,14 +36,14 @@ pub struct GivenState {
 }
 
 /// Tables against depth, each in place of the array of a given state. An unused one is at its default.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
     pub pressure: Vec<[f64; 2]>,
     pub dissolved_gas: Composition,
     pub vaporised_oil: Composition,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Equilibrium {
     pub datum_depth: f64,
     pub datum_pressure: f64,
@@ -56,14 +56,14 @@ pub struct Equilibrium {
     pub slices: i32,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Contact {
     pub depth: f64,
     pub capillary_pressure: f64,
 }
 
 /// Rs or Rv against depth. Tables hold (depth, value) points.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Composition {
     #[default]
     SaturatedAtContact,
@@ -72,14 +72,14 @@ pub enum Composition {
 }
 
 /// Pressure differences to overcome before fluid flows between equilibration regions.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ThresholdPressures {
     /// Whether an entry holds only for flow from its first region to its second.
     pub directional: bool,
     pub entries: Vec<ThresholdPressure>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ThresholdPressure {
     pub regions: [u32; 2],
     /// `None` takes the least value that keeps the initial state still.

@@ -38,7 +38,7 @@ pub use wells::*;
 use crate::units::UnitSystem;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Case {
     pub title: String,
     pub start: chrono::NaiveDateTime,
@@ -145,7 +145,7 @@ impl<T: Default> Default for CellArray<T> {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Regions {
     pub saturation: CellArray<u32>,
     pub pvt: CellArray<u32>,

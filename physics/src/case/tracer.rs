@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Its concentration is an amount for each surface volume of its component.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tracer {
     pub name: TracerName,
     pub component: Phase,
@@ -15,7 +15,7 @@ pub struct Tracer {
     pub initial: [InitialConcentration; 2],
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum InitialConcentration {
     #[default]
     Zero,

@@ -1,7 +1,10 @@
 //! `permea solve`: one linear system from Matrix Market files, under one or several settings.
 
+mod in_memory;
 mod print;
 mod system;
+
+pub use in_memory::{Solved, solve};
 
 use super::Failure;
 use super::ineffective::{self, Task, Trial};

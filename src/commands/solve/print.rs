@@ -72,7 +72,7 @@ fn cells(attempt: &Attempt) -> impl Iterator<Item = Option<String>> {
     own.into_iter().chain(attempt.profile.cells())
 }
 
-fn object(variant: &Variant, attempt: &Attempt) -> Value {
+pub(super) fn object(variant: &Variant, attempt: &Attempt) -> Value {
     let mut object = json!(attempt.profile);
     let own = json!({
         "status": status(attempt),
