@@ -53,6 +53,12 @@ impl Diagnostics {
         self.warnings.count
     }
 
+    /// Without the word `warning` before each.
+    pub fn each_warning(&self) -> impl Iterator<Item = String> {
+        let rendered = self.warnings.render(Level::WARNING, "warnings").into_iter();
+        rendered.map(|text| text.trim_start_matches("warning: ").into())
+    }
+
     pub(crate) fn error(&mut self, problem: Problem) {
         self.errors.push(problem, self.lists_all);
     }

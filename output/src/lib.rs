@@ -28,6 +28,6 @@ pub use {
     protected::{check_output, check_result_output},
     reader::{Event, ResultFile, SolverSummary, Vector},
     replacement::write_file,
-    report::{Compared, ReportedRun, write_report},
+    report::{Compared, Member, ReportedRun, write_ensemble_report, write_report},
     writer::{Commit, ResultWriter, Resumable, RunInfo, Stored, WholeFile},
 };

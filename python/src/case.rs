@@ -164,10 +164,8 @@ impl Case {
         let base = complete(py, cores(), || {
             let Deck { case, solver, warnings, inputs, dropped, hash } = read().map_err(input)?;
             let prepared = prepare(case.clone()).map_err(|it| input(format!("{name}: {it}")))?;
-            let text = format!("\n{warnings}");
-            let of_deck = text.split("\nwarning: ").map(str::trim).filter(|it| !it.is_empty());
             Ok(Base {
-                warnings: of_deck.map(String::from).chain(prepared.warnings).collect(),
+                warnings: warnings.each_warning().chain(prepared.warnings).collect(),
                 active: prepared.grid.global_index,
                 solver: solver.to_string(),
                 inputs: inputs.iter().flat_map(std::path::absolute).collect(),

@@ -4,6 +4,7 @@ mod check;
 pub(crate) mod command_line;
 mod compare;
 mod completions;
+mod ensemble;
 mod example;
 mod export;
 mod failure;
@@ -23,6 +24,7 @@ pub(crate) use failure::Failure;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Run(run::Arguments),
+    Ensemble(ensemble::Arguments),
     Check(check::Arguments),
     Inspect(inspect::Arguments),
     Report(report::Arguments),
@@ -45,6 +47,7 @@ impl Command {
         let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
         match self {
             Self::Run(arguments) => run::execute(arguments),
+            Self::Ensemble(arguments) => ensemble::execute(arguments),
             Self::Check(arguments) => check::execute(arguments),
             Self::Inspect(arguments) => inspect::execute(arguments),
             Self::Report(arguments) => report::execute(arguments),

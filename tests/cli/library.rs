@@ -48,3 +48,20 @@ fn wrong_controls_are_refused() {
     assert!(refusal("INJ", Control::injector(Phase::Gas, 300.0)).contains("no gas"));
     assert!(refusal("PROD", Control::producer(f64::NAN)).contains("NaN"));
 }
+
+#[test]
+fn a_fork_equals_its_parent_until_their_controls_differ() {
+    let mut parent = five_spot();
+    for _ in 0..3 {
+        parent.advance().unwrap();
+    }
+    parent.set_control("PROD", Control::producer(170.0)).unwrap();
+    let (mut twin, mut other) = (parent.fork().unwrap(), parent.fork().unwrap());
+    other.set_control("INJ", Control::shut()).unwrap();
+    for simulation in [&mut parent, &mut twin, &mut other] {
+        while simulation.advance().unwrap() {}
+    }
+    assert_eq!(twin.pressure(), parent.pressure());
+    assert_eq!((twin.field(), twin.work()), (parent.field(), parent.work()));
+    assert!(other.field().injected.water < 0.2 * parent.field().injected.water);
+}

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod compare_study;
 mod docs;
+mod ensemble;
 mod events;
 mod export;
 mod inspect;

@@ -2,7 +2,7 @@
 
 use super::pack::{singles, spread};
 use crate::layout::{unescape, vectors::kind_at};
-use crate::{Result, ResultFile};
+use crate::{Result, ResultFile, Vector};
 use permea_physics::summary::{Chart, Formula, Kind, TABLE};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -45,32 +45,55 @@ pub(super) fn charts(results: &[ResultFile]) -> Vec<String> {
 }
 
 pub(super) fn curves(result: &ResultFile, runs: usize, notes: &mut Vec<String>) -> Result<Curves> {
-    let times = result.times()?;
-    let mut paths = result.vector_paths();
-    leave_out_owners(&mut paths, MOST_OWNERS / runs, notes);
-    paths.retain(|path| kind_at(path).is_none_or(|kind| kind.definition.chart != Chart::Omitted));
-    let rows = spread(times.len(), (MOST_VALUES / runs / paths.len().max(1)).max(2));
-    if rows.len() < times.len() {
-        notes.push(format!("Curves show {} of {} time steps.", rows.len(), times.len()));
-    }
-    let (mut owners, mut values) = (Vec::<Owner>::new(), Vec::new());
-    for path in &paths {
-        let (owner, name) = path.rsplit_once('/').unwrap_or_default();
-        let (group, owner) = owner
-            .split_once('/')
-            .map_or((owner, String::new()), |(group, name)| (group, unescape(name)));
-        if owners.last().is_none_or(|last| last.group != group || last.name != owner) {
-            owners.push(Owner { group: group.into(), name: owner, vectors: Vec::new() });
-        }
+    let (times, (paths, rows)) = (result.times()?, shown(result, runs, notes)?);
+    let vectors = paths.iter().map(|path| {
         let vector = result.vector_at(path)?;
-        let is_observed = kind_at(path).is_some_and(|kind| kind.observed);
-        let is_shown = is_observed || vector.values.iter().any(|&value| value != 0.0);
-        if let Some(owner) = owners.last_mut().filter(|_| is_shown) {
-            owner.vectors.push([name.into(), vector.units]);
-            values.extend(pick(&vector.values, &rows));
-        }
+        let is_zero = vector.values.iter().all(|&value| value == 0.0);
+        Ok((Vector { values: pick(&vector.values, &rows).collect(), ..vector }, is_zero))
+    });
+    Curves::new(pick(&times, &rows).collect(), vectors)
+}
+
+/// The vectors and the time steps for which one run among `runs` has room.
+pub(super) fn shown(
+    result: &ResultFile,
+    runs: usize,
+    notes: &mut Vec<String>,
+) -> Result<(Vec<String>, Vec<usize>)> {
+    let (steps, mut paths) = (result.times()?.len(), result.vector_paths());
+    leave_out_owners(&mut paths, (MOST_OWNERS / runs).max(1), notes);
+    paths.retain(|path| kind_at(path).is_none_or(|kind| kind.definition.chart != Chart::Omitted));
+    let rows = spread(steps, (MOST_VALUES / runs / paths.len().max(1)).max(2));
+    if rows.len() < steps {
+        notes.push(format!("Curves show {} of {steps} time steps.", rows.len()));
     }
-    Ok(Curves { times: pick(&times, &rows).collect(), owners, data: singles(values.into_iter()) })
+    Ok((paths, rows))
+}
+
+impl Curves {
+    /// Each vector has a value for each time, and comes with whether it is always zero.
+    pub(super) fn new(
+        times: Vec<f64>,
+        vectors: impl Iterator<Item = Result<(Vector, bool)>>,
+    ) -> Result<Self> {
+        let (mut owners, mut all) = (Vec::<Owner>::new(), Vec::new());
+        for vector in vectors {
+            let (Vector { path, units, values }, is_zero) = vector?;
+            let (owner, name) = path.rsplit_once('/').unwrap_or_default();
+            let (group, owner) = owner
+                .split_once('/')
+                .map_or((owner, String::new()), |(group, name)| (group, unescape(name)));
+            if owners.last().is_none_or(|last| last.group != group || last.name != owner) {
+                owners.push(Owner { group: group.into(), name: owner, vectors: Vec::new() });
+            }
+            let is_shown = !is_zero || kind_at(&path).is_some_and(|kind| kind.observed);
+            if let Some(owner) = owners.last_mut().filter(|_| is_shown) {
+                owner.vectors.push([name.into(), units]);
+                all.extend(values);
+            }
+        }
+        Ok(Self { times, owners, data: singles(all.into_iter()) })
+    }
 }
 
 /// Keeps the vectors of the first `most` wells, and likewise of groups and the rest.
@@ -161,6 +184,6 @@ fn cuts(result: &ResultFile, starts: &[f64], lengths: &[f64]) -> Result<Vec<Valu
     Ok((causes.len().saturating_sub(MOST_CUTS)..causes.len()).map(cut).collect())
 }
 
-fn pick(values: &[f64], rows: &[usize]) -> impl Iterator<Item = f64> {
+pub(super) fn pick(values: &[f64], rows: &[usize]) -> impl Iterator<Item = f64> {
     rows.iter().map(|&row| values.get(row).copied().unwrap_or(f64::NAN))
 }

@@ -1,11 +1,15 @@
 //! One HTML page that shows one or more results, with all its data and code inside it.
 
+mod bands;
 mod curves;
+mod ensemble;
 mod maps;
 mod pack;
 mod sample;
 mod steady;
 mod wells;
+
+pub use ensemble::{Member, write_ensemble_report};
 
 use crate::layout::DATE_FORMAT;
 use crate::{Error, Event, Provenance, Result, ResultFile, check_output, write_file};
@@ -49,6 +53,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/map-controls.js"),
     include_str!("assets/maps.js"),
     include_str!("assets/comparison.js"),
+    include_str!("assets/ensemble.js"),
     include_str!("assets/events.js"),
     include_str!("assets/solver.js"),
     include_str!("assets/page.js"),
@@ -84,25 +89,22 @@ pub fn write_report(runs: &[ReportedRun], output: &Path) -> Result<()> {
     let (drawn, refused): (Vec<_>, Vec<_>) = runs.iter().partition(|run| run.file.is_some());
     let files = drawn.iter().flat_map(|run| &run.file);
     let results = files.map(|path| ResultFile::open(path)).collect::<Result<Vec<_>>>()?;
-    for result in &results {
-        if result.units != results[0].units {
-            let [first, other] = [&results[0], result].map(|result| result.path.display());
-            return Err(Error::Missing(format!(
-                "{first} and {other} have different unit systems, so their curves cannot share axes"
-            )));
-        }
-    }
+    results.iter().try_for_each(|result| check_units(&results[0], result))?;
     let described =
         drawn.iter().zip(&results).map(|(run, result)| describe(result, run, drawn.len()));
     let refused = refused.iter().map(|run| json!({ "label": run.label, "compared": run.compared }));
-    let data = json!({
-        "version": env!("CARGO_PKG_VERSION"),
-        "controls": CONTROLS,
-        "charts": curves::charts(&results),
-        "refused": refused.collect::<Vec<_>>(),
-        "runs": described.collect::<Result<Vec<_>>>()?,
-    });
-    write_file(output, |out| out.write_all(page(&data).as_bytes()))
+    let runs = described.collect::<Result<Vec<_>>>()?;
+    write_page(json!({ "refused": Vec::from_iter(refused), "runs": runs }), &results, output)
+}
+
+fn check_units(first: &ResultFile, other: &ResultFile) -> Result<()> {
+    if first.units == other.units {
+        return Ok(());
+    }
+    let [first, other] = [first, other].map(|result| result.path.display());
+    Err(Error::Missing(format!(
+        "{first} and {other} have different unit systems, so their curves cannot share axes"
+    )))
 }
 
 /// All that the page shows of one run among `runs`.
@@ -157,7 +159,12 @@ fn events(result: &ResultFile, most: usize, notes: &mut Vec<String>) -> Result<V
 }
 
 /// Text from a deck reaches the page only inside the JSON, where no `<` is left to end the element.
-fn page(data: &Value) -> String {
+fn write_page(mut data: Value, results: &[ResultFile], output: &Path) -> Result<()> {
+    data["version"] = json!(env!("CARGO_PKG_VERSION"));
+    data["controls"] = json!(CONTROLS);
+    data["charts"] = json!(curves::charts(results));
     let data = data.to_string().replace('<', "\\u003c");
-    format!(include_str!("assets/page.html"), style = STYLE, data = data, script = SCRIPT)
+    let page =
+        format!(include_str!("assets/page.html"), style = STYLE, data = data, script = SCRIPT);
+    write_file(output, |out| out.write_all(page.as_bytes()))
 }

@@ -2,6 +2,7 @@
 // in and a double click zooms out.
 
 const CHART_HEIGHT = 184;
+const BAND_OPACITY = 0.2;
 const DASHES = [[], [7, 4], [2, 3], [10, 3, 2, 3]];
 
 /** A line in a run's own colour and dashes, so that runs that agree can both be seen. */
@@ -30,6 +31,7 @@ function valueAt({ x, y, points, held, start }, wanted) {
 /**
  * Each of `lines` has x, y and colour. It may have a label, a dash, `points` (no line), `marked`
  * (both), `held` (a value holds through the step that it ends) and the [x, y] of its `start`.
+ * Between two lines that are each an `edge`, a band is filled.
  * A value that is not finite, or not positive on a log scale, is a gap. x is in days of the page,
  * unless `across` names a count. `owner` says whose chart it is, once it is saved.
  */
@@ -108,8 +110,18 @@ function plotOptions(drawing) {
       plotAxis(y, (plot) => plot.height - 38),
     ],
     series: [{}, ...lines.map(seriesOptions)],
+    bands: bandsOf(lines).map(([upper, lower]) => ({
+      series: [upper, lower].map((line) => 1 + lines.indexOf(line)),
+      fill: () => `color-mix(in srgb, ${resolved(upper.colour)} ${100 * BAND_OPACITY}%, transparent)`,
+    })),
     hooks: { setCursor: [(plot) => showValues(drawing, plot)] },
   };
+}
+
+/** Each is its upper and its lower edge. */
+function bandsOf(lines) {
+  const edges = lines.filter((line) => line.edge);
+  return edges.length === 2 ? [edges] : [];
 }
 
 function showValues({ lines, units, describe }, { cursor, over, data }) {

@@ -13,9 +13,10 @@ function ownerTitle(group, name) {
 }
 
 function curveChart(group, owner, name) {
-  const having = (name, find = vectorOf) =>
-    runs.map((run) => ({ run, ...find(run, group, owner, name) })).filter((found) => found.values);
-  const [simulated, [observed]] = [having(name), having(name, observedVector)];
+  const shown = ensemble?.bands ?? runs;
+  const having = (name, find = vectorOf, among = shown) =>
+    among.map((run) => ({ run, ...find(run, group, owner, name) })).filter((found) => found.values);
+  const [simulated, [observed]] = [having(name), having(name, observedVector, runs)];
   if (simulated.length === 0 && !observed?.values.some((value) => value)) return null;
   // With one liquid flowing, the liquid rate repeats its rate.
   if (name === "liquid_rate" && !(having("oil_rate").length && having("water_rate").length))
@@ -23,14 +24,14 @@ function curveChart(group, owner, name) {
   const colour = PHASE_COLOURS[name.split("_")[0]] ?? INK;
   const days = (run) => pageDays(run, run.curves.times);
   // A vector that is always zero is not on the page, but beside others it has a line.
-  const drawn = runs.filter((run) => run.curves?.byPath.has(`${group}/${owner}`));
+  const drawn = shown.filter((run) => run.curves?.byPath.has(`${group}/${owner}`));
   const lines = drawn.map((run) => {
     const isFlow = /rate|cut|ratio|total/.test(name);
     const values = vectorOf(run, group, owner, name)?.values ?? days(run).fill(isFlow ? 0 : NaN);
     // A shut well has no pressure.
     const y = name === "bhp" ? values.map((value) => value || NaN) : values;
     return {
-      ...runLine(run, days(run), y, colour),
+      ...(ensemble ? bandLine : runLine)(run, days(run), y, colour),
       held: /rate|cut|ratio/.test(name),
       start: [run.offset, name.endsWith("total") ? 0 : NaN],
     };

@@ -2,6 +2,8 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 const runs = report.runs;
+/** With one, the only run is its middle member. */
+const ensemble = report.ensemble;
 
 /** Undoes the base64, the deflating and the sorting of bytes by their place in a number. */
 async function inflate(text, width) {

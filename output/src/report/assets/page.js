@@ -11,13 +11,15 @@ function header() {
       `${first.maps.wells.length} ${first.maps.wells.length === 1 ? "well" : "wells"}`,
     end > 0 && `${dateOf(0)} to ${dateOf(end)}`,
     runs.length > 1 && `${runs.length} runs`,
+    ensemble && `${ensemble.members.length} members`,
   ];
   document.title = first.title || first.label;
+  const status = runs.length === 1 && !ensemble && statusOf(first);
   const heading = element("h1", document.title);
   return element(
     "header",
     heading,
-    element("p.facts", runs.length === 1 && statusOf(first), facts.filter(Boolean).join(" · ")),
+    element("p.facts", status, facts.filter(Boolean).join(" · ")),
     runs
       .filter((run) => run.deck)
       .map((run) => element("p.deck", prefixOf(run), `${run.deck.name}, hash ${run.deck.hash}`)),
@@ -25,7 +27,8 @@ function header() {
 }
 
 function prefixOf(run) {
-  return (runs.length > 1 || report.refused.length > 0) && element("b", `${run.label}: `);
+  const isAmongOthers = runs.length > 1 || report.refused.length > 0 || ensemble;
+  return isAmongOthers && element("b", `${run.label}: `);
 }
 
 /** The [heading, value, units] of a run's main figures; the value is absent where it has none. */
@@ -52,6 +55,7 @@ function mainFigures(run) {
 
 function overview() {
   if (runs.length === 0) return null;
+  if (ensemble) return ensembleOverview();
   const figures = runs.map(mainFigures);
   const columns = figures[0].flatMap(([heading], at) => {
     const known = figures.map((own) => own[at]).find(([, value]) => Number.isFinite(value));
@@ -118,11 +122,13 @@ for (const { curves, solver } of runs.filter((run) => run.curves)) {
     unpackColumns(solver.iterations),
   ]);
 }
+for (const band of ensemble?.bands ?? []) await unpackCurves(band.curves);
 const switches = [runs.some((run) => run.curves) && dateSwitch(), themeSwitch()];
 const parts = [
   comparisonSection,
   fieldSection,
   wellSection,
+  memberSection,
   mapSection,
   eventSection,
   solverSection,

@@ -90,11 +90,25 @@ function chartSvg({ title, lines, plot, x, y }) {
     svgElement(
       "g",
       { "clip-path": "url(#frame)" },
+      bandsOf(lines).map((edges) => svgBand(edges, toX, toY)),
       lines.map((line) => svgLine(line, toX, toY)),
     ),
     named.map(key),
   );
   return new XMLSerializer().serializeToString(picture);
+}
+
+/** A piece for each time step that both edges span. */
+function svgBand([upper, lower], toX, toY) {
+  const piece = (_, at) => {
+    const from = upper.held ? at : at - 1;
+    const heights = [upper.y[from], upper.y[at], lower.y[at], lower.y[from]];
+    if (at === 0 || heights.includes(null)) return "";
+    const across = [at - 1, at, at, at - 1].map((row) => toX(upper.x[row]));
+    return `M${heights.map((y, corner) => `${across[corner]} ${toY(y)}`).join("L")}Z`;
+  };
+  const d = upper.y.map(piece).join("");
+  return svgElement("path", { d, fill: upper.colour, "fill-opacity": BAND_OPACITY });
 }
 
 function svgLine(line, toX, toY) {

@@ -23,8 +23,8 @@ function wellSection() {
   const entries = names.flatMap((name) =>
     runs.filter((run) => run.curves?.byPath.has(`wells/${name}`)).map((run) => ({ run, name })),
   );
-  const [list, charts] = [wellTable(entries), element("div.charts")];
-  const rows = [...list.querySelectorAll("tbody tr")];
+  const [list, charts] = [ensemble ? null : wellTable(entries), element("div.charts")];
+  const rows = [...(list?.querySelectorAll("tbody tr") ?? [])];
   const choose = (name) => {
     choice.selectedIndex = names.indexOf(name);
     showCurves(charts, ["wells", name]);
