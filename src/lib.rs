@@ -1,8 +1,9 @@
 //! A fast, fully implicit reservoir simulator.
 //!
 //! Load a [`Case`] from a deck, start a [`Simulation`] of it, and advance that one report step at a
-//! time. Between steps you can read the state and change a well's [`Control`]. All values are in
-//! the deck's unit system, and times are in days.
+//! time. Between steps you can read the state and change a well's [`Control`], or
+//! [fork](Simulation::fork) it to try two futures. All values are in the
+//! deck's unit system, and times are in days.
 //!
 //! ```
 //! use permea::{Case, Control, Rate, Simulation};

@@ -19,7 +19,7 @@ from typing import Any
 
 from . import _core
 from ._arguments import MOST_THREADS, Options, Path, Settings, options, whole
-from ._case import Case, as_case
+from ._case import Case
 from ._errors import ComputationError, Error, InputError, optional, warn
 from ._result import Result
 from ._run import checked, simulate
@@ -115,8 +115,12 @@ def _member(
 ) -> tuple[Any, list[str]]:
     messages: list[str] = []
     try:
-        result = simulate(as_case(case), how, output, stop or _core.Stop())
-        messages = result.warnings
+        if not isinstance(case, Case):
+            # Its warnings are for the caller, who may be in another process.
+            case = Case(_core.Case.load(case, False))
+            messages += case.warnings
+        result = simulate(case, how, output, stop or _core.Stop())
+        messages += result.warnings
         return keep(checked(result)) if keep else checked(result), messages
     except Error as error:
         # Its frames would keep the case alive.

@@ -63,7 +63,8 @@ def plot_bands(
     `style` goes to Matplotlib, for the line.
     """
     members = complete(results)
-    found, first, ax = bands(members, name), members[0], _axes(ax)
+    first = max(members, key=lambda each: each.time.max(initial=0))
+    found, ax = bands(members, name, first.time), _axes(ax)
     is_held, label = first._is_held(name), style.pop("label", name)
     style = {"drawstyle": "steps-pre" if is_held else "default", **style}
     (line,) = ax.plot(found.time, found.p50, label=f"{label}, P50", **style)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from fnmatch import fnmatchcase
@@ -116,7 +115,7 @@ class Result:
         is_inside = (wanted >= 0) & (step < known.size)
         if self._is_held(name) or not known.size:
             return np.where(is_inside, np.append(values, np.nan)[step], np.nan)
-        first = 0.0 if re.search("total", path.rpartition("/")[2]) else values[0]
+        first = 0.0 if "total" in path.rpartition("/")[2] else values[0]
         if f"initial/{path}" in self:
             first = self[f"initial/{path}"][0]
         found = np.interp(wanted, np.append(0, known), np.append(first, values))
@@ -214,7 +213,8 @@ class Result:
         return values
 
     def _is_held(self, name: str) -> bool:
-        return bool(re.search("rate|cut|ratio|control", self._path(name).rpartition("/")[2]))
+        words = self._path(name).rpartition("/")[2].split("_")
+        return not {"rate", "cut", "ratio", "control"}.isdisjoint(words)
 
     def _expanded(self, names: tuple[str, ...]) -> list[str]:
         found = (

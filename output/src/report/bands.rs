@@ -69,7 +69,7 @@ fn value_at(name: &str, times: &[f64], values: &[f64], time: f64) -> Option<f64>
         Some(before) => (times[before], values[before]),
         None => (0.0, if name.contains("total") { 0.0 } else { last }),
     };
-    let is_held = ["rate", "cut", "ratio", "control"].iter().any(|word| name.contains(word));
+    let is_held = name.split('_').any(|word| ["rate", "cut", "ratio", "control"].contains(&word));
     let share = (time - start) / (end - start);
     Some(if is_held || first.is_nan() { last } else { first + share * (last - first) })
 }
