@@ -41,7 +41,9 @@ mod restart;
 mod simulator;
 
 pub use library::{
-    Case, Control, Error, Event, FieldState, Phase, PhaseValues, Rate, Simulation, WellState, Work,
+    Case, Control, Error, Event, FieldState, Gradient, GradientOptions, Limit, Misfit, Npv,
+    Objective, Observation, Parameter, Phase, PhaseValues, Rate, Simulation, Target, WellState,
+    Work,
 };
 
 /// What the commands and the Python package need, and no promise to anyone else.

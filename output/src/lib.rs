@@ -24,7 +24,7 @@ pub use {
     error::{Error, Result},
     export::{Format, export},
     inspect::{Query, Selection, overview, summary},
-    layout::{NamedArrays, Status, provenance::Provenance},
+    layout::{NamedArrays, Status, gradient::StoredGradient, provenance::Provenance},
     protected::{check_output, check_result_output},
     reader::{Event, ResultFile, SolverSummary, Vector},
     replacement::write_file,

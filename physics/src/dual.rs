@@ -29,6 +29,11 @@ pub trait Scalar:
     }
 
     #[inline(always)]
+    fn magnitude(self) -> Self {
+        self.chain(self.value().abs(), self.value().signum())
+    }
+
+    #[inline(always)]
     fn recip(self) -> Self {
         let inverse = 1.0 / self.value();
         self.chain(inverse, -inverse * inverse)
@@ -139,6 +144,12 @@ impl<const N: usize> AddAssign for Dual<N> {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
+}
+
+/// Of two arrays by phase or component.
+#[inline(always)]
+pub(crate) fn dot<T: Scalar + Mul<U, Output = T>, U: Copy>(a: [T; 3], b: [U; 3]) -> T {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 /// `f64::max` without its care for NaN, which costs in a loop over all cells.

@@ -6,6 +6,7 @@ mod actions;
 mod aquifer;
 mod facility;
 mod flux;
+mod tape;
 mod tracer;
 
 #[doc(hidden)]

@@ -21,6 +21,8 @@ pub mod settings;
 pub mod simd;
 #[doc(hidden)]
 pub mod sparse;
+#[doc(hidden)]
+pub mod transposed;
 
 pub use error::SolverError;
 pub use krylov::SolveReport;

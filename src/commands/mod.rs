@@ -8,6 +8,7 @@ mod ensemble;
 mod example;
 mod export;
 mod failure;
+mod gradient;
 mod ineffective;
 mod inspect;
 pub(crate) mod job;
@@ -30,6 +31,7 @@ pub(crate) enum Command {
     Report(report::Arguments),
     Export(export::Arguments),
     Compare(compare::Arguments),
+    Gradient(gradient::Arguments),
     Presets(presets::Arguments),
     Solve(solve::Arguments),
     Example(example::Arguments),
@@ -39,7 +41,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         #[cfg(target_os = "linux")]
-        if matches!(self, Self::Run(_) | Self::Compare(_)) {
+        if matches!(self, Self::Run(_) | Self::Compare(_) | Self::Gradient(_)) {
             crate::allocator::configure();
         }
         // Caught, a limit on file size is an error from the write and not the end of the process.
@@ -53,6 +55,7 @@ impl Command {
             Self::Report(arguments) => report::execute(arguments),
             Self::Export(arguments) => export::execute(arguments),
             Self::Compare(arguments) => compare::execute(arguments),
+            Self::Gradient(arguments) => gradient::execute(arguments),
             Self::Presets(arguments) => presets::execute(arguments),
             Self::Solve(arguments) => solve::execute(arguments),
             Self::Example(arguments) => example::execute(arguments),

@@ -3,12 +3,16 @@
 mod case;
 mod control;
 mod event;
+mod gradient;
 mod simulation;
 mod state;
 
 pub use case::Case;
 pub use control::{Control, Phase, Rate};
 pub use event::Event;
+pub use gradient::{
+    Gradient, GradientOptions, Limit, Misfit, Npv, Objective, Observation, Parameter, Target,
+};
 pub use simulation::Simulation;
 pub use state::{FieldState, PhaseValues, WellState, Work};
 

@@ -192,12 +192,7 @@ impl Simulation {
 
 impl Observer for Seen {
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
-        self.work.time_steps += 1;
-        self.work.newton_iterations += attempt.iterations.len();
-        self.work.linear_iterations +=
-            attempt.iterations.iter().map(|iteration| iteration.linear_iterations).sum::<usize>();
-        self.work.wasted_newton_iterations +=
-            attempt.failure.map_or(0, |_| attempt.iterations.len());
+        self.work.count(&attempt);
         Ok(())
     }
 
@@ -216,7 +211,7 @@ impl Observer for Seen {
     }
 }
 
-fn public(error: RunError) -> Error {
+pub(super) fn public(error: RunError) -> Error {
     match error {
         RunError::Input(cause) => Error::Input(cause),
         RunError::Failed(_) | RunError::Stopped => Error::Failed(error.to_string()),

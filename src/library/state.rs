@@ -1,6 +1,6 @@
 //! What a program can read between report steps, in the deck's units.
 
-use permea_physics::report::{Flows, StepReport, WellReport};
+use permea_physics::report::{Attempt, Flows, StepReport, WellReport};
 use permea_physics::units::Quantity::{self, GasRate, GasVolume, LiquidRate, LiquidVolume};
 use permea_physics::units::UnitSystem;
 
@@ -45,6 +45,15 @@ pub struct Work {
     pub newton_iterations: usize,
     pub linear_iterations: usize,
     pub wasted_newton_iterations: usize,
+}
+
+impl Work {
+    pub(super) fn count(&mut self, Attempt { iterations, failure, .. }: &Attempt) {
+        self.time_steps += 1;
+        self.newton_iterations += iterations.len();
+        self.linear_iterations += iterations.iter().map(|it| it.linear_iterations).sum::<usize>();
+        self.wasted_newton_iterations += failure.as_ref().map_or(0, |_| iterations.len());
+    }
 }
 
 fn in_units(units: UnitSystem, [liquid, gas]: [Quantity; 2], values: [f64; 3]) -> PhaseValues {

@@ -1,5 +1,6 @@
 //! Takes a model through its schedule, one report step at a time.
 
+pub(crate) mod adjoint;
 mod observer;
 mod step_control;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! What a simulation tells while it runs, and how it can end early.
 
 use permea_physics::report::{Attempt, LogEntry, StepReport};
+use permea_physics::state::State;
 use permea_solvers::Matrix;
 use permea_solvers::newton::{NewtonFailure, SystemObserver};
 use std::any::Any;
@@ -22,6 +23,11 @@ pub enum RunError {
 pub trait Observer: Send {
     /// Sees each linear system before it is solved.
     fn linear_system(&mut self, _system: LinearSystem) -> Result<(), RunError> {
+        Ok(())
+    }
+
+    /// The state from which the next try at a time step starts.
+    fn start(&mut self, _state: &State) -> Result<(), RunError> {
         Ok(())
     }
 

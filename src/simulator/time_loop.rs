@@ -68,6 +68,7 @@ impl Simulator {
             }
             let log = self.state.attend_to_wells(&self.parameters);
             log.into_iter().try_for_each(|entry| observer.log(entry))?;
+            observer.start(&self.state)?;
             self.try_step(self.state.next_stop(end_time), solver, observer)?;
             self.control.limit(self.state.take_step_limit().unwrap_or(f64::INFINITY));
             self.note_tables_left(observer)?;

@@ -3,6 +3,7 @@
 mod actions;
 mod boundaries;
 mod field_features;
+mod gradients;
 mod grids;
 mod hard_models;
 mod newton;

@@ -1,6 +1,7 @@
 //! What a result file holds, and under which paths. `docs/result-file.md` is the reference.
 
 pub(crate) mod events;
+pub(crate) mod gradient;
 pub(crate) mod model;
 pub(crate) mod provenance;
 pub(crate) mod solver;

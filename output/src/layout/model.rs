@@ -208,7 +208,7 @@ impl Model {
         file.append_each(values.map(|value| (value as i32).to_le_bytes()))
     }
 
-    fn declare(
+    pub(super) fn declare(
         &mut self,
         path: &str,
         element: Element,

@@ -3,6 +3,7 @@
 
 mod access;
 mod events;
+mod gradient;
 pub(crate) mod grid;
 mod solver;
 mod vectors;

@@ -54,6 +54,9 @@ pub(super) fn maps(result: &ResultFile, room: usize, notes: &mut Vec<String>) ->
             frames,
         });
     }
+    for (name, units, values) in result.sensitivities(&lattice)? {
+        rock.push(Quantity { frames: vec![frame(&sample, &name, &values)], name, units });
+    }
     let mut maps = Maps {
         shapes: sample.shapes(&lattice, &corners),
         sample,

@@ -54,6 +54,7 @@ enum Message {
     Log(LogEntry),
     State(f64, CellState),
     Commit(Commit),
+    Gradient(Box<crate::StoredGradient>),
     Finish(Status, String),
 }
 
@@ -150,6 +151,10 @@ impl ResultWriter {
         let bytes =
             arrays.map(|values| size_of_val(&values[..])).sum::<usize>() + size_of_val(&commit);
         self.add(Message::Commit(commit), bytes)
+    }
+
+    pub fn gradient(&mut self, gradient: crate::StoredGradient) -> Result<()> {
+        self.add(Message::Gradient(Box::new(gradient)), 0)
     }
 
     /// Stores all that was reported, and closes the file. An interrupted run stays `Running`.

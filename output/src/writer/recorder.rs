@@ -103,6 +103,7 @@ impl Recorder {
             Message::Log(entry) => self.tables.events.push(&mut self.file, &entry),
             Message::Attempt(attempt) => self.attempt(attempt),
             Message::State(time, state) => self.state(time, &state),
+            Message::Gradient(gradient) => self.model.gradient(&mut self.file, &gradient),
             Message::Commit(commit) => self.mark(commit),
             Message::Finish(status, message) => self.commit(status, &message),
         }

@@ -77,8 +77,15 @@ impl AnalyticAquifer {
 
     /// The pressure at the datum that would stop the influx.
     pub fn pressure(&self, influx: f64, time: f64) -> f64 {
-        let slope =
-            self.influence.as_ref().map_or(1.0, |curve| curve.at(time / self.time_constant).1);
-        self.initial_pressure - slope * influx / self.capacity
+        self.initial_pressure - self.influence_slope(time) * influx / self.capacity
+    }
+
+    /// Of that pressure, by the influx.
+    pub fn pressure_slope(&self, time: f64) -> f64 {
+        -self.influence_slope(time) / self.capacity
+    }
+
+    fn influence_slope(&self, time: f64) -> f64 {
+        self.influence.as_ref().map_or(1.0, |curve| curve.at(time / self.time_constant).1)
     }
 }

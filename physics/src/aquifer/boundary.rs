@@ -17,6 +17,7 @@ use std::array::from_fn;
 pub(super) struct BoundaryFace {
     /// The active cell behind it.
     pub cell: usize,
+    pub axis: usize,
     transmissibility: f64,
     pressure: f64,
     /// Of the cell's centre, below the face's.
@@ -41,6 +42,7 @@ pub(super) fn connect(
         let halfway = boundary.pressure + 0.5 * weight * density(boundary.pressure);
         BoundaryFace {
             cell,
+            axis: boundary.face.axis(),
             transmissibility: case.grid.half_transmissibility(index, boundary.face),
             pressure: boundary.pressure + weight * density(halfway),
             depth: grid.depth[cell] - depth,

@@ -18,6 +18,7 @@ pub(super) struct RegionFace {
     /// The active cell behind it.
     pub cell: usize,
     region: usize,
+    axis: usize,
     area: f64,
     transmissibility: f64,
     /// Of the cell's centre, below the face's.
@@ -31,6 +32,7 @@ pub(super) enum Imposed {
     Rates([f64; 3]),
     Open {
         outside: Box<CellProperties<f64>>,
+        axis: usize,
         transmissibility: f64,
         depth: f64,
     },
@@ -61,6 +63,7 @@ pub(super) fn connect(
         RegionFace {
             cell,
             region: given.region,
+            axis: given.face.axis(),
             area: input.face_area(index, given.face),
             transmissibility: if net > 0.0 { net / net_share } else { 0.0 },
             depth: grid.depth[cell] - input.face_depth(index, given.face),
@@ -98,7 +101,7 @@ pub(super) fn in_force<const N: usize>(
         let density = cells.pvt(cell).surface_density;
         Imposed::Rates(from_fn(|c| if rates[c] == 0.0 { 0.0 } else { rates[c] / density[c] }))
     };
-    let of_face = |&RegionFace { cell, region, area, transmissibility, depth, initial }| {
+    let of_face = |&RegionFace { cell, region, axis, area, transmissibility, depth, initial }| {
         if let Some(fluxes) = boundaries.mass_fluxes.get(&region) {
             return Some((cell, by_mass(cell, fluxes.map(|flux| flux * area))));
         }
@@ -111,7 +114,7 @@ pub(super) fn in_force<const N: usize>(
             },
         });
         let outside = Box::new(cells.values(cell, x, holds));
-        Some((cell, Imposed::Open { outside, transmissibility, depth }))
+        Some((cell, Imposed::Open { outside, axis, transmissibility, depth }))
     };
     let sources = boundaries.sources.iter();
     let sources =
@@ -124,7 +127,9 @@ impl Imposed {
     pub fn inflow<T: Scalar>(&self, cell: &CellProperties<T>) -> [T; 3] {
         let (outside, transmissibility, depth) = match self {
             Self::Rates(rates) => return rates.map(T::from),
-            Self::Open { outside, transmissibility, depth } => (outside, *transmissibility, depth),
+            Self::Open { outside, transmissibility, depth, .. } => {
+                (outside, *transmissibility, depth)
+            }
         };
         let mut rates = [T::from(0.0); 3];
         for phase in 0..3 {

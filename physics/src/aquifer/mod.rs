@@ -8,8 +8,11 @@ mod faces;
 mod imposed;
 mod influence;
 mod numerical;
+mod slopes;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use slopes::Dependence;
 
 use crate::case::{AquiferModel, Case, WATER};
 use crate::dual::Scalar;

@@ -1,8 +1,8 @@
 //! Wells as they stand during a report step.
 
 use super::{
-    EconomicLimits, IndexDefinition, NonDarcy, Phase, RadialFlow, Tubing, Unhashed, WellTest,
-    Wellhead,
+    EconomicLimits, IndexDefinition, NonDarcy, Phase, RadialFlow, Tubing, Unhashed, WellTargetKind,
+    WellTest, Wellhead,
 };
 use crate::units::FOOT;
 use serde::{Deserialize, Serialize};
@@ -45,6 +45,15 @@ pub struct Well {
     pub guide_rate: Option<GuideRate>,
     /// It multiplies a guide rate that comes from the potential or the formula.
     pub guide_factor: Option<f64>,
+}
+
+impl Well {
+    /// Those on its rates, at its tubing head, and at its bottom.
+    pub fn limits(&self) -> impl Iterator<Item = (WellTargetKind, f64)> {
+        let rates = self.control.rates.iter().map(|it| (WellTargetKind::Rate(it.kind), it.rate));
+        let thp = self.wellhead.thp.map(|thp| (WellTargetKind::Thp, thp));
+        rates.chain(thp).chain([(WellTargetKind::Bhp, self.control.bhp)])
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,68 +1,72 @@
 //! Reservoir volumes from surface volumes, at the field's average conditions.
 
 use crate::case::{GAS, OIL, RateKind, WATER};
+use crate::dual::{Scalar, dot};
 use crate::properties::Pvt;
 use std::array::from_fn;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct FieldConditions {
-    pub pressure: f64,
-    pub rs: f64,
-    pub rv: f64,
+pub(crate) struct FieldConditions<T = f64> {
+    pub pressure: T,
+    pub rs: T,
+    pub rv: T,
 }
 
 /// Between nothing dissolved and the field's average, volume factors are linear over this many pieces.
 const PIECES: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct VolumeConversion {
-    conditions: FieldConditions,
+pub(crate) struct VolumeConversion<T = f64> {
+    conditions: FieldConditions<T>,
     /// Of the phases, from those with nothing dissolved in them to those at these conditions.
-    volume_factors: [[f64; 3]; PIECES + 1],
+    volume_factors: [[T; 3]; PIECES + 1],
 }
 
-impl VolumeConversion {
-    pub fn new(pvt: &Pvt, conditions: FieldConditions) -> Self {
+impl<T: Scalar> VolumeConversion<T> {
+    pub fn new(pvt: &Pvt, conditions: FieldConditions<T>) -> Self {
         let FieldConditions { pressure, rs, rv } = conditions;
         let factors = |rs, rv| {
             [pvt.water(pressure), pvt.oil(pressure, rs), pvt.gas(pressure, rv)]
-                .map(|phase| 1.0 / phase.shrinkage)
+                .map(|phase| phase.shrinkage.recip())
         };
         let shares = from_fn(|piece| piece as f64 / PIECES as f64);
-        Self { conditions, volume_factors: shares.map(|share| factors(share * rs, share * rv)) }
+        Self { conditions, volume_factors: shares.map(|share| factors(rs * share, rv * share)) }
     }
 
     /// What each component's surface rate counts towards a rate of this kind.
-    pub fn weights(&self, kind: RateKind, is_injected: bool) -> [f64; 3] {
+    pub fn weights(&self, kind: RateKind, is_injected: bool) -> [T; 3] {
         match kind {
-            RateKind::Surface(phase) => from_fn(|c| f64::from(c == phase as usize)),
-            RateKind::Liquid => [1.0, 1.0, 0.0],
+            RateKind::Surface(phase) => from_fn(|c| f64::from(c == phase as usize).into()),
+            RateKind::Liquid => [1.0, 1.0, 0.0].map(T::from),
             _ if is_injected => self.volume_factors[0],
             _ => self.mixed_weights(self.conditions.rs, self.conditions.rv),
         }
     }
 
     /// The reservoir volume of a production, in which no more can dissolve than there is.
-    pub fn produced(&self, surface: [f64; 3]) -> f64 {
-        let rs = self.conditions.rs.min(surface[GAS] / surface[OIL].max(f64::MIN_POSITIVE));
-        let rv = self.conditions.rv.min(surface[OIL] / surface[GAS].max(f64::MIN_POSITIVE));
-        self.mixed_weights(rs, rv).iter().zip(surface).map(|(weight, volume)| weight * volume).sum()
+    pub fn produced(&self, surface: [T; 3]) -> T {
+        let ratio =
+            |of: usize, to: usize| surface[of] / surface[to].at_least(f64::MIN_POSITIVE.into());
+        let rs = self.conditions.rs.at_most(ratio(GAS, OIL));
+        let rv = self.conditions.rv.at_most(ratio(OIL, GAS));
+        dot(self.mixed_weights(rs, rv), surface)
     }
 
-    pub fn injected(&self, surface: [f64; 3]) -> f64 {
-        self.volume_factors[0].iter().zip(surface).map(|(factor, volume)| factor * volume).sum()
+    pub fn injected(&self, surface: [T; 3]) -> T {
+        dot(self.volume_factors[0], surface)
     }
 
-    fn mixed_weights(&self, rs: f64, rv: f64) -> [f64; 3] {
-        let factor = |phase: usize, ratio: f64, average: f64| {
-            let place = if average > 0.0 { ratio / average * PIECES as f64 } else { 0.0 };
-            let piece = (place as usize).min(PIECES - 1);
+    fn mixed_weights(&self, rs: T, rv: T) -> [T; 3] {
+        let factor = |phase: usize, ratio: T, average: T| {
+            let place =
+                if average.value() > 0.0 { ratio / average * PIECES as f64 } else { T::from(0.0) };
+            let piece = (place.value() as usize).min(PIECES - 1);
             let [low, high] = [piece, piece + 1].map(|at| self.volume_factors[at][phase]);
             low + (high - low) * (place - piece as f64)
         };
         let (oil, gas) = (factor(OIL, rs, self.conditions.rs), factor(GAS, rv, self.conditions.rv));
-        let water = self.volume_factors[0][WATER];
-        [water, (oil - rs * gas) / (1.0 - rs * rv), (gas - rv * oil) / (1.0 - rs * rv)]
+        let (water, unmixed) = (self.volume_factors[0][WATER], -(rs * rv) + 1.0);
+        [water, (oil - rs * gas) / unmixed, (gas - rv * oil) / unmixed]
     }
 }
 

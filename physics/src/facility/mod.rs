@@ -34,8 +34,8 @@ use group_tree::GroupTree;
 use permea_solvers::parallel::Communicator;
 use permea_solvers::sparse::{Block, Matrix, block};
 use std::sync::Arc;
-pub(crate) use well::LastHeads;
 use well::{ActiveWell, located};
+pub(crate) use well::{LastHeads, Past, TapedWell, WellReadings};
 pub(crate) use well_flows::WellFlow;
 
 /// Water, oil and gas produced, and then injected.

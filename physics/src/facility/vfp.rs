@@ -13,7 +13,7 @@ const THP: usize = 1;
 
 impl VfpTable {
     /// At the datum. The surface rates are positive whichever way the well flows.
-    pub(super) fn pressure<T: Scalar>(&self, rates: [T; 3], thp: f64, lift: f64) -> T {
+    pub(super) fn pressure<T: Scalar>(&self, rates: [T; 3], thp: T, lift: f64) -> T {
         let ratio = |[part, whole]: [RateKind; 2]| {
             let [part, whole] = [part, whole].map(|kind| measured(kind, rates));
             match whole.value() > TRACE * rates.iter().map(|rate| rate.value().abs()).sum::<f64>() {
@@ -22,7 +22,7 @@ impl VfpTable {
             }
         };
         let [water, gas] = self.ratios.map(ratio);
-        let at = [measured(self.rate, rates), thp.into(), water, gas, lift.into()];
+        let at = [measured(self.rate, rates), thp, water, gas, lift.into()];
         let places = from_fn(|axis| {
             let (lower, share) = place(&self.axes[axis], at[axis]);
             (lower, if axis == THP { share } else { share.at_most(T::from(1.0 + REACH)) })

@@ -7,7 +7,6 @@ mod faces;
 mod kernel;
 mod packed;
 mod pass;
-#[cfg(test)]
 pub(crate) mod textbook;
 mod threshold;
 

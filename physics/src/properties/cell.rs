@@ -3,7 +3,7 @@
 use crate::dual::Scalar;
 
 /// By phase. An absent phase has no saturation and no mobility.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CellProperties<T> {
     /// The oil pressure; without oil, the gas pressure; without either, the water pressure.
     pub reference_pressure: T,
@@ -37,5 +37,23 @@ impl<T: Scalar> CellProperties<T> {
             self.pore_volume * so * bo,
             self.pore_volume * sg * bg,
         ])
+    }
+
+    /// The same properties in another kind of number.
+    #[inline(always)]
+    pub fn map<U>(&self, to: impl Fn(T) -> U) -> CellProperties<U> {
+        let each = |values: &[T; 3]| [to(values[0]), to(values[1]), to(values[2])];
+        CellProperties {
+            reference_pressure: to(self.reference_pressure),
+            pressure: each(&self.pressure),
+            saturation: each(&self.saturation),
+            shrinkage: each(&self.shrinkage),
+            mobility: each(&self.mobility),
+            density: each(&self.density),
+            rs: to(self.rs),
+            rv: to(self.rv),
+            pore_volume: to(self.pore_volume),
+            transmissibility_multiplier: to(self.transmissibility_multiplier),
+        }
     }
 }

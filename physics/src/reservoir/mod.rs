@@ -2,6 +2,7 @@
 //! fully implicit in time. Single-phase, two-phase and black-oil models are all this one.
 
 mod accuracy;
+pub mod adjoint;
 mod assembly;
 mod balance;
 mod changed_faces;

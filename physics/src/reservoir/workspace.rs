@@ -100,7 +100,7 @@ fn facility(Parameters { numbering, cells, .. }: &Parameters, state: &State) -> 
 
 /// The cells, then a row for each well or segment, coupled to the columns listed for it, and then columns for
 /// the ghosts.
-fn pattern(parameters: &Parameters, wells: &[Vec<usize>]) -> Pattern {
+pub(super) fn pattern(parameters: &Parameters, wells: &[Vec<usize>]) -> Pattern {
     let Parameters { numbering, faces, halo, ranks, outline, .. } = parameters;
     let (cells, size) = (numbering.order.len(), numbering.order.len() + wells.len());
     let connections = (cells as u32..)

@@ -25,7 +25,7 @@ pub struct State {
     pub time: f64,
     pub schedule: RunningSchedule,
     /// The report step, from 0, whose events the schedule has last taken.
-    report_step: usize,
+    pub(crate) report_step: usize,
     pub(crate) cells: PrimaryVariables,
     pub(crate) history: History,
     /// It follows from those two.

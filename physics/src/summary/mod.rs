@@ -7,6 +7,7 @@ mod definition;
 mod features;
 mod key;
 mod operands;
+mod slopes;
 mod subject;
 mod table;
 #[cfg(test)]
@@ -16,6 +17,7 @@ mod tracers;
 pub use definition::{Chart, Definition, Formula, Kind, Scope, ratio};
 pub use key::{Entity, Key};
 pub use operands::eclipse_control;
+pub(crate) use slopes::{Measure, Reading};
 pub use subject::CONTROLS;
 pub use table::TABLE;
 pub use tracers::Traced;

@@ -85,7 +85,7 @@ impl<const N: usize> LinearStage<N> {
 }
 
 /// More fill, fuller interpolation and a longer Krylov basis than the defaults.
-fn fallback_settings() -> LinearSettings {
+pub(crate) fn fallback_settings() -> LinearSettings {
     let amg = Amg { aggregation_levels: Some(0), interpolation_points: 8, ..Amg::default() };
     LinearSettings {
         restart: 60,

@@ -5,7 +5,7 @@
 
 mod convergence;
 mod forcing;
-mod linear;
+pub(crate) mod linear;
 
 pub use crate::precondition::Window;
 pub use crate::settings::{InitialGuess, NewtonSettings};

@@ -37,6 +37,17 @@ impl<T: Scalar> CellSide<T> {
         }
     }
 
+    /// As a connection would see it, were its factor that many times greater and its head that much.
+    pub fn with_changes(self, factor: T, head: T) -> Self {
+        Self {
+            pressure: self.pressure - head,
+            mobility: self.mobility.map(|mobility| mobility * factor),
+            total_mobility: self.total_mobility * factor,
+            free_gas: self.free_gas * factor,
+            ..self
+        }
+    }
+
     /// The volume in the cell of these surface volumes.
     fn volume(&self, surface: [T; 3]) -> T {
         let unmixed = (-(self.rs * self.rv) + 1.0).recip();

@@ -16,10 +16,12 @@ mod operating_point;
 mod reversal;
 mod segments;
 mod setup;
+mod taped;
 mod thp;
 
 pub(crate) use head::LastHeads;
 pub(super) use setup::{located, rows};
+pub(crate) use taped::{Past, TapedWell, WellReadings};
 
 use super::VolumeConversion;
 use crate::case::{RateKind, RateLimit, Well, WellStatus};

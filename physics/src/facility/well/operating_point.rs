@@ -6,6 +6,7 @@
 use super::connection::Exchange;
 use super::{ActiveWell, ControlEquation, OperatingPoint, PRESSURE_MARGIN};
 use crate::case::{RateLimit, WellStatus};
+use crate::dual::Scalar;
 use crate::report::WellMode;
 use std::array::from_fn;
 
@@ -153,13 +154,20 @@ impl ActiveWell {
 
     /// The injected fluid, or what an even drawdown would produce.
     pub(super) fn own_mixture(&self) -> [f64; 3] {
+        self.own_mixture_of(|at| self.connections[at].side.mobility)
+    }
+
+    /// Likewise, with these mobilities at each connection.
+    pub(super) fn own_mixture_of<T: Scalar>(&self, mobility: impl Fn(usize) -> [T; 3]) -> [T; 3] {
         let produced = |c: usize| {
-            self.scale[c]
-                * self.connections.iter().map(|at| at.factor * at.side.mobility[c]).sum::<f64>()
+            let terms =
+                self.connections.iter().enumerate().map(|(n, at)| mobility(n)[c] * at.factor);
+            terms.fold(T::from(0.0), |sum, term| sum + term) * self.scale[c]
         };
+        let even = || shares(self.scale).unwrap_or_default().map(T::from);
         match self.input.control.injects {
-            Some(phase) => from_fn(|c| f64::from(c == phase as usize)),
-            None => shares(from_fn(produced)).or(shares(self.scale)).unwrap_or_default(),
+            Some(phase) => from_fn(|c| f64::from(c == phase as usize).into()),
+            None => shares(from_fn(produced)).unwrap_or_else(even),
         }
     }
 
@@ -182,9 +190,9 @@ impl ActiveWell {
     }
 }
 
-fn shares(amounts: [f64; 3]) -> Option<[f64; 3]> {
-    let total: f64 = amounts.iter().sum();
-    (total > 0.0).then(|| amounts.map(|amount| amount / total))
+pub(super) fn shares<T: Scalar>(amounts: [T; 3]) -> Option<[T; 3]> {
+    let total = amounts[0] + amounts[1] + amounts[2];
+    (total.value() > 0.0).then(|| amounts.map(|amount| amount / total))
 }
 
 /// The Illinois method, from an (x, f) with f above zero and one with f below. The root is the last

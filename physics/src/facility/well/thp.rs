@@ -55,7 +55,7 @@ impl ActiveWell {
     fn needed<T: Scalar>(&self, rates: [T; 3]) -> Option<T> {
         let (Lift { table, head, .. }, thp) = self.thp_limit()?;
         let rates = rates.map(|rate| rate * self.direction());
-        Some(table.pressure(rates, thp, self.input.wellhead.artificial_lift) + *head)
+        Some(table.pressure(rates, thp.into(), self.input.wellhead.artificial_lift) + *head)
     }
 
     /// By how much a point is within the limit, as a share of its pressure.

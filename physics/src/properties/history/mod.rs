@@ -4,6 +4,7 @@
 //! the rules that move them on.
 
 mod compaction;
+mod limits;
 mod mixing;
 mod turning_points;
 

@@ -21,7 +21,7 @@ impl Decoupling {
             Self::Householder => householder(matrix.diagonal(row)),
             _ => block::identity(),
         };
-        g[0] = self.first_row(matrix, row);
+        g[0] = self.first_row(matrix.diagonal(row), matrix.accumulation.get(row));
         g
     }
 
@@ -30,7 +30,17 @@ impl Decoupling {
     /// symmetric. At the scale of equations 13 and 20 multigrid needs many times the iterations.
     #[inline(always)]
     pub(super) fn weights<const N: usize>(self, matrix: &Matrix<N>, row: usize) -> [f64; N] {
-        let weights = self.first_row(matrix, row);
+        self.weights_of(matrix.diagonal(row), matrix.accumulation.get(row))
+    }
+
+    /// Likewise, from a row's diagonal block and the accumulation's share of that.
+    #[inline(always)]
+    pub(super) fn weights_of<const N: usize>(
+        self,
+        diagonal: &Block<N>,
+        accumulation: Option<&Block<N>>,
+    ) -> [f64; N] {
+        let weights = self.first_row(diagonal, accumulation);
         match self {
             Self::Cpr | Self::QuasiImpes => normalised(weights),
             _ => weights,
@@ -39,8 +49,7 @@ impl Decoupling {
 
     /// The first row of G. Its sign makes the pressure equation's diagonal positive.
     #[inline(always)]
-    fn first_row<const N: usize>(self, matrix: &Matrix<N>, row: usize) -> [f64; N] {
-        let a = matrix.diagonal(row);
+    fn first_row<const N: usize>(self, a: &Block<N>, accumulation: Option<&Block<N>>) -> [f64; N] {
         let pressure_column = from_fn(|i| a[i][0]);
         let first_row_of_inverse = |scale: f64| {
             let cofactors = block::first_cofactors(a);
@@ -51,9 +60,7 @@ impl Decoupling {
             Self::QuasiImpes => first_row_of_inverse(1.0),
             Self::Householder => householder(a)[0],
             // Equation 22 up to a factor, which would be infinite for incompressible fluids.
-            Self::TrueImpes => {
-                normalised(block::first_cofactors(matrix.accumulation.get(row).unwrap_or(a)))
-            }
+            Self::TrueImpes => normalised(block::first_cofactors(accumulation.unwrap_or(a))),
             Self::None => block::identity()[0],
         };
         let diagonal = block::dot(&weights, &pressure_column);

@@ -11,9 +11,11 @@ mod combinative;
 mod decoupling;
 mod exact_saturations;
 mod pressure_stage;
+mod transposed;
 
 pub use decoupling::Decoupling;
 pub use pressure_stage::pressure_system;
+pub(crate) use transposed::build_transposed;
 
 use super::{Built, Preconditioner, Recipe};
 use crate::sparse::Pattern;

@@ -1,0 +1,145 @@
+//! Values, refusals, stored states, and the command.
+
+use super::decks::{Deck, Fluids::*};
+use super::{npv, value};
+use crate::support::{Results, Scratch, assert_close};
+use permea::{
+    Error, Gradient, GradientOptions, Misfit, Npv, Objective, Observation, Parameter, Simulation,
+};
+
+fn fopt() -> Objective {
+    Objective::Last("FOPT".into())
+}
+
+#[track_caller]
+fn assert_refused(deck: &Deck, objective: &Objective, words: &str) {
+    match Gradient::new(deck.case(), objective, Parameter::ALL) {
+        Err(Error::Input(message)) => assert!(message.contains(words), "{message}"),
+        other => panic!("{words}: {other:?}"),
+    }
+}
+
+#[test]
+fn objectives_have_the_values_of_a_plain_run() {
+    let case = Deck::new(OilWater).case();
+    let (mut run, mut pressures) = (Simulation::new(case.clone()).unwrap(), Vec::new());
+    while run.advance().unwrap() {
+        pressures.push(run.well("INJ").unwrap().bhp);
+    }
+    let field = run.field();
+    assert_close(value(case.clone(), &fopt()), field.produced.oil, 1e-12);
+
+    let mut prices = Npv::default();
+    (prices.oil_price, prices.water_cost, prices.water_injection_cost) = (5.0, 2.0, 1.0);
+    let income = 5.0 * field.produced.oil - 2.0 * field.produced.water - field.injected.water;
+    assert_close(value(case.clone(), &Objective::Npv(prices)), income, 1e-12);
+
+    let observed = [(10.0, pressures[0] + 2.0), (60.0, pressures[2] - 4.0)];
+    let misfit =
+        Misfit::to(observed.map(|(day, bhp)| Observation::new("WBHP:INJ", day, bhp)).into());
+    assert_close(value(case, &Objective::Misfit(misfit.with_sigma("wbhp", 2.0))), 2.5, 1e-9);
+}
+
+#[test]
+fn income_is_discounted_by_the_year() {
+    let deck = Deck::new(OilWater).replacing("steps = [10, 20, 30]", "steps = [0.125]");
+    let [plain, discounted] = [0.0, 3.0].map(|rate| {
+        let mut prices = Npv::default();
+        (prices.oil_price, prices.discount_rate) = (1.0, rate);
+        value(deck.case(), &Objective::Npv(prices))
+    });
+    assert_close(discounted / plain, 4.0_f64.powf(-0.125 / 365.25), 1e-12);
+}
+
+#[test]
+fn states_on_disk_give_the_same_bits() {
+    let [held, spilled] = [usize::MAX, 3000].map(|memory| {
+        let mut options = GradientOptions::default();
+        options.memory = memory;
+        Gradient::with_options(Deck::new(BlackOil).case(), &npv(), &[Parameter::Porosity], &options)
+            .unwrap()
+    });
+    assert_eq!(
+        held.cells(Parameter::Porosity).unwrap(),
+        spilled.cells(Parameter::Porosity).unwrap()
+    );
+    assert!(held.adjoint_iterations <= held.work.linear_iterations);
+}
+
+#[test]
+fn what_is_not_differentiated_is_named() {
+    let deck = || Deck::new(OilWater);
+    let rule =
+        |when| format!("[[rules]]\nname = 'CUT'\nwhen = '{when}'\nwells.BHP.status = 'shut'");
+    for (deck, name) in [
+        (deck().adding("[hysteresis]\nend_points = { residual_oil_to_water = 0.1 }"), "hysteresis"),
+        (deck().adding(&rule("FOPT > 2000")), "action CUT"),
+        (deck().replacing("skin = 20", "skin = 20, economic_limits.water_cut = 0.61"), "well BHP"),
+    ] {
+        assert_refused(&deck, &fopt(), name);
+        let mut options = GradientOptions::default();
+        options.approximate = true;
+        let found = Gradient::with_options(deck.case(), &fopt(), Parameter::ALL, &options).unwrap();
+        assert!(found.warnings.iter().any(|it| it.contains(name) && it.contains("approximate")));
+    }
+    let found = Gradient::new(deck().adding(&rule("FOPT > 1e9")).case(), &fopt(), Parameter::ALL);
+    assert!(found.unwrap().warnings.concat().contains("action CUT"));
+
+    assert_refused(
+        &deck().adding("[groups.FIELD]\nproduce.oil_rate = 30"),
+        &fopt(),
+        "group control",
+    );
+    assert_refused(
+        &deck(),
+        &Objective::Last("WMCTL:INJ".into()),
+        "WMCTL:INJ is not differentiated",
+    );
+    assert_refused(&deck(), &Objective::Last("WBHP:NONE".into()), "no summary vector WBHP:NONE");
+    assert_refused(&deck(), &Objective::Misfit(Misfit::to_history()), "no well in history mode");
+    assert_refused(&deck(), &Objective::Npv(Npv::default()), "no price");
+}
+
+#[test]
+fn a_target_that_is_set_for_one_step_is_set_back_for_the_next() {
+    let mut case = Deck::new(OilWater).case();
+    case.set_targets("INJ", &[f64::NAN, 50.0, f64::NAN]).unwrap();
+    for (target, rate) in case.targets("INJ").unwrap().into_iter().zip([200.0, 50.0, 200.0]) {
+        assert_close(target.unwrap().value, rate, 1e-12);
+    }
+    assert!(
+        case.set_targets("INJ", &[1.0]).is_err() && case.set_targets("INJ", &[-1.0; 3]).is_err()
+    );
+}
+
+#[test]
+fn the_command_stores_and_draws_the_gradient() {
+    let (scratch, deck) = (Scratch::new(), Deck::new(OilWater));
+    scratch.write("deck.toml", deck.text());
+    let said = scratch.succeed(&["gradient", "deck.toml", "--report", "maps.html"]);
+    assert!(said.starts_with("FOPT = ") && said.contains("fault EAST"), "{said}");
+    let stored = Results::open(&scratch.path("deck-gradient.h5"));
+    let found = Gradient::new(deck.case(), &fopt(), Parameter::ALL).unwrap();
+    assert_eq!(stored.values("gradient/permz"), found.cells(Parameter::PermeabilityZ).unwrap());
+    assert_eq!(stored.values("gradient/controls/INJ"), found.controls("INJ").unwrap());
+    assert_eq!(stored.values("gradient/faults/NORTH"), [found.faults()[1].1]);
+    let page = std::fs::read_to_string(scratch.path("maps.html")).unwrap();
+    assert!(page.contains("sensitivity_to_porosity"));
+
+    // A run matches its own results.
+    let table = scratch.succeed(&["inspect", "deck-gradient.h5", "WBHP:INJ", "WOPR:BHP", "--csv"]);
+    scratch.write("own.csv", table);
+    let matching = ["gradient", "deck.toml", "--by", "poro", "-o", "own.h5", "--misfit", "own.csv"];
+    scratch.succeed(&matching);
+    assert!(
+        Results::open(&scratch.path("own.h5"))
+            .values("gradient/poro")
+            .iter()
+            .all(|it| it.abs() < 1e-2)
+    );
+
+    scratch.write("own.csv", "key,day,value\nWBHP:INJ,10,high\n");
+    assert!(scratch.fail(2, &matching).contains("own.csv: line 2, column `value`"));
+    assert!(scratch.fail(2, &["gradient", "deck.toml", "--by", "ntg"]).contains("permx, permy"));
+    assert!(scratch.fail(2, &["gradient", "deck.toml", "--npv", "oil=3"]).contains("oil_price"));
+}
