@@ -42,8 +42,7 @@ mod simulator;
 
 pub use library::{
     Case, Control, Error, Event, FieldState, Gradient, GradientOptions, Limit, Misfit, Npv,
-    Objective, Observation, Parameter, Phase, PhaseValues, Rate, Simulation, Target, WellState,
-    Work,
+    Objective, Observation, Parameter, Phase, PhaseValues, Rate, Simulation, WellState, Work,
 };
 
 /// What the commands and the Python package need, and no promise to anyone else.
@@ -55,5 +54,6 @@ pub mod internal {
     pub use crate::commands::job::{Follower, Job, prepare, solver_settings};
     pub use crate::commands::solve::{Solved, solve};
     pub use crate::distributed::{Cluster, Leader};
+    pub use crate::library::targets;
     pub use crate::simulator::{Jacobian, LinearSystem, Observer, RunError, Simulator};
 }

@@ -1,16 +1,17 @@
 //! A deck as it was read, which all its variants share, and what one variant changes.
 
 use crate::cell_arrays::{self, CellValues};
-use crate::controls::{self, Targets};
 use crate::error::input;
 use crate::worker::{complete, cores};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use permea::internal::prepare;
+use permea::internal::targets::{self as controls, Targets};
 use permea_decks::bundled::DECKS;
 use permea_decks::deck::{self, Deck, Format, ReadOptions};
 use permea_decks::diagnostics::Diagnostics;
 use permea_output::Provenance;
 use permea_physics::case;
+use permea_physics::prepared::PreparedCase;
 use permea_physics::units::Quantity;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -188,6 +189,12 @@ impl Case {
         }
         controls::apply(&mut case.schedule, case.units, &self.targets).map_err(input)?;
         Ok(case)
+    }
+
+    /// Refuses changes that leave other cells active than the deck's, over which its arrays are.
+    pub(crate) fn require_its_cells(&self, prepared: &PreparedCase) -> PyResult<()> {
+        let cause = "the new arrays leave some cell too little pore volume, and so no derivative";
+        if prepared.grid.global_index == self.base.active { Ok(()) } else { Err(input(cause)) }
     }
 
     /// The deck's `[solver]` table.

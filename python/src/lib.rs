@@ -3,8 +3,8 @@
 
 mod case;
 mod cell_arrays;
-mod controls;
 mod error;
+mod gradient;
 mod jacobians;
 mod recording;
 mod result;
@@ -35,6 +35,7 @@ mod _core {
     use super::{
         case::Case,
         command_line,
+        gradient::gradient,
         result::{File, usual_key},
         run::{check_options, run},
         simulation::Simulation,

@@ -81,6 +81,10 @@ impl Observer for Recording {
         Ok(())
     }
 
+    fn step_back(&mut self) -> Result<(), RunError> {
+        if self.stop.is_set() { Err(RunError::Stopped) } else { Ok(()) }
+    }
+
     fn warning(&mut self, message: &str) {
         self.header.warnings.push(message.into());
     }

@@ -1,7 +1,6 @@
 //! The library's `Simulation`, with a record of its results.
 
 use crate::case::Case;
-use crate::controls;
 use crate::error::{input, of_library, of_run};
 use crate::jacobians::Captured;
 use crate::recording::Recording;
@@ -9,7 +8,7 @@ use crate::result::Parts;
 use crate::run::Options;
 use crate::worker::{Stop, complete, or_all_cores, perform};
 use numpy::{IntoPyArray, PyArray1};
-use permea::internal::Follower;
+use permea::internal::{Follower, targets as controls};
 use permea::{Control, FieldState, Phase, PhaseValues, Rate, WellState};
 use permea_physics::schedule::ScheduleState;
 use permea_physics::units::Quantity;

@@ -35,6 +35,25 @@ impl Case {
         self.settings.set(key_and_value).map_err(Error::input)
     }
 
+    /// The name and the transmissibility multiplier of each fault.
+    pub fn faults(&self) -> Vec<(&str, f64)> {
+        self.deck.case.grid.faults.iter().map(|fault| (&fault.name[..], fault.multiplier)).collect()
+    }
+
+    /// Sets it for each part of the fault with this name.
+    pub fn set_fault_multiplier(&mut self, fault: &str, multiplier: f64) -> Result<(), Error> {
+        if !(multiplier.is_finite() && multiplier >= 0.0) {
+            return Err(Error::input(format!(
+                "fault {fault}: a multiplier cannot be {multiplier}"
+            )));
+        } else if self.faults().iter().all(|known| known.0 != fault) {
+            return Err(Error::input(format!("there is no fault {fault}")));
+        }
+        let parts = self.deck.case.grid.faults.iter_mut().filter(|it| it.name == fault);
+        parts.for_each(|part| part.multiplier = multiplier);
+        Ok(())
+    }
+
     fn new(deck: Result<Deck, Diagnostics>) -> Result<Self, Error> {
         let deck = deck.map_err(Error::input)?;
         let settings = SolverSettings::from_layers(std::slice::from_ref(&deck.solver))

@@ -6,12 +6,13 @@ mod event;
 mod gradient;
 mod simulation;
 mod state;
+pub mod targets;
 
 pub use case::Case;
 pub use control::{Control, Phase, Rate};
 pub use event::Event;
 pub use gradient::{
-    Gradient, GradientOptions, Limit, Misfit, Npv, Objective, Observation, Parameter, Target,
+    Gradient, GradientOptions, Limit, Misfit, Npv, Objective, Observation, Parameter,
 };
 pub use simulation::Simulation;
 pub use state::{FieldState, PhaseValues, WellState, Work};

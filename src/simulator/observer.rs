@@ -46,6 +46,11 @@ pub trait Observer: Send {
         Ok(())
     }
 
+    /// Before each time step of a gradient's backward pass.
+    fn step_back(&mut self) -> Result<(), RunError> {
+        Ok(())
+    }
+
     fn warning(&mut self, _message: &str) {}
 }
 
@@ -53,6 +58,10 @@ pub trait Observer: Send {
 pub(crate) struct Both<'a>(pub &'a mut dyn Observer, pub &'a mut dyn Observer);
 
 impl Observer for Both<'_> {
+    fn start(&mut self, state: &State) -> Result<(), RunError> {
+        self.0.start(state).and(self.1.start(state))
+    }
+
     fn linear_system(&mut self, system: LinearSystem) -> Result<(), RunError> {
         self.0.linear_system(system).and(self.1.linear_system(system))
     }

@@ -1,8 +1,7 @@
 //! The gradient by the wells' limits, report step by report step.
 
-use super::targets::target;
 use super::{Gradient, Limit};
-use permea_physics::case::Case;
+use permea_physics::case::{Case, WellTargetKind};
 use permea_physics::reservoir::adjoint::Sensitivities;
 use std::collections::BTreeMap;
 
@@ -19,7 +18,7 @@ impl Gradient {
         self.wells.iter().map(|well| &well.name[..])
     }
 
-    /// By a well's [`Target`](super::Target) in each report step. It is 0 where another limit holds the well.
+    /// By a well's [target](crate::Case::targets) in each report step. It is 0 where another limit holds the well.
     pub fn controls(&self, well: &str) -> Option<&[f64]> {
         self.wells.iter().find(|it| it.name == well).map(|it| &it.targets[..])
     }
@@ -54,10 +53,11 @@ impl Gradient {
             for ((input, well), at_zero) in
                 state.wells.iter().zip(&mut self.wells).zip(&mut at_zero)
             {
-                let (kind, value) = target(input);
+                let first = input.control.rates.first();
+                let kind = first.map_or(WellTargetKind::Bhp, |it| WellTargetKind::Rate(it.kind));
                 well.targets[step] =
                     well.limits.get(&Limit::of(kind)).map_or(0.0, |slopes| slopes[step]);
-                *at_zero |= value == 0.0 && input.observed.is_none();
+                *at_zero |= first.is_some_and(|it| it.rate == 0.0) && input.observed.is_none();
             }
         }
         for (WellSlopes { name, targets, limits }, at_zero) in self.wells.iter().zip(at_zero) {

@@ -2,19 +2,19 @@
 //! two runs.
 
 mod controls;
+mod limit;
 mod misfit;
 mod objective;
 mod table;
-mod targets;
 mod watch;
 
+pub use limit::Limit;
 pub use misfit::{Misfit, Observation};
 pub use objective::{Npv, Objective};
-pub use targets::{Limit, Target};
 
 use super::simulation::public;
 use super::{Case, Error, Work};
-use crate::simulator::{Observer, Simulator};
+use crate::simulator::{Both, Observer, Simulator};
 use controls::WellSlopes;
 use permea_physics::parameters::Parameters;
 use permea_physics::prepared::PreparedCase;
@@ -158,9 +158,9 @@ impl Gradient {
         observer: &mut dyn Observer,
     ) -> Result<Self, Error> {
         let vectors = objective.vectors(&prepared.case)?;
-        let mut watch =
-            Watch::new(prepared, parameters, options.approximate, observer).map_err(public)?;
-        let trajectory = simulator.record(options.memory, &mut watch).map_err(public)?;
+        let mut watch = Watch::new(prepared, parameters, options.approximate).map_err(public)?;
+        let trajectory =
+            simulator.record(options.memory, &mut Both(&mut watch, observer)).map_err(public)?;
         let (value, slopes) = objective.evaluate(&vectors, &prepared.case, &trajectory.steps)?;
         if parameters.is_empty() {
             return Ok(Self {
@@ -170,7 +170,7 @@ impl Gradient {
                 ..Self::default()
             });
         }
-        let sensitivities = simulator.go_back(trajectory, &slopes).map_err(public)?;
+        let sensitivities = simulator.go_back(trajectory, &slopes, observer).map_err(public)?;
 
         let actions = prepared.case.schedule.rules.actions.iter().map(|action| &action.name);
         let idle = Vec::from_iter(actions.filter(|name| !watch.has_seen_action(name)).map(|name| {

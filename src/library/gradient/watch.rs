@@ -2,7 +2,7 @@
 
 use super::Parameter;
 use crate::library::Work;
-use crate::simulator::{LinearSystem, Observer, RunError};
+use crate::simulator::{Observer, RunError};
 use permea_physics::case::{Event, WellEvent};
 use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{Attempt, LogEntry, LogKind, StepReport, WellMode};
@@ -17,8 +17,6 @@ pub(super) struct Watch<'a> {
     wells: &'a [String],
     /// Each is named once.
     named: BTreeSet<(LogKind, String)>,
-    /// It sees all that this one does.
-    observer: &'a mut dyn Observer,
 }
 
 impl<'a> Watch<'a> {
@@ -27,7 +25,6 @@ impl<'a> Watch<'a> {
         prepared: &'a PreparedCase,
         parameters: &[Parameter],
         approximate: bool,
-        observer: &'a mut dyn Observer,
     ) -> Result<Self, RunError> {
         let schedule = &prepared.case.schedule;
         for event in schedule.events() {
@@ -39,8 +36,7 @@ impl<'a> Watch<'a> {
             }
         }
         let (work, warnings, named) = Default::default();
-        let mut watch =
-            Self { work, warnings, approximate, wells: &schedule.well_names, named, observer };
+        let mut watch = Self { work, warnings, approximate, wells: &schedule.well_names, named };
         let of_transmissibility =
             parameters.iter().any(|it| !matches!(it, Parameter::Porosity | Parameter::Controls));
         let omitted = omissions(prepared)
@@ -70,13 +66,9 @@ impl<'a> Watch<'a> {
 }
 
 impl Observer for Watch<'_> {
-    fn linear_system(&mut self, system: LinearSystem) -> Result<(), RunError> {
-        self.observer.linear_system(system)
-    }
-
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
         self.work.count(&attempt);
-        self.observer.attempt(attempt)
+        Ok(())
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
@@ -87,7 +79,7 @@ impl Observer for Watch<'_> {
                 report.time / DAY
             )));
         }
-        self.observer.step(report)
+        Ok(())
     }
 
     fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
@@ -104,7 +96,7 @@ impl Observer for Watch<'_> {
             let day = time / DAY;
             self.omit(format!("the time of an event is not differentiated: {owner} {name} at day {day:.4}: {message}"))?;
         }
-        self.observer.log(entry)
+        Ok(())
     }
 
     fn warning(&mut self, message: &str) {

@@ -2,8 +2,9 @@
 
 mod store;
 
-use super::{LinearSystem, Observer, RunError, Simulator};
-use permea_physics::report::{Attempt, LogEntry, StepReport};
+use super::{Both, Observer, RunError, Simulator};
+use permea_physics::parameters::Parameters;
+use permea_physics::report::{Attempt, StepReport};
 use permea_physics::reservoir::adjoint::{
     Adjoint, AdjointError, CellArrays, Sensitivities, Snapshot,
 };
@@ -40,8 +41,8 @@ impl Simulator {
         observer: &mut dyn Observer,
     ) -> Result<Trajectory, RunError> {
         let trajectory = Trajectory { steps: Vec::new(), store: Store::new(memory) };
-        let mut recorder = Recorder { trajectory, start: None, length: 0.0, observer };
-        self.finish(&mut recorder)?;
+        let mut recorder = Recorder { trajectory, start: None, length: 0.0 };
+        self.finish(&mut Both(&mut recorder, observer))?;
         recorder.trajectory.store.push(Snapshot::of(&self.state).1).map_err(cannot_store)?;
         // The backward pass has a Jacobian and a preconditioner of its own.
         self.workspace = None;
@@ -52,6 +53,7 @@ impl Simulator {
         &self,
         trajectory: Trajectory,
         slopes: &Slopes,
+        observer: &mut dyn Observer,
     ) -> Result<Sensitivities, RunError> {
         let pass = match self.parameters.outline.phases.count() {
             1 => Trajectory::go_back::<1>,
@@ -61,20 +63,22 @@ impl Simulator {
         let tolerance = TOLERANCE * self.settings.newton.local_tolerance.min(1.0).sqrt();
         let (settings, parameters) =
             (LinearSettings { tolerance, ..self.settings.linear.clone() }, &*self.parameters);
-        self.team.run(|| pass(trajectory, parameters, &settings, slopes))
+        self.team.run(|| pass(trajectory, parameters, &settings, slopes, observer))
     }
 }
 
 impl Trajectory {
     fn go_back<const N: usize>(
         mut self,
-        parameters: &permea_physics::parameters::Parameters,
+        parameters: &Parameters,
         settings: &LinearSettings,
         slopes: &Slopes,
+        observer: &mut dyn Observer,
     ) -> Result<Sensitivities, RunError> {
         let mut adjoint =
             Adjoint::<N>::new(parameters, settings, self.store.pop().map_err(cannot_store)?);
         for (TakenStep { start, length, report }, slopes) in self.steps.iter().zip(slopes).rev() {
+            observer.step_back()?;
             let arrays = self.store.pop().map_err(cannot_store)?;
             adjoint.step_back((start, arrays), *length, report, slopes).map_err(
                 |error| match error {
@@ -87,47 +91,28 @@ impl Trajectory {
     }
 }
 
-/// Passes everything on to another observer.
-struct Recorder<'a> {
+struct Recorder {
     trajectory: Trajectory,
     /// Of the latest try.
     start: Option<(Snapshot, CellArrays)>,
     length: f64,
-    observer: &'a mut dyn Observer,
 }
 
-impl Observer for Recorder<'_> {
+impl Observer for Recorder {
     fn start(&mut self, state: &State) -> Result<(), RunError> {
         self.start = Some(Snapshot::of(state));
-        self.observer.start(state)
-    }
-
-    fn linear_system(&mut self, system: LinearSystem) -> Result<(), RunError> {
-        self.observer.linear_system(system)
+        Ok(())
     }
 
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
         self.length = attempt.length;
-        self.observer.attempt(attempt)
+        Ok(())
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         let (start, arrays) = self.start.take().expect("a step has a start");
-        self.trajectory.store.push(arrays).map_err(cannot_store)?;
-        self.trajectory.steps.push(TakenStep {
-            start,
-            length: self.length,
-            report: report.clone(),
-        });
-        self.observer.step(report)
-    }
-
-    fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
-        self.observer.log(entry)
-    }
-
-    fn warning(&mut self, message: &str) {
-        self.observer.warning(message);
+        self.trajectory.steps.push(TakenStep { start, length: self.length, report });
+        self.trajectory.store.push(arrays).map_err(cannot_store)
     }
 }
 

@@ -165,9 +165,7 @@ impl Deck {
     /// In the order of the gradient.
     pub fn values(&self, parameter: Parameter) -> Vec<f64> {
         let case = self.case();
-        let targets = |well: String| {
-            case.targets(&well).unwrap().into_iter().map(|it| it.map_or(f64::NAN, |it| it.value))
-        };
+        let targets = |well: String| case.targets(&well).unwrap();
         match parameter {
             Parameter::Faults => case.faults().iter().map(|fault| fault.1).collect(),
             Parameter::Controls => self.wells().into_iter().flat_map(targets).collect(),

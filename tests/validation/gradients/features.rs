@@ -1,9 +1,10 @@
 //! Each thing that a gradient passes through, and each kind of vector that it can be of.
 
 use super::decks::{Deck, Fluids::*};
-use super::{check, misfit_of, npv};
+use super::{AGREEMENT, check, misfit_of, npv, value};
+use crate::support::assert_close;
 use permea::Parameter::{self, *};
-use permea::{Misfit, Objective};
+use permea::{Limit, Misfit, Objective};
 
 const SOME: &[Parameter] = &[PermeabilityX, Porosity, Controls];
 
@@ -94,7 +95,12 @@ fn a_limit_at_the_tubing_head() {
         );
     let deck = deck.replacing("bhp = 30 }", "bhp = 30, table = 'tubing' }");
     check(&deck, &npv(), SOME);
-    check(&deck, &last("WTHP:RATE"), SOME);
+    let found = check(&deck, &last("WTHP:RATE"), SOME);
+
+    let at = |thp| value(deck.clone().replacing("thp = 30", thp).case(), &last("WTHP:RATE"));
+    let (_, by_thp) = found.limits("BHP").find(|limit| limit.0 == Limit::Thp).unwrap();
+    assert_close(by_thp.iter().sum(), (at("thp = 30.01") - at("thp = 29.99")) / 0.02, AGREEMENT);
+    assert!(found.warnings.concat().contains("BHP is never held by its target"));
 }
 
 #[test]

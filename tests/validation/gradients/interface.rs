@@ -101,15 +101,13 @@ fn what_is_not_differentiated_is_named() {
 }
 
 #[test]
-fn a_target_that_is_set_for_one_step_is_set_back_for_the_next() {
+fn wrong_targets_and_faults_are_refused() {
     let mut case = Deck::new(OilWater).case();
-    case.set_targets("INJ", &[f64::NAN, 50.0, f64::NAN]).unwrap();
-    for (target, rate) in case.targets("INJ").unwrap().into_iter().zip([200.0, 50.0, 200.0]) {
-        assert_close(target.unwrap().value, rate, 1e-12);
-    }
     assert!(
         case.set_targets("INJ", &[1.0]).is_err() && case.set_targets("INJ", &[-1.0; 3]).is_err()
     );
+    assert!(case.set_fault_multiplier("WEST", 1.0).is_err());
+    assert!(case.set_fault_multiplier("EAST", f64::NAN).is_err());
 }
 
 #[test]

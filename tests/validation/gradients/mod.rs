@@ -40,12 +40,7 @@ fn line(
     let (mut random, pairs) =
         (fastrand::Rng::with_seed(parameter as u64), flattened(deck, found, parameter));
     let direction = Vec::from_iter(pairs.iter().map(|pair| pair.0 * (2.0 * random.f64() - 1.0)));
-    let slope = pairs
-        .iter()
-        .zip(&direction)
-        .map(|(pair, change)| pair.1 * change)
-        .filter(|it| !it.is_nan())
-        .sum();
+    let slope = pairs.iter().zip(&direction).map(|(pair, change)| pair.1 * change).sum();
     let along = move |step: f64| {
         let values = pairs.iter().zip(&direction).map(|(pair, change)| pair.0 + step * change);
         value(deck.with(parameter, &Vec::from_iter(values)), objective)

@@ -1,5 +1,6 @@
 //! New targets for a well, one for each report step, which act as WELTARG does.
 
+use super::Error;
 use permea_physics::case::{Case, Control, Event, Phase, RateKind, RateLimit, Schedule, WellEvent};
 use permea_physics::schedule::RunningSchedule;
 use permea_physics::units::{Quantity, UnitSystem};
@@ -16,7 +17,7 @@ const LIMITS: [(&str, Option<RateKind>, Quantity); 6] = [
 ];
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Targets {
+pub struct Targets {
     well: usize,
     /// A place in [`LIMITS`]. `None` is whatever the well's target is in each step.
     limit: Option<usize>,
@@ -25,7 +26,7 @@ pub(crate) struct Targets {
 }
 
 impl Targets {
-    pub(crate) fn new(
+    pub fn new(
         case: &Case,
         well: &str,
         limit: Option<&str>,
@@ -46,12 +47,12 @@ impl Targets {
         Ok(Self { well: index(&case.schedule, well)?, limit: limit.map(find).transpose()?, values })
     }
 
-    pub(crate) fn replaces(&self, old: &Self) -> bool {
+    pub fn replaces(&self, old: &Self) -> bool {
         (self.well, self.limit) == (old.well, old.limit)
     }
 }
 
-pub(crate) fn index(schedule: &Schedule, well: &str) -> Result<usize, String> {
+pub fn index(schedule: &Schedule, well: &str) -> Result<usize, String> {
     let names = &schedule.well_names;
     let found = names.iter().position(|name| name == well);
     found.ok_or_else(|| format!("there is no well {well}; the wells are {}", names.join(", ")))
@@ -66,11 +67,7 @@ fn target(control: &Control) -> (usize, f64) {
 }
 
 /// A well's target in each report step; 0 before it is declared.
-pub(crate) fn targets(
-    schedule: &Schedule,
-    units: UnitSystem,
-    well: &str,
-) -> Result<Vec<f64>, String> {
+pub fn targets(schedule: &Schedule, units: UnitSystem, well: &str) -> Result<Vec<f64>, String> {
     let well = index(schedule, well)?;
     let in_units = |(limit, value): (usize, f64)| units.to_deck(LIMITS[limit].2, value);
     let found = schedule.states().map(|state| state.wells.get(well).map(|it| target(&it.control)));
@@ -78,7 +75,7 @@ pub(crate) fn targets(
 }
 
 /// Adds an event to each report step in which the well has a control.
-pub(crate) fn apply(
+pub fn apply(
     schedule: &mut Schedule,
     units: UnitSystem,
     changes: &[impl AsRef<Targets>],
@@ -108,4 +105,28 @@ pub(crate) fn apply(
         running.end_report_step();
     }
     Ok(())
+}
+
+impl super::Case {
+    /// A well's target in each report step: its first rate limit, or else its pressure limit. It is 0
+    /// until the well is declared.
+    pub fn targets(&self, well: &str) -> Result<Vec<f64>, Error> {
+        targets(&self.deck.case.schedule, self.deck.case.units, well).map_err(Error::Input)
+    }
+
+    /// Gives that target a value for each report step. The well keeps its other limits and its status.
+    pub fn set_targets(&mut self, well: &str, values: &[f64]) -> Result<(), Error> {
+        let case = &mut self.deck.case;
+        let (given, steps) = (values.len(), case.schedule.steps.len());
+        if given != steps {
+            return Err(Error::input(format!(
+                "well {well}: {given} targets for {steps} report steps"
+            )));
+        }
+        let new = Targets::new(case, well, None, values.to_vec()).map_err(Error::Input)?;
+        let mut schedule = case.schedule.clone();
+        apply(&mut schedule, case.units, &[Box::new(new)]).map_err(Error::Input)?;
+        case.schedule = schedule;
+        Ok(())
+    }
 }
