@@ -46,7 +46,7 @@ live = [[10, 20, 1.05, 2], [130, 260, 1.35, 1], [130, 400, 1.32, 1.2]]
 const DRY_GAS: &str = "[gas]\ndensity = 0.9\ndry = [[20, 0.05, 0.013], [400, 0.003, 0.03]]\n";
 const WET_GAS: &str = "[gas]
 density = 0.9
-wet = [[20, 2e-5, 0.05, 0.013], [400, 4e-4, 0.003, 0.03], [400, 0, 0.0029, 0.028]]
+wet = [[20, 2e-5, 0.05, 0.013], [400, 3e-4, 0.003, 0.03], [400, 0, 0.0029, 0.028]]
 ";
 /// Straight curves, whose corners no cell reaches. A corner would blur the differences.
 const CURVE: &str = "[[0, 0, 1, 0.4], [1, 1, 0, 0]]";
@@ -98,7 +98,7 @@ impl Deck {
             ),
             BlackOil | WetGas => {
                 let (gas, rv) =
-                    if fluids == WetGas { (WET_GAS, "rv = 1.2e-4") } else { (DRY_GAS, "") };
+                    if fluids == WetGas { (WET_GAS, "rv = 1e-4") } else { (DRY_GAS, "") };
                 let initial = initial(&format!("water_saturation = 0.25\n{live}\n{rv}"));
                 (
                     format!("{WATER}{LIVE_OIL}{gas}{three}{initial}"),

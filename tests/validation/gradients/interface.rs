@@ -74,7 +74,7 @@ fn what_is_not_differentiated_is_named() {
     for (deck, name) in [
         (deck().adding("[hysteresis]\nend_points = { residual_oil_to_water = 0.1 }"), "hysteresis"),
         (deck().adding(&rule("FOPT > 2000")), "action CUT"),
-        (deck().replacing("skin = 20", "skin = 20, economic_limits.water_cut = 0.61"), "well BHP"),
+        (deck().replacing("skin = 20", "skin = 20, economic_limits.oil_rate = 40"), "well BHP"),
     ] {
         assert_refused(&deck, &fopt(), name);
         let mut options = GradientOptions::default();
