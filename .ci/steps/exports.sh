@@ -3,4 +3,4 @@
 set -euo pipefail
 
 python3 -m pip install --quiet pytest h5py numpy matplotlib pandas resdata opm vtk
-python3 -B -m pytest --quiet -p no:cacheprovider tests/viewing/test_exports.py
+python3 -B -m pytest --quiet -p no:cacheprovider tests/viewing/test_exports.py tests/viewing/test_flow.py

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub use crate::eclipse::keyword_page;
-pub use crate::options::ReadOptions;
+pub use crate::options::{ReadOptions, Strictness};
 
 #[derive(Clone, Debug)]
 pub struct Deck {

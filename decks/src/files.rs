@@ -93,6 +93,11 @@ impl Files {
         Ok(bytes)
     }
 
+    /// Counts among the inputs a file that something else reads.
+    pub fn note(&mut self, path: &Path) {
+        self.inputs.push(path.to_owned());
+    }
+
     pub fn decode(&mut self, name: &str, bytes: Vec<u8>) -> Result<Rc<Source>> {
         self.hasher.update(&bytes);
         Ok(Source::decode(name, bytes)?)

@@ -12,6 +12,7 @@ pub(crate) const CELLS: usize = 100_000_000 / SHRINK;
 pub(crate) const ITEMS_IN_RECORD: usize = 1_000_000 / SHRINK;
 pub(crate) const REPORT_STEPS: usize = 1_000_000 / SHRINK;
 pub(crate) const VALUES_IN_VFP_TABLE: usize = 10_000_000 / SHRINK;
+pub(crate) const SUMMARY_REQUESTS: usize = 1_000_000 / SHRINK;
 pub(crate) const WELLS: usize = 100_000;
 pub(crate) const GROUPS: usize = 10_000;
 pub(crate) const CONNECTIONS_OF_WELL: usize = 10_000 / SHRINK.isqrt();

@@ -4,7 +4,7 @@ use permea_decks::deck::{Format, ReadOptions, read_text};
 
 /// With no folder, the deck can open no file. The diagnostics are rendered, since that can fail too.
 pub fn read(bytes: &[u8], format: Format) {
-    let options = ReadOptions { allow_unsupported: true, lists_all: false };
+    let options = ReadOptions { allow_unsupported: true, ..ReadOptions::default() };
     let diagnostics = match read_text(bytes, format, "deck", None, &options) {
         Ok(deck) => deck.warnings,
         Err(errors) => errors,

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     std::fs::write(folder.join(&file), bytes).unwrap();
     for keyword in ["GDFILE", "IMPORT"] {
         let deck = format!("RUNSPEC\nDIMENS\n2 1 1 /\nWATER\nGRID\n{keyword}\n'{file}' /\n{REST}");
-        let options = ReadOptions { allow_unsupported: true, lists_all: false };
+        let options = ReadOptions { allow_unsupported: true, ..ReadOptions::default() };
         let outcome = read_text(deck, Format::Eclipse, "deck", Some(&folder), &options);
         std::hint::black_box(outcome.map_or_else(|errors| errors, |deck| deck.warnings).to_string());
     }

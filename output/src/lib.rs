@@ -3,6 +3,7 @@
 //! This crate serves `permea`'s other crates and makes no promise of stability. Use `permea` itself.
 
 mod arrays;
+mod eclipse;
 mod error;
 mod export;
 mod hdf5;
@@ -21,6 +22,7 @@ mod writer;
 #[doc(hidden)]
 pub use {
     arrays::{Array, MemoryWriter, Values},
+    eclipse::{EclipseRun, PrintFile, RunOptions, Wanted, result_as_restart},
     error::{Error, Result},
     export::{Format, export},
     inspect::{Query, Selection, overview, summary},

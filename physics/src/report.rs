@@ -1,7 +1,9 @@
 //! What a simulation tells its writers, in SI units. Arrays of three are ordered as `Phase`.
 
-use crate::case::{Observed, Phase, RateKind};
+use crate::case::{Observed, Phase, RateKind, Well};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The state of the active cells, in the deck's order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,8 +37,16 @@ pub struct StepReport {
     pub in_place: InPlace,
     /// By reporting region.
     pub regions: Vec<InPlace>,
+    /// By further family of regions, and then by region.
+    pub families: Vec<Vec<InPlace>>,
+    /// What wells take from a region and put into it, by family and region. The first family is FIPNUM.
+    pub region_wells: BTreeMap<[usize; 2], Flows>,
+    /// What passes from one region to another, by family and those two.
+    pub region_flows: BTreeMap<[usize; 3], RegionFlow>,
     /// One for each of the schedule's well names, declared yet or not.
     pub wells: Vec<WellReport>,
+    /// By declared well, in a case that asks for any.
+    pub well_details: Vec<WellDetails>,
     /// One for each of the schedule's group names.
     pub groups: Vec<Flows>,
     pub aquifers: Vec<AquiferReport>,
@@ -44,21 +54,23 @@ pub struct StepReport {
     pub tracers: Vec<TracerReport>,
     /// By UDQ, and then by declared well or group. They are in the deck's units.
     pub udqs: Vec<Vec<f64>>,
-    /// By group, in a case with actions or UDQs.
+    /// By group, in a case that has actions or UDQs, or asks for it.
     pub census: Vec<Census>,
     /// One for each watched cell; zeros for an inactive one.
-    pub watched_cells: Vec<CellReport>,
+    pub watched_cells: Vec<BlockReport>,
     /// In place minus what should be, over the amount first in place plus that which entered.
     pub mass_balance: [f64; 3],
     /// The estimated time-step error of the field totals so far, as a share of them.
     pub time_error: f64,
 }
 
-/// Surface and reservoir volumes or rates; never negative.
+/// Surface and reservoir volumes or rates. Only a connection's can be negative, under cross-flow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Volumes {
     pub produced: [f64; 3],
     pub injected: [f64; 3],
+    /// The part of `produced` that leaves the reservoir in the other phase: vaporised oil and dissolved gas.
+    pub in_solution: [f64; 3],
     pub reservoir_produced: f64,
     pub reservoir_injected: f64,
     pub observed_produced: [f64; 3],
@@ -68,10 +80,29 @@ pub struct Volumes {
     pub imported: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+impl Volumes {
+    /// Adds `factor` times `more`.
+    pub fn add(&mut self, factor: f64, more: &Self) {
+        let each =
+            |sum: &mut [f64; 3], more: [f64; 3]| (0..3).for_each(|c| sum[c] += factor * more[c]);
+        each(&mut self.produced, more.produced);
+        each(&mut self.injected, more.injected);
+        each(&mut self.in_solution, more.in_solution);
+        each(&mut self.observed_produced, more.observed_produced);
+        each(&mut self.observed_injected, more.observed_injected);
+        self.reservoir_produced += factor * more.reservoir_produced;
+        self.reservoir_injected += factor * more.reservoir_injected;
+        self.consumed += factor * more.consumed;
+        self.imported += factor * more.imported;
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Flows {
     pub rate: Volumes,
     pub total: Volumes,
+    /// A well's or a group's own factor.
+    pub efficiency: f64,
     /// Zero unless the case asks for them.
     pub potentials: Potentials,
 }
@@ -90,6 +121,99 @@ pub struct InPlace {
     pub pore_volume: f64,
     /// Surface volumes.
     pub amount: [f64; 3],
+    /// The part of each that is in its own phase.
+    pub free: [f64; 3],
+    /// The reservoir volume of each phase.
+    pub phase_volumes: [f64; 3],
+    /// At the rock's reference pressure.
+    pub reference_pore_volume: f64,
+    pub pressure_by_pore_volume: f64,
+    /// At the start of the run.
+    pub original_oil: f64,
+}
+
+/// Each holds the three components, and then the part of each that moves in its own phase.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RegionFlow {
+    pub rate: [f64; 6],
+    pub total: [f64; 6],
+}
+
+/// What a well does below its wellhead.
+#[derive(Clone, Debug, PartialEq)]
+pub struct WellDetails {
+    /// As it stood during the step.
+    pub input: Arc<Well>,
+    /// By cell.
+    pub connections: BTreeMap<[usize; 3], ConnectionReport>,
+    /// By number.
+    pub completions: BTreeMap<usize, Flows>,
+    pub segments: BTreeMap<usize, SegmentReport>,
+    /// The mean pressure of its own cells; of the four beside each; of those five; and of all nine.
+    pub block_pressures: [f64; 4],
+}
+
+/// One that is closed, or in a shut well, has only its completion and its totals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct ConnectionReport {
+    pub completion: usize,
+    pub flows: Flows,
+    pub factor: f64,
+    /// Of the preferred phase, as for a well.
+    pub productivity_index: f64,
+    /// These three are of the wellbore.
+    pub pressure: f64,
+    pub density: f64,
+    pub depth: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct SegmentReport {
+    /// At the surface, and positive towards the wellhead.
+    pub rates: [f64; 3],
+    pub pressure: f64,
+    /// Its pressure less its outlet's: by weight, by friction or a device, and by acceleration.
+    pub drops: [f64; 3],
+    /// Each phase's share of the volume.
+    pub holdups: [f64; 3],
+    pub velocity: f64,
+    pub density: f64,
+    pub viscosity: f64,
+}
+
+/// All that can be asked of one cell. Arrays are by phase or component.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct BlockReport {
+    pub state: CellReport,
+    pub pressures: [f64; 3],
+    /// Relative.
+    pub permeability: [f64; 3],
+    pub viscosity: [f64; 3],
+    pub density: [f64; 3],
+    /// 1/B
+    pub shrinkage: [f64; 3],
+    pub pore_volume: f64,
+    pub reference_pore_volume: f64,
+    pub amount: [f64; 3],
+    /// Each pair is of the oil and of the gas: the most Rs and Rv, and the bubble and the dew point.
+    pub saturated_ratios: [f64; 2],
+    pub saturation_pressures: [f64; 2],
+}
+
+impl BlockReport {
+    pub(crate) fn in_place(&self) -> InPlace {
+        let &Self { pore_volume, reference_pore_volume, amount, .. } = self;
+        let phase_volumes = self.state.saturation.map(|share| share * pore_volume);
+        let free = std::array::from_fn(|c| phase_volumes[c] * self.shrinkage[c]);
+        InPlace {
+            pore_volume,
+            reference_pore_volume,
+            amount,
+            free,
+            phase_volumes,
+            ..InPlace::default()
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -118,6 +242,10 @@ pub struct Census {
     pub flowing: [f64; 2],
     /// They have flowed, and do not now.
     pub abandoned: [f64; 2],
+    /// By the code of their [`WellMode`].
+    pub by_mode: [[f64; 10]; 2],
+    /// Which of the group's own limits holds its production; shut if none does.
+    pub mode: WellMode,
     pub lift_gas_rate: f64,
 }
 

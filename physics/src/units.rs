@@ -52,6 +52,9 @@ pub enum Quantity {
     /// A liquid rate per unit of pressure difference.
     Productivity,
     GasProductivity,
+    Velocity,
+    /// 1/B
+    GasShrinkage,
 }
 
 impl UnitSystem {
@@ -74,6 +77,8 @@ impl UnitSystem {
             Dimensionless => (1.0, ["1"; 3]),
             Time => (time, ["day", "day", "hour"]),
             Length => (length, ["m", "ft", "cm"]),
+            Velocity => (length, ["m/s", "ft/s", "cm/s"]),
+            GasShrinkage => (gas / liquid, ["sm3/rm3", "Mscf/rb", "scc/rcc"]),
             Area => (length * length, ["m2", "ft2", "cm2"]),
             Pressure => (pressure, ["bar", "psi", "atm"]),
             Compressibility => (1.0 / pressure, ["1/bar", "1/psi", "1/atm"]),

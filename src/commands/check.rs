@@ -85,7 +85,7 @@ fn print_in_place(out: &mut impl Write, case: &Case, report: &StepReport) -> io:
     let regions = report.regions.iter().zip(1..).filter(|_| report.regions.len() > 1);
     let regions = regions.filter(|(region, _)| region.pore_volume > 0.0);
     let regions = regions.map(|(region, number)| (format!("region {number}"), region));
-    for (name, &InPlace { pressure, pore_volume, amount }) in
+    for (name, &InPlace { pressure, pore_volume, amount, .. }) in
         [("field".to_owned(), &report.in_place)].into_iter().chain(regions)
     {
         write!(out, "\n{name:10}")?;

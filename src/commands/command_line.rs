@@ -47,7 +47,7 @@ pub fn command_line(words: Vec<OsString>) -> ExitCode {
 }
 
 fn execute(words: Vec<OsString>) -> ExitCode {
-    match Arguments::try_parse_from(words) {
+    match Arguments::try_parse_from(super::flow::with_command(words)) {
         Ok(Arguments { command }) => {
             command.execute().map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
         }

@@ -29,6 +29,15 @@ impl Failure {
         Self { status: 128 + number, message: message.to_string() }
     }
 
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// With the one status that Flow has for all that goes wrong.
+    pub(crate) fn as_flow(self) -> Self {
+        Self { status: if self.status == 2 { 1 } else { self.status }, ..self }
+    }
+
     pub(crate) fn exit(self) -> ExitCode {
         if !self.message.is_empty() {
             let is_labelled =

@@ -9,6 +9,7 @@ mod example;
 mod export;
 mod failure;
 mod gradient;
+pub(crate) mod flow;
 mod ineffective;
 mod inspect;
 pub(crate) mod job;
@@ -26,6 +27,7 @@ pub(crate) use failure::Failure;
 pub(crate) enum Command {
     Run(run::Arguments),
     Ensemble(ensemble::Arguments),
+    Flow(flow::Arguments),
     Check(check::Arguments),
     Inspect(inspect::Arguments),
     Report(report::Arguments),
@@ -50,6 +52,7 @@ impl Command {
         match self {
             Self::Run(arguments) => run::execute(arguments),
             Self::Ensemble(arguments) => ensemble::execute(arguments),
+            Self::Flow(arguments) => flow::execute(arguments),
             Self::Check(arguments) => check::execute(arguments),
             Self::Inspect(arguments) => inspect::execute(arguments),
             Self::Report(arguments) => report::execute(arguments),

@@ -2,7 +2,7 @@
 
 use super::Failure;
 use super::memory::{Budget, Size};
-use permea_decks::deck::{Deck, ReadOptions};
+use permea_decks::deck::{Deck, ReadOptions, Strictness};
 use permea_output::Provenance;
 use permea_physics::case::Case;
 use permea_physics::prepared::PreparedCase;
@@ -20,6 +20,9 @@ pub(crate) struct DeckOptions {
     /// List every error, warning and unrecorded vector of the deck, however many there are
     #[arg(long)]
     all: bool,
+
+    #[arg(skip)]
+    pub(crate) strictness: Strictness,
 }
 
 /// A deck that has been read, checked and initialised.
@@ -34,17 +37,32 @@ pub(crate) struct Loaded {
 
 impl DeckOptions {
     pub(crate) fn read_options(&self) -> ReadOptions {
-        ReadOptions { allow_unsupported: self.allow_unsupported, lists_all: self.all }
+        ReadOptions {
+            allow_unsupported: self.allow_unsupported,
+            lists_all: self.all,
+            strictness: self.strictness,
+            result_as_restart: Some(permea_output::result_as_restart),
+        }
     }
 
     /// Prints the deck's warnings.
     pub(crate) fn load(&self, path: &Path) -> Result<Loaded, Failure> {
-        let options = self.read_options();
-        let Deck { case, solver, warnings, inputs, dropped, hash } =
-            permea_decks::deck::read(path, &options)?;
-        say(warnings);
+        self.load_changed(path, |_| {}, &mut |warning| say(warning))
+    }
+
+    /// With a change to the case before it is initialised, and another place for its warnings.
+    pub(crate) fn load_changed(
+        &self,
+        path: &Path,
+        change: impl FnOnce(&mut Case),
+        warn: &mut dyn FnMut(&str),
+    ) -> Result<Loaded, Failure> {
+        let Deck { mut case, solver, warnings, inputs, dropped, hash } =
+            permea_decks::deck::read(path, &self.read_options())?;
+        warn(&warnings.to_string());
+        change(&mut case);
         let provenance = provenance(path, hash, dropped);
-        Ok(Loaded { prepared: initialise(case, path)?, solver, inputs, provenance })
+        Ok(Loaded { prepared: initialise(case, path, warn)?, solver, inputs, provenance })
     }
 }
 
@@ -52,12 +70,16 @@ pub(super) fn provenance(deck: &Path, hash: u64, dropped: Vec<String>) -> Proven
     Provenance { deck: deck.display().to_string(), hash: format!("{hash:016x}"), dropped }
 }
 
-fn initialise(case: Case, path: &Path) -> Result<PreparedCase, Failure> {
+fn initialise(
+    case: Case,
+    path: &Path,
+    warn: &mut dyn FnMut(&str),
+) -> Result<PreparedCase, Failure> {
     let memory = Budget::new(&case);
     memory.require(Size::expected(&case.grid))?;
     let prepared = PreparedCase::new(case)
         .map_err(|error| Failure::input(format!("{}: {error}", path.display())))?;
-    prepared.warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
+    prepared.warnings.iter().for_each(|warning| warn(&format!("warning: {warning}")));
     memory.require(Size::of(&prepared.grid))?;
     memory.warn(Size::of(&prepared.grid));
     Ok(prepared)

@@ -29,6 +29,7 @@ pub(super) enum Order {
     StandingReport,
     SendCellState,
     SendState,
+    SendPast(Vec<String>),
     Restore(NamedArrays),
     Leave,
 }
@@ -73,6 +74,7 @@ impl Cluster {
                 (Order::StandingReport, Some(own)) => drop(own.standing_report()),
                 (Order::SendCellState, Some(own)) => ranks.send(0, &own.cell_state()),
                 (Order::SendState, Some(own)) => ranks.send(0, &own.store()),
+                (Order::SendPast(blocks), Some(own)) => ranks.send(0, &own.past(&blocks)),
                 (Order::Restore(arrays), Some(own)) => drop(own.restore(&arrays)),
             }
         }

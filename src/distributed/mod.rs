@@ -9,7 +9,7 @@ mod tests;
 
 pub use cluster::Cluster;
 
-use crate::simulator::{Observer, RunError, Simulator, misfit};
+use crate::simulator::{Observer, RunError, Simulator, misfit, restart_state};
 use cluster::{InStep, Order};
 use permea_physics::distributed::Division;
 use permea_physics::parameters::Domain;
@@ -51,7 +51,9 @@ impl Leader {
             });
         }
         let own = Simulator::of_domain(domain, cluster.ranks.clone(), settings, threads)?;
-        Ok(Self { own, cluster, division, cell_count: prepared.grid.cell_count() })
+        let mut leader = Self { own, cluster, division, cell_count: prepared.grid.cell_count() };
+        restart_state(&prepared.case).map_or(Ok(()), |arrays| leader.restore(&arrays))?;
+        Ok(leader)
     }
 
     /// Rank 0's, for what is the same on every rank.
@@ -94,6 +96,11 @@ impl Leader {
         self.cluster.order(|_| Order::SendState);
         let parts = self.cluster.collect(Some(own)).into_iter().flatten().collect();
         Some(self.division.merge_arrays(parts))
+    }
+
+    pub fn past(&self, blocks: &[String]) -> NamedArrays {
+        self.cluster.order(|_| Order::SendPast(blocks.into()));
+        self.division.merge_arrays(self.cluster.collect(self.own.past(blocks)))
     }
 
     pub fn restore(&mut self, arrays: &NamedArrays) -> Result<(), RunError> {

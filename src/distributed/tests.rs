@@ -70,7 +70,7 @@ fn assert_same_end((found, state): &(Record, CellState), expected: &(Record, Cel
             last.wells.iter().map(|well| well.flows.total.reservoir_produced).collect(),
             last.groups.iter().map(|group| group.total.produced[0]).collect(),
             last.regions.iter().flat_map(|region| [region.pressure, region.amount[2]]).collect(),
-            last.watched_cells.iter().map(|cell| cell.pressure).collect(),
+            last.watched_cells.iter().map(|cell| cell.state.pressure).collect(),
             last.aquifers.iter().map(|aquifer| aquifer.total).collect(),
             vec![last.numerical_aquifers[0].total],
             last.tracers[1].groups.iter().flat_map(|group| group.total).collect(),

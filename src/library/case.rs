@@ -16,7 +16,9 @@ pub struct Case {
 impl Case {
     /// Reads a TOML deck if the name ends in `.toml`, and otherwise an ECLIPSE deck.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::new(deck::read(path.as_ref(), &ReadOptions::default()))
+        let result_as_restart = Some(permea_output::result_as_restart as _);
+        let options = ReadOptions { result_as_restart, ..ReadOptions::default() };
+        Self::new(deck::read(path.as_ref(), &options))
     }
 
     /// Builds a case from the text of a TOML deck. Files are found from the current folder.

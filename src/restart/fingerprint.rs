@@ -20,7 +20,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
     let Case {
         title: _,
         watched_cells: _,
-        reports_potentials: _,
+        reporting: _,
         schedule: _,
         tracers: _,
         aquifer_numbers: _,
@@ -34,6 +34,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         compaction,
         saturation,
         initial,
+        restart,
         threshold_pressures,
         aquifers,
         boundaries,
@@ -79,7 +80,7 @@ fn parts(case: &Case) -> Vec<(&'static str, &'static str, u64)> {
         "the PVT tables": pvt;
         "the rock compressibility": rock compaction;
         "the saturation functions": saturation;
-        "the initial state": initial;
+        "the initial state": initial restart;
         "the threshold pressures": threshold_pressures;
         "the aquifers or boundaries": aquifers boundaries numerical_aquifers boundary_faces;
     }

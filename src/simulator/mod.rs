@@ -12,7 +12,7 @@ mod workspace;
 pub(crate) use observer::Both;
 pub use observer::{Jacobian, LinearSystem, Observer, RunError};
 
-use permea_physics::case::Event;
+use permea_physics::case::{Case, Event, Group};
 use permea_physics::parameters::{Domain, Parameters};
 use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{CellState, StepReport};
@@ -32,6 +32,8 @@ const CELLS_PER_THREAD: usize = 1000;
 const SNAPSHOT: &str = "cells/snapshots/";
 
 const HAS_LEFT_TABLES: &str = "has_left_tables";
+
+const IS_RESTART: &str = "is_restart";
 
 pub struct Simulator {
     settings: SolverSettings,
@@ -53,13 +55,16 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    /// The model at its initial state. It uses at most this many threads.
+    /// The model at its initial state, or at its restart. It uses at most this many threads.
     pub fn new(
         prepared: &PreparedCase,
         settings: &SolverSettings,
         threads: usize,
     ) -> Result<Self, RunError> {
-        Self::of_domain(Domain::new(prepared), Arc::new(Serial), settings, threads)
+        let mut simulator =
+            Self::of_domain(Domain::new(prepared), Arc::new(Serial), settings, threads)?;
+        restart_state(&prepared.case).map_or(Ok(()), |arrays| simulator.restore(&arrays))?;
+        Ok(simulator)
     }
 
     /// One rank's. Every rank must then call the same methods in the same order.
@@ -183,11 +188,28 @@ impl Simulator {
         Some(arrays)
     }
 
+    /// All of the state but its cells' report, with these block vectors for every cell.
+    pub fn past(&self, blocks: &[String]) -> NamedArrays {
+        let Self { state, parameters, .. } = self;
+        let mut arrays = self.team.run(|| state.store_past(parameters));
+        arrays.extend(state.block_arrays(parameters, blocks));
+        self.control.store(&mut arrays);
+        arrays
+    }
+
+    /// Those in force, as the deck and the run have left them.
+    pub fn groups(&self) -> &[Group] {
+        &self.state.schedule.state().groups
+    }
+
     /// Goes back or forth to a stored state.
     pub fn restore(&mut self, arrays: &NamedArrays) -> Result<(), RunError> {
         (self.workspace, self.iterations_since_renewal) = (None, 0);
         self.state =
-            self.team.run(|| State::restore(&self.parameters, arrays)).ok_or_else(misfit)?;
+            self.team.run(|| self.state.restore(&self.parameters, arrays)).ok_or_else(misfit)?;
+        if arrays.contains_key(IS_RESTART) {
+            self.state.start_balance();
+        }
         self.control = StepControl::restore(&self.settings.time, arrays);
         self.has_left_tables = arrays.get(HAS_LEFT_TABLES).is_some_and(|flag| flag[..] == [1.0]);
         let snapshots = (0..).map_while(|number| arrays.get(&format!("{SNAPSHOT}{number}")));
@@ -201,6 +223,23 @@ impl Simulator {
         let held = || self.workspace.as_ref().map(AnyWorkspace::window);
         self.inherited.clone().or_else(held).unwrap_or_default()
     }
+}
+
+/// That from which a case with RESTART starts. The schedule has the exact time.
+pub(crate) fn restart_state(case: &Case) -> Option<NamedArrays> {
+    let restart = case.restart.as_ref()?;
+    let last = restart.completed.checked_sub(1);
+    let time =
+        last.and_then(|last| case.schedule.steps.get(last)).map_or(0.0, |step| step.end_time);
+    let place = [("time", time), ("report_step", last.unwrap_or(0) as f64), (IS_RESTART, 1.0)];
+    Some(
+        restart
+            .state
+            .iter()
+            .cloned()
+            .chain(place.map(|(name, it)| (name.into(), vec![it])))
+            .collect(),
+    )
 }
 
 pub(crate) fn misfit() -> RunError {

@@ -7,12 +7,14 @@ mod docs;
 mod ensemble;
 mod events;
 mod export;
+mod flow;
 mod inspect;
 mod library;
 #[cfg(target_os = "linux")]
 mod limits;
 mod outputs;
 mod report;
+mod restart;
 mod resume;
 mod run;
 mod solve;
@@ -20,3 +22,4 @@ mod steady;
 mod stored;
 #[path = "../support/mod.rs"]
 mod support;
+mod vectors;

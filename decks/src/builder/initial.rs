@@ -43,6 +43,9 @@ pub(crate) fn against_depth(
 
 impl CaseBuilder {
     pub(super) fn assemble_initial_state(&mut self) {
+        if self.case.restart.is_some() {
+            return;
+        }
         let is_equilibrated = self.equilibria.iter().any(|region| region.place.is_some());
         let initial = if is_equilibrated { self.equilibrium() } else { self.given_state() };
         self.case.initial = self.accept(Part::Initial, initial);

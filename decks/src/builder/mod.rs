@@ -47,6 +47,8 @@ pub(crate) struct CaseBuilder {
     pub scales_end_points: bool,
     pub three_point_scaling: bool,
     pub equilibria: Vec<initial::EquilibriumBuilder>,
+    /// What follows FIP in the name of each of [`Property::FAMILIES`].
+    pub family_names: Vec<String>,
     curves: Vec<saturation::Curves>,
     sequence: sequence::Sequence,
     damaged: Vec<Part>,
@@ -74,6 +76,7 @@ impl CaseBuilder {
             scales_end_points: false,
             three_point_scaling: false,
             equilibria: Vec::new(),
+            family_names: Vec::new(),
             curves: Vec::new(),
             sequence: Default::default(),
             damaged: Vec::new(),
@@ -125,6 +128,7 @@ impl CaseBuilder {
         self.assemble_initial_state();
         self.assemble_compaction();
         self.assemble_regions();
+        self.assemble_families();
         self.assemble_rock();
         self.arrays.clear();
     }

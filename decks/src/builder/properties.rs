@@ -101,6 +101,23 @@ properties! {
     Rv: "RV", OIL_GAS_RATIO, UNSET;
     BubblePoint: "PBUB", PRESSURE, UNSET;
     DewPoint: "PDEW", PRESSURE, UNSET;
+    // The families of regions, in the order of their first mention.
+    Family1: "FIPxxx", NUMBER, 0.0;
+    Family2: "FIPxxx", NUMBER, 0.0;
+    Family3: "FIPxxx", NUMBER, 0.0;
+    Family4: "FIPxxx", NUMBER, 0.0;
+    Family5: "FIPxxx", NUMBER, 0.0;
+    Family6: "FIPxxx", NUMBER, 0.0;
+    Family7: "FIPxxx", NUMBER, 0.0;
+    Family8: "FIPxxx", NUMBER, 0.0;
+    Family9: "FIPxxx", NUMBER, 0.0;
+    Family10: "FIPxxx", NUMBER, 0.0;
+    Family11: "FIPxxx", NUMBER, 0.0;
+    Family12: "FIPxxx", NUMBER, 0.0;
+    Family13: "FIPxxx", NUMBER, 0.0;
+    Family14: "FIPxxx", NUMBER, 0.0;
+    Family15: "FIPxxx", NUMBER, 0.0;
+    Family16: "FIPxxx", NUMBER, 0.0;
 }
 
 use Property::*;
@@ -117,6 +134,13 @@ impl Property {
         MultiplierZMinus,
         MultiplierZ,
     ];
+
+    pub const FAMILIES: &[Self] = Self::ALL.split_at(Family1 as usize).1;
+
+    /// One for each keyword.
+    pub fn named() -> impl Iterator<Item = Self> {
+        Self::ALL[..=Family1 as usize].iter().copied()
+    }
 
     pub fn name(self) -> &'static str {
         Self::FACTS[self as usize].0

@@ -4,7 +4,7 @@ use super::arrays::{Given, derived, stored};
 use super::{CaseBuilder, Part, Property};
 use crate::limits;
 use crate::problem::Result;
-use permea_physics::case::{CellArray, Initial, Regions};
+use permea_physics::case::{CellArray, Initial, RegionFamily, Regions};
 
 impl CaseBuilder {
     pub(super) fn assemble_regions(&mut self) {
@@ -42,6 +42,32 @@ impl CaseBuilder {
         self.case.regions = regions;
         if self.case.rock.is_empty() {
             self.case.rock.push(Default::default());
+        }
+    }
+
+    /// A cell with no sound number is in none of a family's regions.
+    pub(super) fn assemble_families(&mut self) {
+        for (name, property) in
+            std::mem::take(&mut self.family_names).into_iter().zip(Property::FAMILIES)
+        {
+            let Some(Given { values, origin }) = self.arrays.given.remove(property) else {
+                continue;
+            };
+            let is_sound = |n: f64| n <= limits::REGIONS as f64 && f64::from(n as u32) == n;
+            if (0..self.arrays.count())
+                .any(|cell| !is_sound(values.at(cell)) && self.may_be_active(cell))
+            {
+                let message = format!(
+                    "cells where FIP{name} is no number from 1 to {} are in none of its regions",
+                    limits::REGIONS
+                );
+                self.diagnostics.warn(origin.place.problem(message));
+            }
+            let number =
+                |cell| Some(values.at(cell)).filter(|&n| is_sound(n)).map_or(0, |n| n as u32);
+            let regions = derived(&[&values], self.arrays.count(), number);
+            let regions = self.accept(Part::Grid, regions);
+            self.case.reporting.families.push(RegionFamily { name, regions });
         }
     }
 

@@ -8,6 +8,9 @@ use crate::limits;
 use crate::problem::{Problem, Result};
 use std::rc::Rc;
 
+/// No report keyword has more controls than this.
+const MOST_REPEATS: usize = 100;
+
 impl Reader<'_> {
     pub(super) fn read_data(&mut self, data: Data) -> Result<()> {
         match data {
@@ -26,12 +29,17 @@ impl Reader<'_> {
             ),
             Data::Branches(handle) => self.regions(Count::Pvt, Self::branches, handle),
             Data::Array(property) => {
+                let Some(property) = keywords::in_family(self, property, None) else {
+                    return self.skip_data();
+                };
                 self.next_datum()?;
                 keywords::read_array(self, property)
             }
-            Data::Mnemonics => {
-                self.skip_record(|reader| reader.is_at_section() || reader.is_past_mnemonics())?;
+            Data::Mnemonics(handle) => {
+                let words =
+                    self.words(|reader| reader.is_at_section() || reader.is_past_mnemonics())?;
                 self.accept_closing_slash();
+                self.leniently(|reader| handle(reader, &words));
                 Ok(())
             }
             Data::Unread => self.skip_data(),
@@ -60,7 +68,7 @@ impl Reader<'_> {
     /// Reads up to a slash. Beyond `most` items, only defaults may follow.
     pub(super) fn unchecked_record(&mut self, most: usize) -> Result<Record> {
         let keyword = self.keyword;
-        let is_path = matches!(keyword, "INCLUDE" | "PATHS" | "IMPORT" | "GDFILE");
+        let is_path = matches!(keyword, "INCLUDE" | "PATHS" | "IMPORT" | "GDFILE" | "RESTART");
         let (mut items, mut place) = (Vec::new(), None);
         loop {
             self.next_datum()?;
@@ -225,6 +233,23 @@ impl Reader<'_> {
 
     /// Passes a record without reading it. It is an error if `is_at_keyword` before its slash.
     pub(super) fn skip_record(&mut self, is_at_keyword: fn(&Self) -> bool) -> Result<()> {
+        self.pass_record(is_at_keyword, |_, _| {})
+    }
+
+    /// As [`Self::skip_record`], with the text of each item. That of a default is empty.
+    pub(super) fn words(&mut self, is_at_keyword: fn(&Self) -> bool) -> Result<Vec<String>> {
+        let mut words = Vec::new();
+        self.pass_record(is_at_keyword, |word, count| {
+            words.extend(std::iter::repeat_n(word.to_owned(), count.min(MOST_REPEATS)));
+        })?;
+        Ok(words)
+    }
+
+    fn pass_record(
+        &mut self,
+        is_at_keyword: fn(&Self) -> bool,
+        mut take: impl FnMut(&str, usize),
+    ) -> Result<()> {
         loop {
             if self.next_datum()? && is_at_keyword(self) {
                 return Err(self.missing_slash());
@@ -232,34 +257,40 @@ impl Reader<'_> {
             match self.scanner.token(false) {
                 Ok(Token::Slash) => return Ok(()),
                 Ok(Token::End) => return Err(cut_off(self.keyword)),
-                Ok(Token::Item(..)) | Err(_) => {}
+                Ok(Token::Item(item, count)) => take(&self.scanner.source.text[item.value], count),
+                Err(_) => {}
             }
         }
     }
 
     /// Passes records of unknown number, up to a line that looks like a keyword.
     pub(super) fn skip_data(&mut self) -> Result<()> {
-        while self.next_datum()? {
-            let line = self.scanner.line();
-            // Before data, GI is more likely a gas injector than the keyword.
-            let is_known = |keyword: &keywords::Keyword| {
-                let may_be_well = self.section == Section::Schedule && keyword.name.len() < 3;
-                keyword.data.follows() && !may_be_well || !line.has_data()
-            };
-            let is_vector = self.section == Section::Summary
-                && !line.word.is_empty()
-                && (!line.has_data() || keywords::is_recorded(&line.word.to_ascii_uppercase()));
-            let is_decoration =
-                !line.rest.contains(|one: char| one.is_alphanumeric() || "/*'\"".contains(one));
-            if is_decoration && line.word.is_empty()
-                || self.scanner.is_at_line_start() && (line.is_lone_word() || is_vector)
-                || self.keyword_here().is_some_and(is_known)
-            {
-                break;
-            }
+        while self.is_at_record()? {
             self.skip_record(Self::is_at_lone_keyword)?;
         }
         Ok(())
+    }
+
+    /// Whether data follow, and not a keyword.
+    pub(super) fn is_at_record(&mut self) -> Result<bool> {
+        if !self.next_datum()? {
+            return Ok(false);
+        }
+        let line = self.scanner.line();
+        // Before data, GI is more likely a gas injector than the keyword.
+        let is_known = |keyword: &keywords::Keyword| {
+            let may_be_well = self.section == Section::Schedule && keyword.name.len() < 3;
+            keyword.data.follows() && !may_be_well || !line.has_data()
+        };
+        let is_vector = self.section == Section::Summary
+            && !line.word.is_empty()
+            && (!line.has_data() || keywords::is_recorded(&line.word.to_ascii_uppercase()));
+        let is_decoration =
+            !line.rest.contains(|one: char| one.is_alphanumeric() || "/*'\"".contains(one));
+        let is_past = is_decoration && line.word.is_empty()
+            || self.scanner.is_at_line_start() && (line.is_lone_word() || is_vector)
+            || self.keyword_here().is_some_and(is_known);
+        Ok(!is_past)
     }
 
     /// Moves on to the next keyword after an error.

@@ -5,6 +5,7 @@ mod include;
 mod keywords;
 mod numbers;
 mod record;
+mod restart;
 mod scanner;
 mod unsupported;
 
@@ -13,7 +14,7 @@ pub use keywords::keyword_page;
 use crate::builder::{CaseBuilder, Part};
 use crate::diagnostics::Diagnostics;
 use crate::files::Files;
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Strictness};
 use crate::problem::{Problem, Result, shortened, suggestion};
 use crate::schedule::ScheduleBuilder;
 use crate::text::{Place, Source};
@@ -30,6 +31,7 @@ struct Reader<'a> {
     notes: Notes,
     unsupported: Unsupported,
     files: &'a mut Files,
+    options: ReadOptions,
     scanner: Scanner,
     /// The files that wait for their includes to end, from the root deck on.
     including: Vec<Scanner>,
@@ -48,11 +50,12 @@ struct Reader<'a> {
 
 pub(crate) fn read(source: Rc<Source>, files: &mut Files, options: &ReadOptions) -> CaseBuilder {
     let mut reader = Reader::new(source, files, CaseBuilder::new(), Section::Runspec);
-    reader.builder.diagnostics = Diagnostics::new(options);
+    (reader.builder.diagnostics, reader.options) = (Diagnostics::new(options), *options);
     reader.builder.case.start = keywords::DEFAULT_START;
     reader.read_keywords();
     keywords::finish(&mut reader);
     reader.schedule.finish_into(&mut reader.builder);
+    keywords::warn_of_unmatched(&mut reader.builder);
     reader.unsupported.report(&mut reader.builder.diagnostics, options);
     reader.builder
 }
@@ -86,6 +89,7 @@ impl<'a> Reader<'a> {
             unsupported: Unsupported::default(),
             open_files: vec![files.identity(source.name.as_ref())],
             files,
+            options: ReadOptions::default(),
             place: source.place(0..0),
             scanner: Scanner::new(source),
             including: Vec::new(),
@@ -121,8 +125,8 @@ impl<'a> Reader<'a> {
         self.place = self.scanner.place(word.len());
         (self.keyword_depth, self.records_read) = (self.including.len(), 0);
         let keyword = keywords::find(&word);
-        // TIME is a summary vector as well as a keyword of the schedule.
-        let is_vector = |keyword: &Keyword| keyword.name == "TIME";
+        // TIME and CPR are summary vectors as well as keywords of other sections.
+        let is_vector = |keyword: &Keyword| keywords::is_recorded(keyword.name);
         if self.section == Section::Summary && keyword.is_none_or(is_vector) {
             self.pass_word(true);
             return keywords::summary_vector(self, &word);
@@ -130,7 +134,13 @@ impl<'a> Reader<'a> {
         let Some(keyword) = keyword else {
             self.pass_word(true);
             let hint = suggestion(&word, keywords::names(self.section));
-            return Err(format!("unknown keyword `{}`{hint}", shortened(&word)).into());
+            let problem =
+                self.place.problem(format!("unknown keyword `{}`{hint}", shortened(&word)));
+            if self.options.strictness != Strictness::Low {
+                return Err(problem);
+            }
+            self.warn(problem);
+            return self.skip_data();
         };
         self.keyword = keyword.name;
         self.warn_of_second_keyword(keyword);
@@ -141,12 +151,17 @@ impl<'a> Reader<'a> {
             Treatment::Supported if !keyword.belongs_in(self.section) => {
                 return Err(keyword.misplaced(self.section));
             }
-            Treatment::Supported => {}
+            Treatment::Supported => restart::before_keyword(self, keyword)?,
             Treatment::Ignored | Treatment::RefusedWithHysteresis => {
                 self.unsupported.ignore(keyword.name)
             }
             Treatment::Warned(cause) => {
-                self.warn(self.place.problem(format!("{} is not applied: {cause}", keyword.name)));
+                let problem =
+                    self.place.problem(format!("{} is not applied: {cause}", keyword.name));
+                match self.options.strictness {
+                    Strictness::High => self.report(problem),
+                    _ => self.warn(problem),
+                }
             }
             // No flag can leave these out: every number would be misread.
             Treatment::OtherUnits => {
@@ -221,6 +236,13 @@ impl<'a> Reader<'a> {
 
     fn warn(&mut self, problem: Problem) {
         self.builder.diagnostics.warn(problem);
+    }
+
+    /// For a keyword that only asks for a report, whose faults must not stop a run.
+    fn leniently(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) {
+        if let Err(problem) = read(self) {
+            self.warn(problem.at(&self.place));
+        }
     }
 
     /// Notes an item that would change the result, but is not supported.

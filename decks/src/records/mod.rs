@@ -5,6 +5,7 @@
 //! No more is ever allocated than the file itself could fill.
 
 mod formatted;
+pub mod restart_items;
 mod unformatted;
 
 #[derive(Clone, Debug, PartialEq)]

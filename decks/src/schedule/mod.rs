@@ -58,6 +58,11 @@ impl ScheduleBuilder {
         self.steps.last().map_or(0.0, |step| step.end_time)
     }
 
+    /// How many report steps have ended.
+    pub fn completed(&self) -> usize {
+        self.steps.len()
+    }
+
     pub fn running(&self) -> &RunningSchedule {
         &self.running
     }

@@ -27,12 +27,13 @@ use crate::problem::Result;
 use crate::text::Source;
 use chrono::{NaiveDate, NaiveTime};
 use document::Document;
+use permea_physics::summary::{Key, Kind};
 use permea_physics::units::UnitSystem;
 use permea_solvers::SolverSettings;
 use std::rc::Rc;
 use value::{Table, Value};
 
-const KEYS: &str = "include title units start watched_cells grid rock compaction faults regions \
+const KEYS: &str = "include title units start watched_cells summary grid rock compaction faults regions \
     water oil gas saturation end_points hysteresis equilibrium initial aquifers boundaries \
     tracers vfp groups wells rules schedule solver";
 
@@ -79,6 +80,7 @@ impl Reader<'_> {
         self.each(Part::Fluids, &deck, "aquifers", Self::read_aquifer);
         self.each(Part::Initial, &deck, "boundaries", Self::read_boundary);
         self.attempt(Part::Schedule, |reader| reader.read_watched_cells(&deck));
+        self.attempt(Part::Schedule, |reader| reader.read_summary(&deck));
         self.attempt(Part::Schedule, |reader| reader.read_schedule(&deck));
         Ok(solver)
     }
@@ -115,6 +117,19 @@ impl Reader<'_> {
                 read(reader, &value).map_err(|problem| problem.at(&value.place()))
             });
         }
+    }
+
+    fn read_summary(&mut self, deck: &Table) -> Result<()> {
+        let reporting = &mut self.builder.case.reporting;
+        reporting.files.is_unified = true;
+        for value in deck.read("summary", Value::list)?.unwrap_or_default() {
+            let key = Key::parse(value.text()?);
+            if Kind::with_mnemonic(&key.mnemonic).is_none() {
+                return Err(value.problem("is not a summary vector that is recorded"));
+            }
+            reporting.requests.push(key.request());
+        }
+        Ok(())
     }
 
     fn read_watched_cells(&mut self, deck: &Table) -> Result<()> {

@@ -1,11 +1,10 @@
 //! A result in the formats of other programs.
 
-mod eclipse;
 mod tables;
 mod vtk;
 
 use crate::replacement::{Replacement, buffered};
-use crate::{Error, Result, ResultFile};
+use crate::{Error, Result, ResultFile, eclipse};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -26,7 +25,7 @@ pub fn export(result: &ResultFile, format: Format, folder: &Path) -> Result<Vec<
     let mut folder = Folder { path: folder, written: Vec::new() };
     let stem = result.path.file_stem().unwrap_or_default().to_string_lossy();
     match format {
-        Format::Eclipse => eclipse::write(result, &stem, &mut folder)?,
+        Format::Eclipse => eclipse::export(result, &stem, |name, fill| folder.write(name, fill))?,
         Format::Vtk => {
             let path = folder.path.join(format!("{stem}.vtkhdf"));
             folder.written.push(Replacement::write(&path, |file| vtk::write(result, file))?);

@@ -1,6 +1,6 @@
 //! What a result file holds, on one screen.
 
-use crate::layout::vectors::{control_name, key_at};
+use crate::layout::vectors::{control_name, key_at, kind_at};
 use crate::reader::wells::Well;
 use crate::table::{Column, Table, printable, rounded};
 use crate::{Provenance, Result, ResultFile, Status};
@@ -151,14 +151,20 @@ fn wells(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
 
 /// The mnemonics of each kind of owner, and the cell quantities.
 fn names(result: &ResultFile, out: &mut dyn Write) -> io::Result<()> {
-    let keys: Vec<_> = result.vector_paths().iter().filter_map(|path| key_at(path)).collect();
+    let keys: Vec<_> = result
+        .vector_paths()
+        .iter()
+        .filter_map(|path| Some((kind_at(path)?.entity, key_at(path)?)))
+        .collect();
     for entity in Entity::ALL {
         let (mut mnemonics, mut owners) = (Vec::new(), Vec::new());
-        for key in keys.iter().filter(|key| key.mnemonic.starts_with(entity.letter())) {
+        for (_, key) in keys.iter().filter(|it| it.0 == entity) {
             if !mnemonics.contains(&&*key.mnemonic) {
                 mnemonics.push(&key.mnemonic);
             }
-            owners.extend(key.owner.as_deref().filter(|_| entity != Entity::Well));
+            owners.extend(
+                key.owner.as_deref().filter(|_| entity != Entity::Well && !entity.is_on_request()),
+            );
         }
         owners.dedup();
         let owners =

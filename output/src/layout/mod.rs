@@ -2,7 +2,9 @@
 
 pub(crate) mod events;
 pub(crate) mod gradient;
+pub(crate) mod further_arrays;
 pub(crate) mod model;
+pub(crate) mod packed;
 pub(crate) mod provenance;
 pub(crate) mod solver;
 pub(crate) mod vectors;

@@ -2,8 +2,9 @@
 
 use super::{DATE_FORMAT, FORMAT_VERSION, escape};
 use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage, Value};
-use permea_physics::case::{Case, CellArray, Geometry, Schedule, Well};
+use permea_physics::case::{Case, CellArray, Geometry, Schedule, Well, WellConnection};
 use permea_physics::grid::Grid;
+use permea_physics::schedule::with_factors;
 use permea_physics::summary::CONTROLS;
 use permea_physics::units::Quantity::{self, *};
 use permea_physics::units::UnitSystem;
@@ -28,8 +29,9 @@ impl Model {
         model.describe(case);
         model.geometry(file, case)?;
         model.rock(file, case, grid)?;
+        model.further_arrays(file, case, grid)?;
         model.transmissibilities(file, grid)?;
-        model.connections(file, &case.schedule)?;
+        model.connections(file, &with_factors(case, grid))?;
         Ok(model)
     }
 
@@ -150,24 +152,27 @@ impl Model {
 
     /// Lists a well's connections anew at each report step that changes them.
     fn connections(&mut self, file: &mut Hdf5Writer, schedule: &Schedule) -> io::Result<()> {
-        fn shape(well: &Well) -> impl Iterator<Item = ([usize; 3], usize, bool)> {
-            well.connections.iter().map(|each| (each.cell, each.axis, each.open))
+        fn shape(well: &Well) -> impl Iterator<Item = ([usize; 3], usize, bool, f64)> {
+            let factor = |it: &WellConnection| it.factor.unwrap_or(0.0) * it.overall_multiplier();
+            well.connections.iter().map(move |each| (each.cell, each.axis, each.open, factor(each)))
         }
         let same = |a: &Well, b: &Well| {
             Arc::ptr_eq(&a.connections, &b.connections) || shape(a).eq(shape(b))
         };
-        let mut rows = Vec::new();
+        let (mut rows, mut factors) = (Vec::new(), Vec::new());
         let mut before = Arc::<Vec<Arc<Well>>>::default();
         for (number, state) in (1..).zip(schedule.states()) {
             for (index, well) in state.wells.iter().enumerate() {
                 if !before.get(index).is_some_and(|old| same(old, well)) {
-                    rows.extend(shape(well).map(|([i, j, k], axis, open)| {
+                    factors.extend(shape(well).map(|(.., factor)| factor));
+                    rows.extend(shape(well).map(|([i, j, k], axis, open, _)| {
                         [index + 1, number, i + 1, j + 1, k + 1, axis + 1, open.into()]
                     }));
                 }
             }
             before = state.wells;
         }
+        self.real(file, "connections/factor", Transmissibility, factors.into_iter())?;
         CONNECTION_COLUMNS.into_iter().enumerate().try_for_each(|(column, name)| {
             self.whole(file, &format!("connections/{name}"), rows.iter().map(|row| row[column]))
         })
@@ -186,7 +191,7 @@ impl Model {
         file.append_each(values.iter().map(|value| (value / size).to_le_bytes()))
     }
 
-    fn real(
+    pub(super) fn real(
         &mut self,
         file: &mut Hdf5Writer,
         path: &str,

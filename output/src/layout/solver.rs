@@ -12,6 +12,12 @@ pub(crate) fn linear_iterations(attempt: &Attempt) -> usize {
     attempt.iterations.iter().map(|iteration| iteration.linear_iterations).sum()
 }
 
+/// Ordered as [`PHASES`].
+pub(crate) fn seconds(attempt: &Attempt) -> [f64; 4] {
+    let Seconds { assembly, linear_setup, linear_solve, update } = attempt.seconds;
+    [assembly, linear_setup, linear_solve, update]
+}
+
 pub(crate) fn attempts(units: UnitSystem) -> Columns<Attempt> {
     let mut columns = Columns::<Attempt>::new(units);
     let path = |name: &str| format!("solver/attempts/{name}");
@@ -23,10 +29,7 @@ pub(crate) fn attempts(units: UnitSystem) -> Columns<Attempt> {
     columns.real(path("local_error"), Dimensionless, |attempt| attempt.local_error);
     columns.real(path("balance_error"), Dimensionless, |attempt| attempt.balance_error);
     for (index, phase) in PHASES.into_iter().enumerate() {
-        let seconds = Box::new(move |attempt: &Attempt| {
-            let Seconds { assembly, linear_setup, linear_solve, update } = attempt.seconds;
-            [assembly, linear_setup, linear_solve, update][index]
-        });
+        let seconds = Box::new(move |attempt: &Attempt| seconds(attempt)[index]);
         columns.push(path(&format!("{phase}_seconds")), "s", Source::Real(seconds, 1.0));
     }
     columns

@@ -3,7 +3,9 @@
 use super::{Columns, Source, escape, unescape};
 use permea_physics::case::Case;
 use permea_physics::report::StepReport;
-use permea_physics::summary::{CONTROLS, Entity, Formula, Key, Kind, Summary, Vector};
+use permea_physics::summary::{
+    CONTROLS, Entity, Formula, Key, Kind, PERFORMANCE, Performance, Summary, Vector,
+};
 use permea_physics::units::Quantity::{Dimensionless, Time};
 
 /// The vectors of the field and the regions whose values at time 0 lie under `/initial`.
@@ -43,7 +45,7 @@ pub(crate) fn initial(case: &Case, summary: &Summary) -> Columns<StepReport> {
 
 fn add(columns: &mut Columns<StepReport>, prefix: &str, vector: Vector) {
     let kind = vector.kind;
-    let owner = vector.key().owner.map_or(String::new(), |name| escape(&name) + "/");
+    let owner = vector.owner().map_or(String::new(), |name| escape(name) + "/");
     let path = format!("{prefix}{}/{owner}{}", kind.entity.group(), kind.name());
     match kind.definition.formula {
         Formula::Control => columns.whole(path, move |step| vector.value(step) as usize),
@@ -64,10 +66,22 @@ pub(crate) fn kind_at(path: &str) -> Option<Kind> {
     Kind::with_name(Entity::ALL.into_iter().find(|entity| entity.group() == group)?, name)
 }
 
+/// The name of a vector's owner; the field has none.
+pub(crate) fn owner_at(path: &str) -> Option<String> {
+    Some(unescape(path.split_once('/')?.1.split_once('/')?.0))
+}
+
 pub(crate) fn key_at(path: &str) -> Option<Key> {
-    let kind = kind_at(path)?;
-    let owner = path.split('/').nth(1).filter(|_| kind.entity != Entity::Field);
-    Some(Key { mnemonic: kind.mnemonic(), owner: owner.map(unescape) })
+    match performance_at(path) {
+        Some((mnemonic, ..)) => Some(Key { mnemonic: mnemonic.into(), owner: None }),
+        None => Some(kind_at(path)?.key(owner_at(path).as_deref())),
+    }
+}
+
+/// Such a vector is never stored, since it follows from the solver's tables.
+pub(crate) fn performance_at(path: &str) -> Option<Performance> {
+    let name = path.strip_prefix("run/")?;
+    PERFORMANCE.into_iter().find(|it| it.0.eq_ignore_ascii_case(name))
 }
 
 /// Whether the values at a path are places in the list of controls.

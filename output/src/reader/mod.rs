@@ -5,6 +5,8 @@ mod access;
 mod events;
 mod gradient;
 pub(crate) mod grid;
+mod past;
+mod performance;
 mod solver;
 mod vectors;
 pub(crate) mod wells;

@@ -1,8 +1,9 @@
 //! Vectors by path or by mnemonic, among them those that follow from the stored ones.
 
-use crate::layout::vectors::{key_at, kind_at};
+use crate::layout::vectors::{key_at, kind_at, performance_at};
 use crate::{Error, Result, ResultFile};
 use permea_physics::summary::{Entity, Formula, Key, Kind, ratio};
+use permea_physics::units::Quantity::Time;
 use std::collections::{BTreeSet, HashMap};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,12 +29,21 @@ impl ResultFile {
         if self.file.dataset(path).is_ok() {
             return Ok(vec![path.into()]);
         }
+        let of_run = format!("run/{}", path.trim_start_matches("run/").to_lowercase());
+        if self.has_time_steps() && performance_at(&of_run).is_some() {
+            return Ok(vec![of_run]);
+        }
         let all = self.vector_paths();
         let wanted = Key::parse(name);
+        let is_in_well = wanted.mnemonic.starts_with(['C', 'S']);
         let matching = |same: &dyn Fn(&str, &str) -> bool| -> Vec<String> {
             let by_mnemonic = |found: Key| match (&wanted.owner, &found.owner) {
                 _ if found.mnemonic != wanted.mnemonic => false,
-                (Some(wanted), Some(found)) => same(wanted, found),
+                // A well's name stands for all its connections or segments.
+                (Some(wanted), Some(found)) => {
+                    let well = found.rsplit_once(':').filter(|_| is_in_well).map(|parts| parts.0);
+                    same(wanted, found) || well.is_some_and(|well| same(wanted, well))
+                }
                 (wanted, _) => wanted.is_none(),
             };
             let fits = |each: &&String| same(path, each) || key_at(each).is_some_and(by_mnemonic);
@@ -71,15 +81,24 @@ impl ResultFile {
         paths
     }
 
-    /// The paths of the field, or of all wells, groups, regions, aquifers or blocks, in the deck's order.
+    /// The paths of the field, or of all owners of another entity. Wells are in the deck's order.
     pub(crate) fn owners(&self, group: &str) -> Vec<String> {
         if group == "field" {
             return vec![group.into()];
         }
         let mut names = self.members(group);
-        names.sort_by_cached_key(|name| match group {
-            "wells" => vec![self.count(&format!("wells/{name}"), "number").ok()],
-            _ => name.split(',').map(|number| number.parse().ok()).collect(),
+        names.sort_by_cached_key(|name| {
+            let (start, numbers) = name.rsplit_once(':').unwrap_or(("", name));
+            match group {
+                "wells" => {
+                    (String::new(), vec![self.count(&format!("wells/{name}"), "number").ok()])
+                }
+                "groups" => (String::new(), vec![name.parse().ok()]),
+                _ => (
+                    start.to_owned(),
+                    numbers.split([',', '-']).map(|it| it.parse().ok()).collect(),
+                ),
+            }
         });
         names.iter().map(|name| format!("{group}/{name}")).collect()
     }
@@ -91,6 +110,14 @@ impl ResultFile {
                 path: path.into(),
                 units: self.units_of(path)?,
                 values: self.numbers(path)?,
+            });
+        }
+        if let Some((_, units, value)) = performance_at(path) {
+            let units = units.unwrap_or(self.units.unit(Time).1).into();
+            return Ok(Vector {
+                path: path.into(),
+                units,
+                values: self.efforts()?.iter().map(value).collect(),
             });
         }
         let lacks = || self.lacks(&format!("/{path}"));

@@ -22,6 +22,8 @@ pub(crate) struct Connection {
     /// 1, 2 or 3.
     pub(crate) axis: usize,
     pub(crate) open: bool,
+    /// 0 in the file of an earlier release.
+    pub(crate) factor: f64,
 }
 
 impl Well {
@@ -57,12 +59,23 @@ impl ResultFile {
         let columns =
             CONNECTION_COLUMNS.iter().map(|name| self.sized(&format!("connections/{name}"), rows));
         let columns: Vec<Vec<usize>> = columns.collect::<Result<_>>()?;
+        let factors = if self.has("connections/factor") {
+            self.sized("connections/factor", rows)?
+        } else {
+            vec![0.0; rows]
+        };
         for row in 0..rows {
             let [number, report_step, i, j, k, axis, open] =
                 std::array::from_fn(|column| columns[column][row]);
             let cell = [i, j, k].map(|index| index.saturating_sub(1));
             if let Some(well) = wells.get_mut(number.wrapping_sub(1)) {
-                well.connections.push(Connection { report_step, cell, axis, open: open != 0 });
+                well.connections.push(Connection {
+                    report_step,
+                    cell,
+                    axis,
+                    open: open != 0,
+                    factor: factors[row],
+                });
             }
         }
         Ok(wells)

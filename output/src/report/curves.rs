@@ -3,7 +3,7 @@
 use super::pack::{singles, spread};
 use crate::layout::{unescape, vectors::kind_at};
 use crate::{Result, ResultFile, Vector};
-use permea_physics::summary::{Chart, Formula, Kind, TABLE};
+use permea_physics::summary::{Chart, Formula, Kind, rows};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashSet};
@@ -32,7 +32,7 @@ struct Owner {
 
 /// The names of the vectors that get a chart, in the page's order. Controls go into a table.
 pub(super) fn charts(results: &[ResultFile]) -> Vec<String> {
-    let drawn = |part| TABLE.iter().filter(move |row| row.chart == part && !row.is_of_tracers());
+    let drawn = |part| rows().filter(move |row| row.chart == part && !row.is_of_tracers());
     let rows = [Chart::Upper, Chart::Lower].into_iter().flat_map(drawn);
     let plain =
         rows.filter(|row| !matches!(row.formula, Formula::Control)).map(|row| row.name.into());
@@ -61,6 +61,7 @@ pub(super) fn shown(
     notes: &mut Vec<String>,
 ) -> Result<(Vec<String>, Vec<usize>)> {
     let (steps, mut paths) = (result.times()?.len(), result.vector_paths());
+    paths.retain(|path| kind_at(path).is_none_or(|kind| !kind.entity.is_on_request()));
     leave_out_owners(&mut paths, (MOST_OWNERS / runs).max(1), notes);
     paths.retain(|path| kind_at(path).is_none_or(|kind| kind.definition.chart != Chart::Omitted));
     let rows = spread(steps, (MOST_VALUES / runs / paths.len().max(1)).max(2));

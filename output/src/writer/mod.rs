@@ -36,6 +36,8 @@ pub struct RunInfo {
     /// What tells whether a deck has this run's past.
     pub fingerprint: NamedArrays,
     pub provenance: Provenance,
+    /// As `PreparedCase::equilibrium` gives it.
+    pub equilibrium: NamedArrays,
 }
 
 /// The end of a report step.
@@ -53,6 +55,7 @@ enum Message {
     Attempt(Attempt),
     Log(LogEntry),
     State(f64, CellState),
+    Past(NamedArrays),
     Commit(Commit),
     Gradient(Box<crate::StoredGradient>),
     Finish(Status, String),
@@ -81,7 +84,7 @@ impl ResultWriter {
         Self::start(path, recorder.map_err(Error::writing(path))?)
     }
 
-    /// Goes on after the checkpoint that [`Resumable::read`] found, dropping all that follows it.
+    /// Goes on after the checkpoint of this or of another file, dropping all that follows it.
     /// The new file stores `state` for that checkpoint, whatever the old one's format.
     pub fn resume(
         path: &Path,
@@ -121,8 +124,10 @@ impl ResultWriter {
 
     /// Every accepted time step.
     pub fn step(&mut self, report: StepReport) -> Result<()> {
-        let bytes =
-            size_of_val(&report) + size_of_val(&*report.wells) + size_of_val(&*report.groups);
+        let bytes = size_of_val(&report)
+            + size_of_val(&*report.wells)
+            + size_of_val(&*report.groups)
+            + report.well_details.iter().map(|well| 1000 * well.connections.len()).sum::<usize>();
         self.add(Message::Step(Box::new(report)), bytes)
     }
 
@@ -142,6 +147,12 @@ impl ResultWriter {
     pub fn state(&mut self, time: f64, state: CellState) -> Result<()> {
         let bytes = 5 * size_of_val(&*state.pressure);
         self.add(Message::State(time, state), bytes)
+    }
+
+    /// The rest of the state whose cells came last, so that a run can branch from it.
+    pub fn past(&mut self, arrays: NamedArrays) -> Result<()> {
+        let bytes = arrays.values().map(|values| size_of_val(&values[..]) + 64).sum();
+        self.add(Message::Past(arrays), bytes)
     }
 
     /// Ends a report step, after its steps and its state. Readers see it within moments.

@@ -5,6 +5,7 @@ use super::table::{Series, Table};
 use super::{Commit, Message, RunInfo};
 use crate::hdf5::{Dataset, Element, Group, Hdf5Writer, Storage};
 use crate::layout::model::Model;
+use crate::layout::packed::{EQUILIBRIUM, pack, past_path};
 use crate::layout::{CellQuantity, Columns, Status, events, solver, vectors};
 use crate::lock::Lock;
 use permea_physics::case::Case;
@@ -29,6 +30,8 @@ pub(super) struct Recorder {
     pub(super) tables: Tables,
     pub(super) cells: Vec<CellMatrix>,
     pub(super) cell_count: usize,
+    /// The path, the address and the length of each dataset of packed arrays.
+    packed: Vec<(String, u64, usize)>,
     pub(super) newton_iterations: usize,
     pub(super) linear_iterations: usize,
     /// Of the last time step.
@@ -57,7 +60,7 @@ pub(super) struct CellMatrix {
 
 impl Recorder {
     /// Starts a temporary file, which no reader sees until `publish`.
-    pub(super) fn new(lock: Lock, case: &Case, grid: &Grid, info: RunInfo) -> io::Result<Self> {
+    pub(super) fn new(lock: Lock, case: &Case, grid: &Grid, mut info: RunInfo) -> io::Result<Self> {
         let started = Instant::now();
         let mut file = Hdf5Writer::new(lock.temporary_file()?);
         let model = Model::write(&mut file, case, grid)?;
@@ -68,7 +71,9 @@ impl Recorder {
             unit: quantity.unit(case),
             addresses: Vec::new(),
         };
-        Ok(Self {
+        let equilibrium = pack(&std::mem::take(&mut info.equilibrium));
+        let mut recorder = Self {
+            packed: Vec::new(),
             file,
             lock,
             model,
@@ -83,7 +88,14 @@ impl Recorder {
             time_error: None,
             time_error_at_checkpoint: None,
             checkpoint,
-        })
+        };
+        recorder.add_packed(EQUILIBRIUM.into(), &equilibrium)?;
+        Ok(recorder)
+    }
+
+    pub(super) fn add_packed(&mut self, path: String, bytes: &[u8]) -> io::Result<()> {
+        self.packed.extend((!bytes.is_empty()).then_some((path, self.file.end(), bytes.len())));
+        self.file.append(bytes)
     }
 
     /// Puts the temporary file in the place of any earlier result.
@@ -104,6 +116,9 @@ impl Recorder {
             Message::Attempt(attempt) => self.attempt(attempt),
             Message::State(time, state) => self.state(time, &state),
             Message::Gradient(gradient) => self.model.gradient(&mut self.file, &gradient),
+            Message::Past(arrays) => {
+                self.add_packed(past_path(self.tables.states.table.rows - 1), &pack(&arrays))
+            }
             Message::Commit(commit) => self.mark(commit),
             Message::Finish(status, message) => self.commit(status, &message),
         }
@@ -175,6 +190,10 @@ impl Recorder {
         for CellMatrix { name, unit: (_, units), addresses, .. } in &self.cells {
             let storage = Storage::Rows { addresses, columns: self.cell_count };
             root.group("cells").add(name, Dataset { element: Element::F32, units, storage });
+        }
+        for &(ref path, address, length) in &self.packed {
+            let storage = Storage::Contiguous { address, length };
+            root.add(path, Dataset { element: Element::U8, units: "1", storage });
         }
         self.file.commit(&root, seconds > SYNC_AFTER_SECONDS)
     }

@@ -1,4 +1,4 @@
-//! Counts the wells of each group by what they do, for the vectors that conditions often read.
+//! Counts the wells of each group by what they do.
 
 use crate::report::{Census, StepReport, WellMode};
 use crate::schedule::ScheduleState;
@@ -22,6 +22,7 @@ pub(crate) fn take_census(schedule: &ScheduleState, report: &mut StepReport) {
             } else if has_flowed[kind] != [0.0; 3] {
                 census.abandoned[kind] += 1.0;
             }
+            census.by_mode[kind][entry.mode.code()] += 1.0;
             census.lift_gas_rate += efficiency * entry.lift_gas_rate;
             efficiency *= schedule.groups[group].efficiency;
             next = schedule.groups[group].parent;

@@ -14,7 +14,7 @@ use std::f64::consts::TAU;
 pub(super) struct AnalyticAquifer {
     /// Of its water at the initial pressure.
     pub density: f64,
-    initial_pressure: f64,
+    pub initial_pressure: f64,
     /// The volume given for each unit of pressure lost: c V, or Carter and Tracy's constant β.
     capacity: f64,
     time_constant: f64,

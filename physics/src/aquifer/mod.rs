@@ -114,6 +114,11 @@ impl Aquifers {
         Ok(Self { aquifers, aquifer_faces, boundary_faces, region_faces, numerical })
     }
 
+    /// 0 for one of constant flux.
+    pub fn initial_pressures(&self) -> Vec<f64> {
+        self.aquifers.iter().map(|it| it.as_ref().map_or(0.0, |it| it.initial_pressure)).collect()
+    }
+
     /// The same aquifers, with the faces of those cells to which `number` gives a new number.
     pub fn part(&self, number: impl Fn(usize) -> Option<usize>) -> Self {
         let mut part = self.clone();

@@ -11,6 +11,8 @@ mod grid;
 mod groups;
 mod inflow;
 mod initial;
+mod reporting;
+mod restart;
 mod saturation;
 mod schedule;
 mod segments;
@@ -27,6 +29,8 @@ pub use grid::*;
 pub use groups::*;
 pub use inflow::*;
 pub use initial::*;
+pub use reporting::*;
+pub use restart::*;
 pub use saturation::*;
 pub use schedule::*;
 pub use segments::*;
@@ -54,6 +58,8 @@ pub struct Case {
     pub compaction: Compaction,
     pub saturation: SaturationInput,
     pub initial: Initial,
+    /// It takes the place of `initial`.
+    pub restart: Option<Restart>,
     pub threshold_pressures: ThresholdPressures,
     pub aquifers: Vec<Aquifer>,
     /// What the deck calls each of those. If it is empty, they count from 1.
@@ -65,8 +71,7 @@ pub struct Case {
     pub schedule: Schedule,
     /// Cells whose state is recorded at every time step.
     pub watched_cells: Vec<[usize; 3]>,
-    /// Whether each step reports the wells' potentials and productivity indices.
-    pub reports_potentials: bool,
+    pub reporting: Reporting,
 }
 
 impl Case {
@@ -135,6 +140,15 @@ impl<T: Copy> CellArray<T> {
         match self {
             Self::Uniform(value) => *value,
             Self::Values(values) => values[cell],
+        }
+    }
+}
+
+impl CellArray<u32> {
+    pub fn greatest(&self) -> u32 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::Values(values) => values.iter().copied().max().unwrap_or(0),
         }
     }
 }

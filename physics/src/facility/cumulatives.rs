@@ -1,7 +1,7 @@
 //! Rates and cumulative volumes of the wells, groups and field, and the material balance of the run.
 
 use super::{ActiveWell, Facility};
-use crate::case::{Observed, Schedule};
+use crate::case::{Observed, RateKind, Schedule};
 use crate::report::{Flows, StepReport, Volumes, WellMode, WellReport};
 use permea_solvers::parallel::Communicator;
 use std::array::from_fn;
@@ -69,29 +69,39 @@ impl Cumulatives {
                 } else {
                     observed_produced
                 } = rates;
+            } else if let Some(phase) =
+                well.control.injects.filter(|_| entry.mode != WellMode::Shut)
+            {
+                // Many decks give an injector's history as its targets.
+                let target =
+                    well.control.rates.iter().find(|it| it.kind == RateKind::Surface(phase));
+                entry.flows.rate.observed_injected[phase as usize] =
+                    target.map_or(0.0, |it| it.rate);
             }
             let overall = well.efficiency * tree.nodes[well.group].efficiency;
-            add(&mut report.groups[well.group].rate, well.efficiency, &entry.flows.rate);
-            add(&mut self.wells[index], overall * length, &entry.flows.rate);
-            add(&mut report.field.rate, overall, &entry.flows.rate);
-            entry.flows.total = self.wells[index];
+            report.groups[well.group].rate.add(well.efficiency, &entry.flows.rate);
+            self.wells[index].add(overall * length, &entry.flows.rate);
+            report.field.rate.add(overall, &entry.flows.rate);
+            (entry.flows.total, entry.flows.efficiency) = (self.wells[index], well.efficiency);
         }
         // A group's own efficiency counts in its totals, and in the rates of those above it.
         for index in tree.upwards() {
-            let (group, rate) = (&schedule.groups[index], &mut report.groups[index].rate);
+            let group = &schedule.groups[index];
+            report.groups[index].efficiency = group.efficiency;
+            let rate = &mut report.groups[index].rate;
             rate.consumed += group.gas.fuel;
             rate.imported += group.gas.import;
             let rate = *rate;
-            add(&mut self.groups[index], tree.nodes[index].efficiency * length, &rate);
+            self.groups[index].add(tree.nodes[index].efficiency * length, &rate);
             if let Some(parent) = group.parent {
-                add(&mut report.groups[parent].rate, group.efficiency, &rate);
+                report.groups[parent].rate.add(group.efficiency, &rate);
             } else {
                 report.field.rate.consumed = group.efficiency * rate.consumed;
                 report.field.rate.imported = group.efficiency * rate.imported;
             }
         }
         report.groups.iter_mut().zip(&self.groups).for_each(|(flows, total)| flows.total = *total);
-        add(&mut self.field, length, &report.field.rate);
+        self.field.add(length, &report.field.rate);
         report.field.total = self.field;
         report.mass_balance = self.mass_balance(report.in_place.amount);
     }
@@ -114,18 +124,8 @@ fn rates(well: &ActiveWell) -> Volumes {
     }
     let (reservoir_produced, reservoir_injected) =
         (well.conversion.produced(produced), well.conversion.injected(injected));
-    Volumes { produced, injected, reservoir_produced, reservoir_injected, ..Volumes::default() }
-}
-
-/// sum += factor × more
-fn add(sum: &mut Volumes, factor: f64, more: &Volumes) {
-    let each = |sum: &mut [f64; 3], more: [f64; 3]| *sum = from_fn(|c| sum[c] + factor * more[c]);
-    each(&mut sum.produced, more.produced);
-    each(&mut sum.injected, more.injected);
-    each(&mut sum.observed_produced, more.observed_produced);
-    each(&mut sum.observed_injected, more.observed_injected);
-    sum.reservoir_produced += factor * more.reservoir_produced;
-    sum.reservoir_injected += factor * more.reservoir_injected;
-    sum.consumed += factor * more.consumed;
-    sum.imported += factor * more.imported;
+    let shares = well.shares_in_solution();
+    let in_solution = from_fn(|c| shares[c] * produced[c]);
+    let rest = Volumes::default();
+    Volumes { produced, injected, in_solution, reservoir_produced, reservoir_injected, ..rest }
 }

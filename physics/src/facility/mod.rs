@@ -4,6 +4,7 @@
 
 mod conversion;
 mod cumulatives;
+mod details;
 mod economic;
 mod group_control;
 mod group_limits;
@@ -11,6 +12,7 @@ mod group_tree;
 mod limits;
 mod operations;
 mod potentials;
+mod totals;
 mod trial;
 mod vfp;
 mod well;
@@ -22,6 +24,7 @@ pub(crate) use economic::Closure;
 pub use economic::Crossing;
 pub(crate) use group_limits::GroupAction;
 pub(crate) use operations::Operations;
+pub use totals::{Owner, Totals};
 pub(crate) use trial::Trial;
 
 use crate::case::{Phase, RateLimit};

@@ -1,9 +1,8 @@
 //! What the wells could give at the end of a time step, and their productivity indices.
 
 use super::{ActiveWell, Facility};
-use crate::case::Phase;
 use crate::report::{Potentials, StepReport};
-use crate::units::{Quantity, UnitSystem};
+use crate::units::UnitSystem;
 use permea_solvers::parallel::Communicator;
 
 impl Facility {
@@ -47,8 +46,7 @@ fn potentials(well: &ActiveWell) -> Potentials {
 
 fn indices(well: &ActiveWell, units: UnitSystem) -> ([f64; 3], f64) {
     let (by_phase, phase) = (well.productivity_indices(), well.preferred_phase());
-    let as_liquid = if phase == Phase::Gas { units.to_si(Quantity::OilGasRatio, 1.0) } else { 1.0 };
-    (by_phase, by_phase[phase as usize] * as_liquid)
+    (by_phase, by_phase[phase as usize] * well.index_scale(units))
 }
 
 fn add(sum: &mut Potentials, factor: f64, more: Potentials) {

@@ -13,4 +13,4 @@ mod threshold;
 pub(crate) use faces::Faces;
 pub(crate) use kernel::{Flowing, FluxInput};
 pub(crate) use packed::{Number, Packed, Stored};
-pub(crate) use threshold::threshold_pressures;
+pub(crate) use threshold::{region_thresholds, threshold_pressures};

@@ -43,34 +43,46 @@ fn across_faults(PreparedCase { case, grid, .. }: &PreparedCase, thresholds: &mu
     }
 }
 
-fn between_regions(prepared: &PreparedCase) -> Vec<[f64; 2]> {
-    let PreparedCase { case, grid, .. } = prepared;
-    let input = &case.threshold_pressures;
-    if input.entries.is_empty() {
+fn between_regions(prepared @ PreparedCase { case, grid, .. }: &PreparedCase) -> Vec<[f64; 2]> {
+    if case.threshold_pressures.entries.is_empty() {
         return Vec::new();
     }
-    let key =
-        |[from, to]: [u32; 2]| if input.directional || from < to { [from, to] } else { [to, from] };
-    let key_of = |cells: [u32; 2]| {
-        key(cells
-            .map(|cell| case.regions.equilibration.at(grid.global_index[cell as usize] as usize)))
-    };
-    let both_ways = |&Connection { cells: [first, second], .. }| [[first, second], [second, first]];
+    let thresholds = region_thresholds(prepared);
+    let threshold = |cells| thresholds.get(&regions(prepared, cells)).copied().unwrap_or(0.0);
+    grid.connections.iter().map(|connection| both_ways(connection).map(threshold)).collect()
+}
 
-    let given: BTreeMap<_, _> =
-        input.entries.iter().map(|entry| (key(entry.regions), entry.pressure)).collect();
-    let mut thresholds: BTreeMap<_, _> =
-        given.iter().map(|(&key, given)| (key, given.unwrap_or(0.0))).collect();
-    for cells in grid.connections.iter().flat_map(both_ways) {
-        if given.get(&key_of(cells)) == Some(&None) {
+/// By the regions from which and to which they hold, with the defaults found.
+pub(crate) fn region_thresholds(
+    prepared @ PreparedCase { case, grid, .. }: &PreparedCase,
+) -> BTreeMap<[u32; 2], f64> {
+    let input = &case.threshold_pressures;
+    let ways = |[from, to]: [u32; 2]| {
+        [[from, to], if input.directional { [from, to] } else { [to, from] }]
+    };
+    let given =
+        input.entries.iter().flat_map(|entry| ways(entry.regions).map(|way| (way, entry.pressure)));
+    let given = BTreeMap::from_iter(given);
+    let mut thresholds =
+        BTreeMap::from_iter(given.iter().map(|(&way, given)| (way, given.unwrap_or(0.0))));
+    let has_default = given.values().any(Option::is_none);
+    for cells in grid.connections.iter().take_while(|_| has_default).flat_map(both_ways) {
+        if given.get(&regions(prepared, cells)) == Some(&None) {
             let drive = initial_drive(prepared, cells);
-            thresholds
-                .entry(key_of(cells))
-                .and_modify(|threshold| *threshold = threshold.max(drive));
+            for way in ways(regions(prepared, cells)) {
+                thresholds.entry(way).and_modify(|threshold| *threshold = threshold.max(drive));
+            }
         }
     }
-    let threshold = |cells| thresholds.get(&key_of(cells)).copied().unwrap_or(0.0);
-    grid.connections.iter().map(|connection| both_ways(connection).map(threshold)).collect()
+    thresholds
+}
+
+fn regions(PreparedCase { case, grid, .. }: &PreparedCase, cells: [u32; 2]) -> [u32; 2] {
+    cells.map(|cell| case.regions.equilibration.at(grid.global_index[cell as usize] as usize))
+}
+
+fn both_ways(&Connection { cells: [first, second], .. }: &Connection) -> [[u32; 2]; 2] {
+    [[first, second], [second, first]]
 }
 
 /// The largest potential difference that would move a phase from the first cell to the second.

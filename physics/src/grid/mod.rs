@@ -24,6 +24,7 @@ pub(crate) mod tests;
 mod trajectory;
 
 pub(crate) use hexahedron::{Hexahedron, Point};
+pub use multipliers::Multipliers;
 pub use peaceman::connection_factor;
 pub(crate) use peaceman::radial_flow;
 pub(crate) use scheduled::{Link, links};

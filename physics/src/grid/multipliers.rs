@@ -3,7 +3,8 @@
 use crate::case::{CellArray, Face, GridInput};
 use std::borrow::Cow;
 
-pub(super) struct Multipliers<'a>([Option<Cow<'a, CellArray<f64>>>; 6]);
+/// By [`Face`]; `None` where all are 1.
+pub struct Multipliers<'a>(pub [Option<Cow<'a, CellArray<f64>>>; 6]);
 
 impl<'a> Multipliers<'a> {
     pub fn new(input: &'a GridInput) -> Self {

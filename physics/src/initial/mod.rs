@@ -4,9 +4,12 @@ mod capillary;
 mod equilibrium;
 mod given;
 mod hydrostatic;
+mod restart;
 mod slices;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use restart::{stored_cell, tabulated_capillary_pressure};
 
 use crate::case::{Case, GAS, Initial, Phases, WATER};
 use crate::error::CaseError;
@@ -60,14 +63,16 @@ impl InitialState {
 
 pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialState, CaseError> {
     let mut scaling = cell_scaling(case, grid, fluid);
-    let mut cells: Vec<CellReport> = match &case.initial {
-        Initial::Equilibrium { regions, water_saturation } => {
+    let mut cells: Vec<CellReport> = match (&case.restart, &case.initial) {
+        (Some(restart), _) => restart::states(case, grid, restart, &mut scaling)?,
+        (_, Initial::Equilibrium { regions, water_saturation }) => {
             let honoured = water_saturation.as_ref().filter(|_| case.phases.water);
             equilibrium::equilibrate(case, grid, fluid, regions, honoured, &mut scaling)?
         }
-        Initial::Given(given) => given::states(case, grid, fluid, given),
+        (_, Initial::Given(given)) => given::states(case, grid, fluid, given),
     };
-    for cell in case.numerical_aquifers.iter().flat_map(|aquifer| &aquifer.cells) {
+    let aquifers = case.numerical_aquifers.iter().filter(|_| case.restart.is_none());
+    for cell in aquifers.flat_map(|aquifer| &aquifer.cells) {
         let state = &mut cells[grid.aquifer_cell(cell)];
         state.saturation = [1.0, 0.0, 0.0];
         state.pressure = cell.initial_pressure.unwrap_or(state.pressure);
@@ -88,10 +93,12 @@ pub fn initialise(case: &Case, grid: &Grid, fluid: &Fluid) -> Result<InitialStat
 }
 
 fn cell_scaling(case: &Case, grid: &Grid, fluid: &Fluid) -> Vec<CellScaling> {
+    let restart_scales =
+        case.restart.as_ref().is_some_and(|it| !it.water_capillary_pressure.is_empty());
     let input = match (&case.saturation.scaling, &case.initial) {
         (Some(input), _) => input,
         (None, Initial::Equilibrium { water_saturation: Some(_), .. }) => &Default::default(),
-        (None, _) if case.saturation.hysteresis.is_some() => &Default::default(),
+        (None, _) if case.saturation.hysteresis.is_some() || restart_scales => &Default::default(),
         (None, _) => return Vec::new(),
     };
     let scaling = |&cell: &u32| {
@@ -113,13 +120,19 @@ fn cell_imbibition(
     let Some(hysteresis) = &case.saturation.hysteresis else { return Vec::new() };
     let (functions, unscaled) = (&fluid.saturation, Default::default());
     let input = hysteresis.scaling.as_ref().unwrap_or(&unscaled);
+    let least_water = case
+        .restart
+        .as_ref()
+        .map_or(&[][..], |it| it.array("cells/history/turning_points/least_water"));
     let of_cell = |(active, &cell): (usize, &u32)| {
         let region = hysteresis.regions.at(cell as usize);
         let critical = drainage[active].end_points.critical_water;
         CellImbibition {
             region,
             scaling: functions.scaling(region as usize, input, cell as usize),
-            starts_dry: cells[active].saturation[WATER] + MARGIN < critical,
+            starts_dry: least_water.get(active).unwrap_or(&cells[active].saturation[WATER])
+                + MARGIN
+                < critical,
         }
     };
     grid.global_index.par_iter().enumerate().map(of_cell).collect()

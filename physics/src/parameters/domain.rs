@@ -3,16 +3,16 @@
 
 use crate::aquifer::Aquifers;
 use crate::case::{
-    Case, Compaction, Hysteresis, Phase, Phases, PvtInput, RockCompressibility, SaturationInput,
-    Schedule,
+    Averaging, Case, CellArray, Compaction, Hysteresis, Phase, Phases, PvtInput,
+    RockCompressibility, SaturationInput, Schedule, Timeline,
 };
 use crate::flux::threshold_pressures;
-use crate::grid::{Connection, Link, links};
+use crate::grid::{Connection, Link, index, links};
 use crate::prepared::PreparedCase;
 use crate::properties::{CellImbibition, CellScaling, Fluid, Rock};
 use crate::report::CellState;
 use crate::schedule::with_factors;
-use crate::summary::Summary;
+use crate::summary::{Needs, Summary};
 use crate::units::UnitSystem;
 use permea_solvers::parallel::{Neighbour, tabulate};
 use serde::{Deserialize, Serialize};
@@ -59,7 +59,10 @@ pub struct Outline {
     /// Its connections have their factors.
     pub schedule: Schedule,
     pub watched_cells: Vec<[usize; 3]>,
-    pub reports_potentials: bool,
+    pub(crate) needs: Needs,
+    /// FIPNUM and the further families of regions, from 1 and for the whole grid, if a report needs them.
+    pub(crate) families: Vec<CellArray<u32>>,
+    pub(crate) averaging: (Timeline<Averaging>, Timeline<Option<f64>>),
     /// By tracer.
     pub traced_components: Vec<Phase>,
     pub start: chrono::NaiveDateTime,
@@ -120,6 +123,7 @@ impl Outline {
         let without_cells =
             |full: &Hysteresis| Hysteresis { model: full.model, ..Default::default() };
         let regions = grid.global_index.iter().map(|&cell| case.regions.in_place.at(cell as usize));
+        let needs = Needs::of(case);
         Self {
             dimensions: grid.dimensions,
             units: case.units,
@@ -139,11 +143,18 @@ impl Outline {
             region_count: regions.max().map_or(1, |last| last as usize + 1),
             schedule: with_factors(case, grid),
             watched_cells: case.watched_cells.clone(),
-            reports_potentials: case.reports_potentials,
+            families: families(case, &needs),
+            needs,
+            averaging: (case.reporting.averaging.clone(), case.reporting.averaging_depths.clone()),
             traced_components: case.tracers.iter().map(|tracer| tracer.component).collect(),
             start: case.start,
             summary: (!case.schedule.rules.is_empty()).then(|| Summary::new(case)),
         }
+    }
+
+    /// From 0.
+    pub(crate) fn region(&self, family: usize, position: [usize; 3]) -> Option<usize> {
+        (self.families[family].at(index(self.dimensions, position)) as usize).checked_sub(1)
     }
 
     pub(crate) fn fluid(&self) -> Fluid {
@@ -151,6 +162,18 @@ impl Outline {
         Fluid::new(&Case { phases, pvt, rock, compaction, saturation, ..Case::default() })
             .expect("the case was prepared from these tables")
     }
+}
+
+fn families(case: &Case, needs: &Needs) -> Vec<CellArray<u32>> {
+    if !needs.families && !needs.region_wells && !needs.region_flows {
+        return Vec::new();
+    }
+    let first = match &case.regions.in_place {
+        CellArray::Uniform(region) => CellArray::Uniform(region + 1),
+        CellArray::Values(regions) => CellArray::Values(regions.iter().map(|it| it + 1).collect()),
+    };
+    let further = case.reporting.families.iter().filter(|_| needs.families);
+    [first].into_iter().chain(further.map(|family| family.regions.clone())).collect()
 }
 
 fn rock(PreparedCase { case, grid, .. }: &PreparedCase, cell: usize) -> Rock {

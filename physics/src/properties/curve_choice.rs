@@ -20,12 +20,7 @@ impl CellParameters {
 impl<const N: usize> Cells<'_, N> {
     /// Each of the three ways is compiled apart, so that none pays for another.
     #[inline(always)]
-    pub(super) fn saturation_functions<T: Scalar>(
-        &self,
-        cell: usize,
-        sw: T,
-        sg: T,
-    ) -> Saturations<T> {
+    pub fn saturation_functions<T: Scalar>(&self, cell: usize, sw: T, sg: T) -> Saturations<T> {
         let functions = &self.fluid.saturation;
         let Some(scaled) = self.scaling.get(functions, cell) else {
             let tables = functions.tables(self.rock[cell].saturation_region as usize);

@@ -12,6 +12,8 @@ mod facility_tests;
 mod failure;
 mod halo;
 mod plausible;
+mod region_flows;
+mod requests;
 mod stepping;
 #[cfg(test)]
 mod tests;

@@ -88,7 +88,7 @@ impl<const N: usize> Workspace<N> {
         state.cells.copy_from::<N>(&self.iterate);
         (state.time, state.last_length) = (time, Some(length));
         state.history = cells.history_after_step(&state.cells);
-        state.in_place.measure(&cells, &state.cells, ranks);
+        state.in_place.measure(parameters, &cells, &state.cells);
 
         let mut report = state.standing_report(parameters);
         let inflow =
@@ -99,9 +99,7 @@ impl<const N: usize> Workspace<N> {
         report.numerical_aquifers = state.aquifers.add_numerical_influx(water, length);
         state.cumulatives.add_influx(&inflows, length, ranks);
         state.cumulatives.add_wells(&self.facility, length, ranks, &mut report);
-        if parameters.outline.reports_potentials {
-            self.facility.report_potentials(parameters.outline.units, ranks, &mut report);
-        }
+        self.report_on_request(parameters, state, &mut report);
         let inflows = Vec::from_iter(aquifers.cells(&self.aquifers).zip(inflows));
         report.tracers = self.move_tracers(parameters, state, carriers, &inflows);
 

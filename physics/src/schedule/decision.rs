@@ -8,7 +8,7 @@ use crate::case::{
 };
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Decision {
+pub enum Decision {
     /// These two are of older files, which hold no reason and no time.
     CloseWell(usize),
     CloseConnection(usize, [usize; 3]),

@@ -77,7 +77,7 @@ pub(crate) fn check_connections(case: &Case, grid: &Grid) -> Result<Vec<String>,
 }
 
 /// The schedule with each connection's factor given outright, so that it needs the rock no longer.
-pub(crate) fn with_factors(case: &Case, grid: &Grid) -> Schedule {
+pub fn with_factors(case: &Case, grid: &Grid) -> Schedule {
     let mut schedule = case.schedule.clone();
     for event in schedule.events_mut() {
         if let Event::Well(_, WellEvent::Connect { connection, .. }) = event {

@@ -13,8 +13,9 @@ mod testing;
 mod well;
 
 pub use boundaries::Boundaries;
-pub(crate) use decision::Decision;
-pub(crate) use factors::{check_connections, completions, mark_inactive, with_factors};
+pub use decision::Decision;
+pub use factors::with_factors;
+pub(crate) use factors::{check_connections, completions, mark_inactive};
 pub(crate) use rules::{RunningRules, Values};
 pub use targets::stand_ins;
 pub use well::ScheduledWell;

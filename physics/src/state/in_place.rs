@@ -1,22 +1,26 @@
 //! The fluid in place between time steps: in each cell, by region, and in all.
 
-use crate::case::{Phase, WATER};
+use crate::case::{CellArray, Phase, WATER};
 use crate::dual::larger;
 use crate::facility::FieldConditions;
+use crate::grid::index;
+use crate::parameters::Parameters;
 use crate::properties::{Cells, PrimaryVariables};
 use crate::report::InPlace;
 use multiversion::multiversion;
-use permea_solvers::parallel::{Communicator, Parts};
+use permea_solvers::parallel::{Parts, tabulate};
 use serde::{Deserialize, Serialize};
 use std::array::from_fn;
 use std::ops::Range;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct FluidInPlace {
     /// By cell and equation, in scaled volumes.
     pub amounts: Vec<f64>,
     pub regions: Vec<Sums>,
     pub field: Sums,
+    /// By further family of regions.
+    pub families: Vec<Vec<Sums>>,
 }
 
 /// Sums over cells, from which averages follow.
@@ -24,6 +28,9 @@ pub(crate) struct FluidInPlace {
 pub(crate) struct Sums {
     cells: f64,
     amount: [f64; 3],
+    free: [f64; 3],
+    phase_volumes: [f64; 3],
+    reference_pore_volume: f64,
     volume_factor: [f64; 3],
     /// Each is a volume, and that volume times the pressure, Rs and Rv.
     pores: [f64; 4],
@@ -37,6 +44,9 @@ impl Sums {
     fn add(&mut self, other: &Self) {
         self.cells += other.cells;
         self.amount = from_fn(|c| self.amount[c] + other.amount[c]);
+        self.free = from_fn(|c| self.free[c] + other.free[c]);
+        self.phase_volumes = from_fn(|c| self.phase_volumes[c] + other.phase_volumes[c]);
+        self.reference_pore_volume += other.reference_pore_volume;
         self.volume_factor = from_fn(|c| self.volume_factor[c] + other.volume_factor[c]);
         self.pores = from_fn(|k| self.pores[k] + other.pores[k]);
         self.hydrocarbons = from_fn(|k| self.hydrocarbons[k] + other.hydrocarbons[k]);
@@ -62,6 +72,15 @@ impl Sums {
             pressure: self.conditions().pressure,
             pore_volume: self.pores[0],
             amount: self.amount,
+            free: self.free,
+            phase_volumes: self.phase_volumes,
+            reference_pore_volume: self.reference_pore_volume,
+            pressure_by_pore_volume: if self.pores[0] > 0.0 {
+                self.pores[1] / self.pores[0]
+            } else {
+                0.0
+            },
+            original_oil: 0.0,
         }
     }
 
@@ -75,40 +94,53 @@ impl Sums {
 }
 
 impl FluidInPlace {
-    pub fn new(unknowns: usize, regions: usize) -> Self {
-        let regions = vec![Sums::default(); regions];
-        Self { amounts: vec![0.0; unknowns], regions, field: Sums::default() }
-    }
-
     pub fn measure<const N: usize>(
         &mut self,
+        parameters: &Parameters,
         cells: &Cells<N>,
         variables: &PrimaryVariables,
-        ranks: &dyn Communicator,
     ) {
-        let count = self.regions.len();
+        let Parameters { outline, numbering, ranks, .. } = parameters;
         let add = |mut sums: Vec<Sums>, more: Vec<Sums>| {
             sums.iter_mut().zip(&more).for_each(|(sum, more)| sum.add(more));
             sums
         };
-        let own = Parts::for_sum(cells.len()).reduce(
-            self.amounts.as_chunks_mut().0,
-            |range, amounts| sum_cells(cells, variables, range, amounts, count),
-            add,
-        );
-        self.regions = ranks.combine(own, add);
+        self.amounts.resize(N * cells.len(), 0.0);
+        let mut by_region = |regions: &[u32], count| {
+            let own = Parts::for_sum(cells.len()).reduce(
+                self.amounts.as_chunks_mut().0,
+                |range, amounts| sum_cells(cells, variables, range, amounts, (regions, count)),
+                add,
+            );
+            ranks.combine(own, add)
+        };
+        self.regions = by_region(&[], outline.region_count);
+        // A family's regions count from 1, and the first sums are of the cells that are in none.
+        let of_family = |family: &CellArray<u32>| {
+            let region = |cell| family.at(index(outline.dimensions, numbering.position(cell)));
+            by_region(&tabulate(cells.len(), region), family.greatest() as usize + 1).split_off(1)
+        };
+        self.families = outline.families.iter().skip(1).map(of_family).collect();
         self.field = Sums::default();
         self.regions.iter().for_each(|region| self.field.add(region));
     }
+
+    /// The field as a family of one, FIPNUM, and the further families.
+    pub fn by_family(&self) -> impl Iterator<Item = &[Sums]> {
+        [std::slice::from_ref(&self.field), &self.regions]
+            .into_iter()
+            .chain(self.families.iter().map(Vec::as_slice))
+    }
 }
 
+/// With no `of_cells`, each cell is in its reporting region.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn sum_cells<const N: usize>(
     cells: &Cells<N>,
     variables: &PrimaryVariables,
     range: Range<usize>,
     amounts: &mut [[f64; N]],
-    region_count: usize,
+    (of_cells, region_count): (&[u32], usize),
 ) -> Vec<Sums> {
     let mut regions = vec![Sums::default(); region_count];
     for (cell, stored) in range.zip(amounts) {
@@ -119,9 +151,14 @@ fn sum_cells<const N: usize>(
         let weighted = |volume: f64| {
             [volume, volume * pressure, volume * properties.rs, volume * properties.rv]
         };
-        regions[cells.rock[cell].reporting_region as usize].add(&Sums {
+        let phase_volumes = properties.saturation.map(|share| share * properties.pore_volume);
+        let region = of_cells.get(cell).unwrap_or(&cells.rock[cell].reporting_region);
+        regions[*region as usize].add(&Sums {
             cells: 1.0,
             amount,
+            free: from_fn(|c| phase_volumes[c] * properties.shrinkage[c]),
+            phase_volumes,
+            reference_pore_volume: cells.rock[cell].pore_volume,
             volume_factor: from_fn(|c| {
                 if cells.has(Phase::ALL[c]) { 1.0 / properties.shrinkage[c] } else { 0.0 }
             }),

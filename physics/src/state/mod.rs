@@ -1,5 +1,7 @@
 //! All that the past leaves. A clone of it, beside the same parameters, is a second run.
 
+mod block_pressures;
+mod blocks;
 mod groups;
 mod in_place;
 mod reports;
@@ -7,17 +9,19 @@ mod rules;
 mod stored;
 mod wells;
 
-pub use stored::{BY_CELL, NamedArrays};
+pub use crate::facility::{Owner, Totals};
+pub use stored::{BY_CELL, NamedArrays, stored_volumes};
 
 use crate::aquifer::AquiferState;
-use crate::case::Event;
+use crate::case::{Event, OIL};
 use crate::facility::{Cumulatives, FieldRates, Operations};
 use crate::parameters::Parameters;
-use crate::properties::{Cells, History, PrimaryVariables, with_phase_count};
-use crate::report::{CellState, Volumes};
+use crate::properties::{History, PrimaryVariables, with_phase_count};
+use crate::report::{CellReport, CellState, Volumes};
 use crate::schedule::{Decision, RunningSchedule};
 use crate::tracer::TracerState;
-use in_place::FluidInPlace;
+use in_place::{FluidInPlace, Sums};
+use std::sync::Arc;
 
 /// What is by cell is of this rank's cells. The rest is the same on every rank.
 #[derive(Clone)]
@@ -36,6 +40,9 @@ pub struct State {
     pub(crate) last_length: Option<f64>,
     pub(crate) last_rates: Volumes,
     pub(crate) cumulatives: Cumulatives,
+    pub(crate) totals: Totals,
+    /// The oil at the start, as [`FluidInPlace::by_family`] orders the regions.
+    original_oil: Arc<Vec<Vec<f64>>>,
     pub(crate) aquifers: AquiferState,
     pub(crate) tracers: Vec<TracerState>,
     /// The estimated errors of the field totals, added up over the steps.
@@ -50,11 +57,8 @@ pub struct State {
 impl State {
     /// At time 0, with the first report step's events in force. `given` is in the deck's order.
     pub fn initial(parameters: &Parameters, given: &CellState) -> Self {
-        let (history, order) = (History::default(), &parameters.numbering.order);
-        let cells = with_phase_count!(parameters.cells.phases.count(), N => {
-            primary_variables(&parameters.cells.with::<N>(&history), given, order)
-        });
-        let mut state = Self::at_rest(parameters, cells, history);
+        let cells = primary_variables(parameters, |cell| given.at(cell));
+        let mut state = Self::at_rest(parameters, cells, History::default());
         let arrays = state.tracers.iter_mut().flat_map(|tracer| &mut tracer.concentrations);
         arrays.zip(&given.tracers).for_each(|(own, given)| *own = parameters.in_model_order(given));
         state
@@ -62,11 +66,12 @@ impl State {
 
     /// With these cells, and no other past.
     fn at_rest(parameters: &Parameters, cells: PrimaryVariables, history: History) -> Self {
-        let Parameters { outline, ranks, .. } = parameters;
-        let mut in_place = FluidInPlace::new(cells.values.len(), outline.region_count);
+        let (outline, mut in_place) = (&parameters.outline, FluidInPlace::default());
         with_phase_count!(outline.phases.count(), N => {
-            in_place.measure(&parameters.cells.with::<N>(&history), &cells, &**ranks)
+            in_place.measure(parameters, &parameters.cells.with::<N>(&history), &cells)
         });
+        let oil = |regions: &[Sums]| regions.iter().map(|it| it.in_place().amount[OIL]).collect();
+        let original_oil = Arc::new(in_place.by_family().map(oil).collect());
         let mut schedule = RunningSchedule::default();
         schedule.rules.undefined = outline.schedule.rules.udq_parameters.undefined;
         schedule.take(outline.schedule.steps.first().into_iter().flat_map(|step| &step.events));
@@ -75,6 +80,8 @@ impl State {
             schedule,
             report_step: 0,
             cumulatives: Cumulatives::new(&outline.schedule, in_place.field.in_place().amount),
+            totals: Totals::default(),
+            original_oil,
             cells,
             history,
             in_place,
@@ -130,12 +137,16 @@ impl State {
     }
 }
 
-fn primary_variables<const N: usize>(
-    cells: &Cells<N>,
-    given: &CellState,
-    order: &[u32],
+/// `given` takes a cell in the deck's order.
+fn primary_variables(
+    parameters: &Parameters,
+    given: impl Fn(usize) -> CellReport,
 ) -> PrimaryVariables {
-    let of_cell = |&cell: &u32| cells.variables(given.at(cell as usize));
-    let (unknowns, holds): (Vec<_>, _) = order.iter().map(of_cell).unzip();
-    PrimaryVariables { values: unknowns.into_flattened(), holds }
+    with_phase_count!(parameters.cells.phases.count(), N => {
+        let history = History::default();
+        let cells = parameters.cells.with::<N>(&history);
+        let of_cell = |&cell: &u32| cells.variables(given(cell as usize));
+        let (unknowns, holds): (Vec<_>, _) = parameters.numbering.order.iter().map(of_cell).unzip();
+        PrimaryVariables { values: unknowns.into_flattened(), holds }
+    })
 }

@@ -1,30 +1,35 @@
 //! The accepted state, as the writers want it.
 
 use super::State;
+use super::in_place::Sums;
 use crate::case::Phase;
 use crate::parameters::{Parameters, select};
 use crate::properties::{Cells, with_phase_count};
-use crate::report::{CellReport, CellState, StepReport};
+use crate::report::{BlockReport, CellReport, CellState, InPlace, StepReport};
 use permea_solvers::parallel::Parts;
 
 impl State {
     /// What is in place and in the watched cells, with no flows.
     pub fn standing_report(&self, parameters: &Parameters) -> StepReport {
-        let Parameters { outline, numbering, ranks, cells, .. } = parameters;
-        let mut watched_cells = vec![CellReport::default(); outline.watched_cells.len()];
+        let Parameters { outline, numbering, ranks, .. } = parameters;
+        let mut watched_cells = vec![BlockReport::default(); outline.watched_cells.len()];
         let own = outline.watched_cells.iter().enumerate().filter_map(|(index, &position)| {
-            let cell = numbering.find(position)?;
-            with_phase_count!(cells.phases.count(), N => {
-                Some((index, self.cell_report(&cells.with::<N>(&self.history), cell)))
-            })
+            Some((index, self.block_report(parameters, numbering.find(position)?)))
         });
         for (index, report) in ranks.all_gather(Vec::from_iter(own)).into_iter().flatten() {
             watched_cells[index] = report;
         }
+        let mut families =
+            self.in_place.by_family().zip(&*self.original_oil).map(|(now, original)| {
+                let region =
+                    |(sums, &original_oil): (&Sums, _)| InPlace { original_oil, ..sums.in_place() };
+                Vec::from_iter(now.iter().zip(original).map(region))
+            });
         StepReport {
             time: self.time,
-            in_place: self.in_place.field.in_place(),
-            regions: self.in_place.regions.iter().map(|region| region.in_place()).collect(),
+            in_place: families.next().unwrap_or_default()[0],
+            regions: families.next().unwrap_or_default(),
+            families: families.collect(),
             watched_cells,
             ..StepReport::default()
         }

@@ -1,7 +1,7 @@
 //! After each time step: renews the user-defined quantities, and runs the actions that are due.
 
 use super::State;
-use crate::actions::{Moment, take_census};
+use crate::actions::Moment;
 use crate::case::{Event, Level, Schedule, Update};
 use crate::parameters::Parameters;
 use crate::report::{LogEntry, LogKind, StepReport};
@@ -24,7 +24,6 @@ impl State {
         if schedule.rules.is_empty() {
             return Vec::new();
         }
-        take_census(self.schedule.state(), report);
         self.renew_udqs(parameters, report, length);
         let of_udq = |(udq, name): (usize, &String)| {
             let owners = match Level::of(name) {
@@ -141,12 +140,17 @@ impl State {
     pub(super) fn restore_rules<'a>(&mut self, get: impl Fn(&str) -> &'a [f64]) -> Option<()> {
         let rules = &mut self.schedule.rules;
         for (index, udq) in rules.udqs.iter_mut().enumerate() {
-            let (&of_others, each) = get(&format!("udqs/{index}/values")).split_first()?;
+            let Some((&of_others, each)) = get(&format!("udqs/{index}/values")).split_first()
+            else {
+                continue;
+            };
             udq.values = Values { each: each.to_vec(), of_others };
             udq.update = *UPDATES.get(*get(&format!("udqs/{index}/update")).first()? as usize)?;
         }
-        for (place, action) in rules.waiting.iter_mut().enumerate() {
-            action.runs = *get("actions/runs").get(place)? as usize;
+        for ((place, action), &runs) in
+            rules.waiting.iter_mut().enumerate().zip(get("actions/runs"))
+        {
+            action.runs = runs as usize;
             action.last_run = *get("actions/last_runs").get(place)?;
         }
         rules.passed_over.clear();

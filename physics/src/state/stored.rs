@@ -3,15 +3,18 @@
 //! A name keeps its meaning for good, and an array that a file lacks has its default. Cells are in
 //! the deck's order, so that nothing depends on how the model orders them.
 
-use super::State;
-use crate::case::Phases;
-use crate::facility::Cumulatives;
+use super::{State, primary_variables};
+use crate::case::{GIVEN_CELLS, OIL, Phases};
+use crate::facility::{Cumulatives, Totals};
+use crate::initial::stored_cell;
 use crate::parameters::{Parameters, select};
 use crate::properties::{History, Hydrocarbons, PrimaryVariables};
 use crate::report::Volumes;
 use crate::schedule::Decision;
+use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::slice::from_mut;
+use std::sync::Arc;
 
 pub type NamedArrays = BTreeMap<String, Vec<f64>>;
 
@@ -23,7 +26,7 @@ const HOLDS: [Hydrocarbons; 3] = [Hydrocarbons::Both, Hydrocarbons::OilOnly, Hyd
 
 impl State {
     pub fn store(&self, parameters: &Parameters) -> NamedArrays {
-        let (mut arrays, numbers) = (NamedArrays::new(), &parameters.numbering.numbers);
+        let (mut arrays, numbers) = (self.store_past(parameters), &parameters.numbering.numbers);
         let mut put = |name: &str, values: Vec<f64>| drop(arrays.insert(name.into(), values));
         let names = unknown_names(parameters.cells.phases);
         for (prefix, cells) in [("cells", &self.cells), ("cells/previous", &self.previous_cells)] {
@@ -35,20 +38,30 @@ impl State {
             let holds = numbers().map(|cell| f64::from(cells.holds[cell] as u8));
             put(&format!("{prefix}/hydrocarbons"), holds.collect());
         }
-        for (name, values) in self.history.clone().arrays() {
-            put(&format!("cells/history/{name}"), select(values, numbers));
-        }
         for (index, tracer) in self.tracers.iter().enumerate() {
             for (part, values) in TRACER_PARTS.iter().zip(&tracer.concentrations) {
                 put(&format!("cells/tracers/{index}/{part}"), select(values, numbers));
             }
+        }
+        put("ratio_units", parameters.cells.ratio_units.into());
+        put("last_step/length", self.last_length.into_iter().collect());
+        arrays
+    }
+
+    /// All but what a report of the cells holds, and the trend of the last step.
+    pub fn store_past(&self, parameters: &Parameters) -> NamedArrays {
+        let (mut arrays, numbers) = (NamedArrays::new(), &parameters.numbering.numbers);
+        let mut put = |name: &str, values: Vec<f64>| drop(arrays.insert(name.into(), values));
+        for (name, values) in self.history.clone().arrays() {
+            put(&format!("cells/history/{name}"), select(values, numbers));
+        }
+        for (index, tracer) in self.tracers.iter().enumerate() {
             put(&format!("tracers/{index}/wells"), tracer.well_totals.concat());
             put(&format!("tracers/{index}/groups"), tracer.group_totals.concat());
         }
-        put("ratio_units", parameters.cells.ratio_units.into());
+        put("totals", self.totals.rows());
         put("time", vec![self.time]);
         put("report_step", vec![self.report_step as f64]);
-        put("last_step/length", self.last_length.into_iter().collect());
         put("aquifers/influx", self.aquifers.influx.clone());
         put("aquifers/numerical_influx", self.aquifers.numerical_influx.clone());
         put("aquifers/time", vec![self.aquifers.time]);
@@ -59,10 +72,7 @@ impl State {
         self.store_rules(&mut put);
         let (last_rates, cumulatives) = (&mut { self.last_rates }, &mut self.cumulatives.clone());
         for (prefix, list) in volumes(last_rates, cumulatives) {
-            for (k, (name, _)) in parts(&mut Volumes::default()).into_iter().enumerate() {
-                let values = list.iter_mut().flat_map(|volumes| parts(volumes)[k].1.to_vec());
-                put(&format!("{prefix}/{name}"), values.collect());
-            }
+            stored_volumes(prefix, list).for_each(|(name, values)| put(&name, values));
         }
         // Each is its report step, the length of its row, and that row.
         let decision = |(step, decision): &(usize, Decision)| {
@@ -73,14 +83,19 @@ impl State {
         arrays
     }
 
-    /// `None`, on every rank, if the arrays do not fit the parameters.
-    pub fn restore(parameters: &Parameters, arrays: &NamedArrays) -> Option<Self> {
+    /// Another state of the same run. `None`, on every rank, if the arrays do not fit the parameters.
+    pub fn restore(&self, parameters: &Parameters, arrays: &NamedArrays) -> Option<Self> {
         let get = |name: &str| arrays.get(name).map_or(&[][..], Vec::as_slice);
         let fits = |(name, values): (&String, &Vec<f64>)| {
             !name.starts_with(BY_CELL) || [0, parameters.cells.len()].contains(&values.len())
         };
         let read = |prefix| arrays.iter().all(fits).then(|| cells(parameters, prefix, get))?;
-        let (cells, previous) = (read("cells"), read("cells/previous"));
+        let given = || {
+            let is_whole = arrays.iter().all(fits) && !get(GIVEN_CELLS[0]).is_empty();
+            let cell = |cell| stored_cell(parameters.cells.phases, GIVEN_CELLS.map(get), cell);
+            is_whole.then(|| primary_variables(parameters, cell))
+        };
+        let (cells, previous) = (read("cells").or_else(given), read("cells/previous"));
         if parameters.ranks.any(cells.is_none()) {
             return None;
         }
@@ -96,6 +111,7 @@ impl State {
         let copy = |name: &str, places: &mut [f64]| {
             places.iter_mut().zip(get(name)).for_each(|(place, value)| *place = *value);
         };
+        state.totals = Totals::from_rows(get("totals"));
         state.previous_cells = previous.unwrap_or_default();
         state.last_length = get("last_step/length").first().copied();
         state.time = *get("time").first()?;
@@ -121,7 +137,17 @@ impl State {
                 }
             }
         }
+        state.original_oil = self.original_oil.clone();
         Some(state)
+    }
+
+    /// A run that starts from a restart knows what was first in place only by the field's totals.
+    pub fn start_balance(&mut self) {
+        let Cumulatives { field, supplied, removed, .. } = &mut self.cumulatives;
+        let in_place = self.in_place.field.in_place().amount;
+        (*supplied, *removed) =
+            (from_fn(|c| in_place[c] + field.produced[c] - field.injected[c]), [0.0; 3]);
+        Arc::make_mut(&mut self.original_oil)[0][0] = supplied[OIL];
     }
 
     /// Takes the schedule through the deck's events and the run's decisions, as they came.
@@ -192,6 +218,18 @@ fn cells<'a>(
     Some(cells)
 }
 
+/// The arrays in which a state holds the totals of its `wells`, its `groups` or its `field`.
+pub fn stored_volumes(
+    prefix: &str,
+    list: &mut [Volumes],
+) -> impl Iterator<Item = (String, Vec<f64>)> {
+    let names = parts(&mut Volumes::default()).map(|(name, _)| name);
+    names.into_iter().enumerate().map(move |(k, name)| {
+        let values = list.iter_mut().flat_map(|volumes| parts(volumes)[k].1.to_vec());
+        (format!("{prefix}/{name}"), values.collect())
+    })
+}
+
 fn volumes<'a>(
     last_rates: &'a mut Volumes,
     cumulatives: &'a mut Cumulatives,
@@ -204,10 +242,11 @@ fn volumes<'a>(
     ]
 }
 
-fn parts(volumes: &mut Volumes) -> [(&'static str, &mut [f64]); 8] {
+fn parts(volumes: &mut Volumes) -> [(&'static str, &mut [f64]); 9] {
     [
         ("produced", &mut volumes.produced),
         ("injected", &mut volumes.injected),
+        ("in_solution", &mut volumes.in_solution),
         ("reservoir_produced", from_mut(&mut volumes.reservoir_produced)),
         ("reservoir_injected", from_mut(&mut volumes.reservoir_injected)),
         ("observed_produced", &mut volumes.observed_produced),

@@ -5,7 +5,6 @@ use super::State;
 use crate::case::Phase;
 use crate::facility::{Closure, Trial};
 use crate::parameters::Parameters;
-use crate::properties::with_phase_count;
 use crate::report::{LogEntry, LogKind};
 use crate::schedule::Decision;
 use crate::units::{DAY, Quantity};
@@ -139,11 +138,7 @@ impl State {
         let Parameters { numbering, cells, outline, .. } = parameters;
         work(&Trial {
             locate: &|position| numbering.find(position).map(|at| (at, cells.rock[at].depth)),
-            cell: &|at| {
-                with_phase_count!(cells.phases.count(), N => {
-                    cells.with::<N>(&self.history).at(&self.cells, at)
-                })
-            },
+            cell: &|at| self.properties(parameters, at),
             pvt: &|at| &cells.fluid.pvt[cells.rock[at].pvt_region as usize],
             conditions: self.in_place.field.conditions(),
             tables: &self.schedule.state().vfp_tables,

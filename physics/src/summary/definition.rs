@@ -1,10 +1,12 @@
 //! What a row of the table says, and the kinds of vector that it stands for.
 
-use super::features::{Condition, POTENTIALS};
+use super::features::{Condition, Need};
 use super::subject::Subject;
-use super::{Entity, TABLE};
+use super::{Entity, rows};
 use crate::case::TracerName;
 use crate::units::Quantity;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Definition {
@@ -13,6 +15,8 @@ pub struct Definition {
     /// The name of its dataset.
     pub name: &'static str,
     pub entities: &'static [Entity],
+    /// Further entities, which have it only where the deck asks.
+    pub on_request: &'static [Entity],
     pub quantity: Quantity,
     /// Where it is not stored, a case still has it if it can be derived: see [`Kind::is_available`].
     pub stored: Condition,
@@ -82,6 +86,7 @@ pub(super) const fn row(
         ending,
         name,
         entities,
+        on_request: &[],
         quantity,
         stored,
         formula,
@@ -94,7 +99,26 @@ pub(super) const fn row(
     }
 }
 
+/// A row that a case has only where the deck asks for it, and that is not charted.
+pub(super) const fn asked(
+    ending: &'static str,
+    name: &'static str,
+    entities: &'static [Entity],
+    quantity: Quantity,
+    stored: Condition,
+    value: fn(&Subject) -> f64,
+    meaning: &'static str,
+) -> Definition {
+    row(ending, name, &[], quantity, stored, Formula::Reported(value), meaning)
+        .also(entities)
+        .chart(Chart::Omitted)
+}
+
 impl Definition {
+    pub(super) const fn also(self, on_request: &'static [Entity]) -> Self {
+        Self { on_request, ..self }
+    }
+
     pub(super) const fn history(self) -> Self {
         Self { has_history: true, ..self }
     }
@@ -113,11 +137,6 @@ impl Definition {
 
     pub fn is_of_tracers(&self) -> bool {
         matches!(self.scope, Scope::Tracer | Scope::TracerPart | Scope::Udq)
-    }
-
-    /// Whether a case has it only with [`crate::case::Case::reports_potentials`].
-    pub fn needs_potentials(&self) -> bool {
-        self.stored.text == POTENTIALS.text
     }
 
     pub(super) const fn chart(self, chart: Chart) -> Self {
@@ -154,12 +173,26 @@ impl Kind {
 
     /// By its mnemonic or an alias, in upper case. A tracer's cannot be told without the deck.
     pub fn with_mnemonic(mnemonic: &str) -> Option<Self> {
-        let entity = Entity::ALL.into_iter().find(|it| mnemonic.starts_with(it.letter()))?;
-        Self::all(entity).find(|kind| {
-            let ending = mnemonic[1..].strip_suffix(kind.suffix());
-            ending
-                .is_some_and(|it| it == kind.definition.ending || Some(it) == kind.definition.alias)
-        })
+        Some(Self::with_tail(mnemonic)?.0)
+    }
+
+    /// With no completion's number and no family's name.
+    pub(super) fn plain(mnemonic: &str) -> Option<Self> {
+        static KINDS: LazyLock<HashMap<String, Kind>> = LazyLock::new(|| {
+            let spellings = |kind: Kind| {
+                let endings = [kind.definition.ending].into_iter().chain(kind.definition.alias);
+                endings.map(move |ending| (kind.spelt(ending), kind))
+            };
+            let entities = Entity::ALL.into_iter().filter(|&it| it != Entity::FamilyRegion);
+            entities.flat_map(Kind::all).flat_map(spellings).collect()
+        });
+        KINDS.get(mnemonic).copied()
+    }
+
+    /// Whether a case has it only if its deck asks for this or for one of its kin.
+    pub fn needs_request(self) -> bool {
+        !self.definition.entities.contains(&self.entity)
+            || self.definition.stored.need == Need::Potentials
     }
 
     /// By the name of its dataset.
@@ -174,7 +207,11 @@ impl Kind {
     }
 
     pub fn mnemonic(self) -> String {
-        format!("{}{}{}", self.entity.letter(), self.definition.ending, self.suffix())
+        self.spelt(self.definition.ending)
+    }
+
+    fn spelt(self, ending: &str) -> String {
+        format!("{}{ending}{}{}", self.entity.letter(), self.entity.suffix(), self.suffix())
     }
 
     /// The name of its dataset.
@@ -205,9 +242,11 @@ impl Kind {
     }
 
     fn among(entity: Entity, observed: bool) -> impl Iterator<Item = Self> {
-        let rows =
-            TABLE.iter().filter(move |row| row.entities.contains(&entity) && !row.is_of_tracers());
-        rows.filter(move |row| row.has_history || !observed).map(move |definition| Self {
+        let has = move |row: &&Definition| match observed {
+            true => row.has_history && row.entities.contains(&entity.in_table()),
+            false => row.entities.iter().chain(row.on_request).any(|&it| it == entity.in_table()),
+        };
+        rows().filter(|row| !row.is_of_tracers()).filter(has).map(move |definition| Self {
             definition,
             entity,
             observed,
@@ -221,5 +260,5 @@ impl Kind {
 }
 
 fn tracer_rows(entity: Entity) -> impl Iterator<Item = &'static Definition> {
-    TABLE.iter().filter(move |row| row.is_of_tracers() && row.entities.contains(&entity))
+    rows().filter(move |row| row.is_of_tracers() && row.entities.contains(&entity))
 }

@@ -37,7 +37,7 @@ impl Features {
             has_numerical_aquifers,
             injects_oil,
             has_vfp_tables: events.any(|event| matches!(event, Event::VfpTable { .. })),
-            reports_potentials: case.reports_potentials,
+            reports_potentials: super::Needs::of(case).potentials,
             has_rules: !case.schedule.rules.is_empty(),
             history,
             constant_rs,
@@ -79,12 +79,29 @@ pub struct Condition {
     /// For the manual.
     pub text: &'static str,
     pub(super) holds: fn(&Features) -> bool,
+    pub(super) need: Need,
+}
+
+/// What a step must compute for a vector, beyond what its entity implies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Need {
+    Nothing,
+    Potentials,
+    Census,
+    BlockPressures,
 }
 
 const fn when(text: &'static str, holds: fn(&Features) -> bool) -> Condition {
-    Condition { text, holds }
+    Condition { text, holds, need: Need::Nothing }
 }
 
+const fn needing(need: Need, condition: Condition) -> Condition {
+    Condition { need, ..condition }
+}
+
+pub(super) const ASKED: Condition = when("if the deck asks", |_| false);
+pub(super) const COUNTED: Condition = needing(Need::Census, ASKED);
+pub(super) const AVERAGED: Condition = needing(Need::BlockPressures, ASKED);
 pub(super) const ALWAYS: Condition = when("always", |_| true);
 pub(super) const DERIVED: Condition = when("never: derived", |_| false);
 pub(super) const WATER: Condition = when("with water", |case| case.phases.water);
@@ -105,10 +122,15 @@ pub(super) const NUMERICAL: Condition =
 pub(super) const TRACER: Condition = when("for each tracer", |_| true);
 pub(super) const TRACER_PART: Condition = when("for each tracer that dissolves", |_| true);
 pub(super) const VFP_TABLES: Condition = when("with VFP tables", |case| case.has_vfp_tables);
-pub(super) const POTENTIALS: Condition =
-    when("if the deck asks for a potential or an index", |case| case.reports_potentials);
-pub(super) const RULES: Condition = when("with actions or UDQs", |case| case.has_rules);
-pub(super) const RULES_AND_VFP: Condition =
-    when("with VFP tables, and actions or UDQs", |case| case.has_rules && case.has_vfp_tables);
+pub(super) const POTENTIALS: Condition = needing(
+    Need::Potentials,
+    when("if the deck asks for a potential or an index", |case| case.reports_potentials),
+);
+pub(super) const RULES: Condition =
+    needing(Need::Census, when("with actions or UDQs", |case| case.has_rules));
+pub(super) const RULES_AND_VFP: Condition = needing(
+    Need::Census,
+    when("with VFP tables, and actions or UDQs", |case| case.has_rules && case.has_vfp_tables),
+);
 pub(super) const UDQ: Condition = when("for each UDQ", |_| true);
 pub(super) const GAS_USE: Condition = when("with fuel, import or sales", |case| case.uses_gas);

@@ -1,54 +1,58 @@
 //! The summary registry: every vector that a run can give, and how it follows from a step's report.
 //!
-//! [`TABLE`] has one row for each kind of vector. The writers, the readers and the manual all go
-//! by it. A [`Summary`] applies it to one case, and gives the [`Vector`]s of its wells and groups.
+//! [`rows`] has one for each kind of vector. The writers, the readers and the manual all go
+//! by them. A [`Summary`] applies them to one case, and gives the [`Vector`]s of its wells and groups.
 
 mod definition;
 mod features;
 mod key;
+mod needs;
 mod operands;
 mod slopes;
+mod owners;
+mod performance;
+mod requests;
 mod subject;
 mod table;
+mod table_on_request;
 #[cfg(test)]
 mod tests;
 mod tracers;
 
 pub use definition::{Chart, Definition, Formula, Kind, Scope, ratio};
 pub use key::{Entity, Key};
+pub(crate) use needs::Needs;
 pub use operands::eclipse_control;
 pub(crate) use slopes::{Measure, Reading};
+pub use performance::{Effort, PERFORMANCE, Performance};
+pub use requests::SETS;
 pub use subject::CONTROLS;
-pub use table::TABLE;
 pub use tracers::Traced;
 
-use crate::case::{Case, CellArray, Udq};
+use crate::case::{Case, Udq};
 use crate::report::StepReport;
 use crate::units::UnitSystem;
 use features::Features;
+use owners::Owner;
 use serde::{Deserialize, Serialize};
-use std::collections::HashSet;
 use subject::Subject;
 
 /// The vectors of one case.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
     features: Features,
+    /// Those that have vectors whether or not the deck asks.
     owners: Vec<Owner>,
+    /// Each vector that the deck asks for, by its mnemonic there.
+    asked: Vec<(String, Owner)>,
+    unmatched: Vec<usize>,
     tracers: Vec<Traced>,
     udqs: Vec<Udq>,
 }
 
-/// The field, or one group, well, region, aquifer or block.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Owner {
-    entity: Entity,
-    /// As in a key; the field has none.
-    name: Option<String>,
-    /// Its place in the report's list of such entities.
-    index: usize,
-    has_history: bool,
-    is_numerical_aquifer: bool,
+/// Vectors are listed and exported in this order.
+pub fn rows() -> impl Iterator<Item = &'static Definition> + Clone {
+    table::TABLE.iter().chain(table_on_request::TABLE)
 }
 
 /// One vector, with all look-ups done, so that a value costs a call or two.
@@ -73,80 +77,33 @@ enum Expression {
 impl Summary {
     pub fn new(case: &Case) -> Self {
         let features = Features::of(case);
-        let any_history = features.history.contains(&true);
-        let field = Owner {
-            entity: Entity::Field,
-            name: None,
-            index: 0,
-            has_history: any_history,
-            is_numerical_aquifer: false,
-        };
-        let mut owners = vec![field];
-        let mut add = |entity, index, name, has_history| {
-            owners.push(Owner {
-                entity,
-                name: Some(name),
-                index,
-                has_history,
-                is_numerical_aquifer: false,
-            });
-        };
-        // The first group is the field.
-        for (index, name) in case.schedule.group_names.iter().enumerate().skip(1) {
-            add(Entity::Group, index, name.clone(), any_history);
-        }
-        for (index, name) in case.schedule.well_names.iter().enumerate() {
-            add(Entity::Well, index, name.clone(), features.history[index]);
-        }
-        let last_region = match &case.regions.in_place {
-            CellArray::Uniform(region) => *region,
-            CellArray::Values(regions) => regions.iter().copied().max().unwrap_or(0),
-        };
-        for index in 0..=last_region as usize {
-            add(Entity::Region, index, (index + 1).to_string(), false);
-        }
-        for index in 0..case.aquifers.len() {
-            add(Entity::Aquifer, index, case.aquifer_number(index).to_string(), false);
-        }
-        let mut seen = HashSet::new();
-        let cells = case.watched_cells.iter().enumerate();
-        for (index, [i, j, k]) in cells.filter(|&(_, cell)| seen.insert(cell)) {
-            add(Entity::Block, index, format!("{},{},{}", i + 1, j + 1, k + 1), false);
-        }
-        for (index, aquifer) in case.numerical_aquifers.iter().enumerate() {
-            let (entity, name) = (Entity::Aquifer, Some(aquifer.number.to_string()));
-            owners.push(Owner {
-                entity,
-                name,
-                index,
-                has_history: false,
-                is_numerical_aquifer: true,
-            });
-        }
         let tracers = case.tracers.iter().enumerate().map(|(index, it)| Traced::new(index, it));
-        Self {
+        let mut summary = Self {
+            owners: owners::standing(case, &features.history),
             features,
-            owners,
+            asked: Vec::new(),
+            unmatched: Vec::new(),
             tracers: tracers.collect(),
             udqs: case.schedule.rules.udqs.clone(),
-        }
+        };
+        summary.take_requests(case);
+        summary
     }
 
     /// The vector, stored or derived, with a key such as `FOPR` or `WWCT:P1`, if the case has it.
     pub fn vector(&self, key: &str) -> Option<Vector> {
         let key = Key::parse(key);
-        let Some(kind) = Kind::with_mnemonic(&key.mnemonic) else {
-            return self.stored().find(|vector| vector.key() == key);
-        };
+        let (kind, _) = self.kind(&key.mnemonic)?;
         let mut named =
             self.owners.iter().filter(|it| it.entity == kind.entity && it.name == key.owner);
-        let owner = named.find(|owner| kind.is_available(&|kind| self.stores(kind, owner)))?;
-        Some(self.bind(kind, owner))
+        let standing =
+            named.find(|owner| self.has(kind, owner)).map(|owner| self.bind(kind, owner));
+        standing.or_else(|| self.asked().find(|vector| vector.key() == key))
     }
 
     /// The vectors that a result file stores.
     pub fn stored(&self) -> impl Iterator<Item = Vector> {
-        self.owners.iter().flat_map(move |owner| {
+        let standing = self.owners.iter().flat_map(move |owner| {
             let of_tracers =
                 self.tracers.iter().flat_map(|it| Kind::of_tracer(owner.entity, it.name));
             let kinds = Kind::all(owner.entity)
@@ -154,11 +111,21 @@ impl Summary {
                 .chain(self.udq_kinds(owner.entity))
                 .filter(move |&kind| self.stores(kind, owner));
             kinds.map(move |kind| self.bind(kind, owner))
-        })
+        });
+        standing.chain(self.asked().filter(|vector| !self.has(vector.kind, &vector.owner)))
+    }
+
+    /// Whether the case has it, stored or derived, even if the deck does not ask.
+    fn has(&self, kind: Kind, owner: &Owner) -> bool {
+        kind.is_available(&|kind| self.stores(kind, owner))
     }
 
     fn stores(&self, kind: Kind, owner: &Owner) -> bool {
-        let Definition { stored, formula, scope, .. } = kind.definition;
+        let Definition { stored, formula, scope, entities, .. } = kind.definition;
+        // The field as a group has only what the deck asks for.
+        if !entities.contains(&owner.entity) || (owner.entity, owner.index) == (Entity::Group, 0) {
+            return false;
+        }
         let is_measured = owner.has_history && matches!(formula, Formula::Reported(_));
         let dissolves = |tracer: &Traced| self.features.phases.parts(tracer.component) == 2;
         let is_in_scope = match scope {
@@ -183,7 +150,12 @@ impl Summary {
 
 impl Vector {
     pub fn key(&self) -> Key {
-        Key { mnemonic: self.kind.mnemonic(), owner: self.owner.name.clone() }
+        self.kind.key(self.owner())
+    }
+
+    /// Its owner's name in a result file.
+    pub fn owner(&self) -> Option<&str> {
+        self.owner.name.as_deref()
     }
 
     /// The SI value of one of its units, and that unit's name.
@@ -198,18 +170,27 @@ impl Vector {
 
     /// In SI units, from a report of the case that the vector came from.
     pub fn value(&self, report: &StepReport) -> f64 {
-        let Owner { entity, index, .. } = self.owner;
+        let Owner { entity, index, ref numbers, .. } = self.owner;
         let (observed, constant_rs) = (self.kind.observed, self.constant_rs);
         let (tracer, udq) = (self.tracer.as_ref(), self.udq.as_ref().map(|udq| udq.0));
         self.expression.value(&Subject {
             report,
             entity,
             index,
+            numbers,
             observed,
             constant_rs,
             tracer,
             udq,
         })
+    }
+}
+
+impl Kind {
+    /// For the first watched cell of any report.
+    pub(crate) fn of_first_block(self) -> Vector {
+        let (owner, expression) = (Owner::new(Entity::Block, 0, "", &[]), Expression::of(self));
+        Vector { kind: self, owner, constant_rs: 0.0, tracer: None, udq: None, expression }
     }
 }
 

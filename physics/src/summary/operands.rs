@@ -1,6 +1,6 @@
 //! The registry as actions and user-defined quantities see it: what they read, and their own vectors.
 
-use super::{Entity, Formula, Kind, Scope, Summary, TABLE, Vector};
+use super::{Entity, Formula, Kind, Scope, Summary, Vector, rows};
 use crate::case::{Level, TracerName};
 use crate::report::StepReport;
 
@@ -12,7 +12,7 @@ pub fn eclipse_control(place: usize) -> f64 {
 impl Kind {
     /// `None` if this is no name for a UDQ: FU, GU or WU, and 1 to 16 more signs.
     pub fn of_udq(name: &str) -> Option<Self> {
-        let definition = TABLE.iter().find(|row| row.scope == Scope::Udq)?;
+        let definition = rows().find(|row| row.scope == Scope::Udq)?;
         let entity = *definition.entities.iter().find(|it| name.starts_with(it.letter()))?;
         let tracer = Some(TracerName::new(name[1..].strip_prefix(definition.ending)?)?);
         Some(Self { definition, entity, observed: false, tracer })
@@ -23,17 +23,13 @@ impl Summary {
     /// The vector of a key, or those of a mnemonic of wells or groups, each with its owner's index.
     pub fn operand(&self, name: &str) -> Vec<(usize, Vector)> {
         let level = Level::of(name);
-        if level == Level::Scalar {
+        if level == Level::Scalar || name.contains(':') {
             return self.vector(name).map(|vector| (0, vector)).into_iter().collect();
         }
-        let mut vectors: Vec<Vector> = match Kind::with_mnemonic(name) {
-            Some(kind) => {
-                let owners = self.owners.iter().filter(|owner| owner.entity == kind.entity);
-                let having = owners.filter(|it| kind.is_available(&|kind| self.stores(kind, it)));
-                having.map(|owner| self.bind(kind, owner)).collect()
-            }
-            None => self.stored().filter(|vector| vector.kind.mnemonic() == name).collect(),
-        };
+        let Some((kind, _)) = self.kind(name) else { return Vec::new() };
+        let having = self.owners.iter().filter(|it| it.entity == kind.entity && self.has(kind, it));
+        let mut vectors = Vec::from_iter(having.map(|owner| self.bind(kind, owner)));
+        vectors.extend(self.asked().filter(|vector| vector.key().mnemonic == name));
         // The first group is the field.
         if level == Level::Groups {
             vectors.extend(self.vector(&format!("F{}", &name[1..])));

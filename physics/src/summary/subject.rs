@@ -3,6 +3,7 @@
 use super::{Entity, Traced};
 use crate::case::{OIL, Phase};
 use crate::report::*;
+use std::sync::LazyLock;
 
 /// The meaning of each value of a well's `control`.
 pub const CONTROLS: [&str; 10] = [
@@ -18,10 +19,14 @@ pub const CONTROLS: [&str; 10] = [
     "thp",
 ];
 
+static IDLE: LazyLock<Flows> = LazyLock::new(Flows::default);
+
 pub struct Subject<'a> {
     pub(super) report: &'a StepReport,
     pub(super) entity: Entity,
     pub(super) index: usize,
+    /// As a request has them.
+    pub(super) numbers: &'a [usize],
     /// Whether the history's values are wanted, and not the simulated ones.
     pub(super) observed: bool,
     pub(super) constant_rs: f64,
@@ -34,8 +39,85 @@ impl Subject<'_> {
         match self.entity {
             Entity::Group => &self.report.groups[self.index],
             Entity::Well => &self.report.wells[self.index].flows,
+            Entity::Connection => self.connection().map_or(&IDLE, |it| &it.flows),
+            Entity::Completion => self.completion(Some(self.numbers[0])),
+            Entity::Lump => self.completion(self.connection().map(|it| it.completion)),
+            Entity::Region | Entity::FamilyRegion => {
+                self.report.region_wells.get(&[self.index, self.numbers[0] - 1]).unwrap_or(&IDLE)
+            }
             _ => &self.report.field,
         }
+    }
+
+    /// `None` until its well is declared.
+    pub(super) fn details(&self) -> Option<&WellDetails> {
+        self.report.well_details.get(self.index)
+    }
+
+    pub(super) fn block_pressure(&self, kind: usize) -> f64 {
+        self.details().map_or(0.0, |well| well.block_pressures[kind])
+    }
+
+    pub(super) fn connection(&self) -> Option<&ConnectionReport> {
+        self.details()?.connections.get(&[0, 1, 2].map(|axis| self.numbers[axis] - 1))
+    }
+
+    fn completion(&self, number: Option<usize>) -> &Flows {
+        self.details().and_then(|well| well.completions.get(&number?)).unwrap_or(&IDLE)
+    }
+
+    pub(super) fn segment(&self) -> SegmentReport {
+        self.details()
+            .and_then(|well| well.segments.get(&self.numbers[0]))
+            .copied()
+            .unwrap_or_default()
+    }
+
+    pub(super) fn segment_rate(&self, component: Phase) -> f64 {
+        self.amount(self.segment().rates, component)
+    }
+
+    /// Out of the reservoir.
+    pub(super) fn net_rate(&self, component: Phase) -> f64 {
+        self.production_rate(component) - self.injection_rate(component)
+    }
+
+    /// What is produced of a component in the other phase, and in its own.
+    pub(super) fn by_phase(&self, volumes: &Volumes, component: Phase) -> [f64; 2] {
+        let whole = self.produced(volumes, component);
+        let is_carried = component == Phase::Gas && self.constant_rs > 0.0;
+        let in_solution = if is_carried { whole } else { volumes.in_solution[component as usize] };
+        [in_solution, (whole - in_solution).max(0.0)]
+    }
+
+    /// What passes from the first region to the second, and back: in all, and in the component's own phase.
+    pub(super) fn passing(
+        &self,
+        part: fn(&RegionFlow) -> &[f64; 6],
+        component: Phase,
+    ) -> [[f64; 2]; 2] {
+        let [first, second] = [0, 1].map(|side| self.numbers[side] - 1);
+        [[first, second], [second, first]].map(|[from, to]| {
+            let &[water, oil, gas, ref free @ ..] =
+                self.report.region_flows.get(&[self.index, from, to]).map_or(&[0.0; 6], part);
+            [self.amount([water, oil, gas], component), free[component as usize]]
+        })
+    }
+
+    /// The net flow from the first region to the second: in all, in its own phase, and in the other.
+    pub(super) fn net_passing(
+        &self,
+        part: fn(&RegionFlow) -> &[f64; 6],
+        component: Phase,
+    ) -> [f64; 3] {
+        let [forth, back] = self.passing(part, component);
+        let [whole, free] = [0, 1].map(|k| forth[k] - back[k]);
+        [whole, free, whole - free]
+    }
+
+    /// How many producers or injectors are held by any of these places in [`CONTROLS`].
+    pub(super) fn held_by(&self, kind: usize, controls: &[usize]) -> f64 {
+        controls.iter().map(|&control| self.census().by_mode[kind][control]).sum()
     }
 
     pub(super) fn production_rate(&self, component: Phase) -> f64 {
@@ -98,11 +180,14 @@ impl Subject<'_> {
     }
 
     pub(super) fn fluids(&self) -> InPlace {
-        match self.entity {
-            // The last regions may have no active cell, and so no report.
-            Entity::Region => self.report.regions.get(self.index).copied().unwrap_or_default(),
-            _ => self.report.in_place,
-        }
+        let regions = match self.entity {
+            Entity::Region => Some(&self.report.regions),
+            Entity::FamilyRegion => self.report.families.get(self.index - 1),
+            Entity::Block => return self.cell().in_place(),
+            _ => return self.report.in_place,
+        };
+        // The last regions may have no active cell, and so no report.
+        regions.and_then(|regions| regions.get(self.numbers[0] - 1)).copied().unwrap_or_default()
     }
 
     pub(super) fn in_place(&self, component: Phase) -> f64 {
@@ -129,12 +214,12 @@ impl Subject<'_> {
         }
     }
 
-    pub(super) fn cell(&self) -> &CellReport {
+    pub(super) fn cell(&self) -> &BlockReport {
         &self.report.watched_cells[self.index]
     }
 
     pub(super) fn saturation(&self, phase: Phase) -> f64 {
-        self.cell().saturation[phase as usize]
+        self.cell().state.saturation[phase as usize]
     }
 
     fn produced(&self, volumes: &Volumes, component: Phase) -> f64 {

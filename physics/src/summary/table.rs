@@ -1,5 +1,5 @@
-//! Every summary vector. After a change, `UPDATE_DOCS=1 cargo test -p permea-output` renews the
-//! manual's table.
+//! The vectors that a case has of its own accord. After a change, `UPDATE_DOCS=1 cargo test -p permea-output`
+//! renews the manual's table.
 
 use super::Chart::{Lower, Omitted};
 use super::Entity::{self, *};
@@ -11,16 +11,17 @@ use crate::case::Phase::{Gas, Oil, Water};
 use crate::units::Quantity::*;
 
 const FLOWS: &[Entity] = &[Field, Group, Well];
+const PARTS: &[Entity] = &[Region, Connection, Completion];
 const FLUIDS: &[Entity] = &[Field, Region];
 
 /// Each row has the mnemonic's ending, the dataset's name, the entities, the quantity and when it
-/// is stored; then its formula and its meaning. Vectors are listed and exported in this order.
+/// is stored; then its formula and its meaning.
 #[rustfmt::skip]
-pub static TABLE: &[Definition] = &[
+pub(super) static TABLE: &[Definition] = &[
     row("PR", "pressure", FLUIDS, Pressure, ALWAYS,
         Reported(|it| it.fluids().pressure), "Mean pressure, by hydrocarbon pore volume"),
     row("PR", "pressure", &[Block], Pressure, ALWAYS,
-        Reported(|it| it.cell().pressure), "Pressure").alias("PRESSUR"),
+        Reported(|it| it.cell().state.pressure), "Pressure").alias("PRESSUR"),
     row("AQP", "pressure", &[Aquifer], Pressure, AQUIFERS,
         Reported(|it| it.aquifer().pressure), "Pressure"),
     row("BHP", "bhp", &[Well], Pressure, ALWAYS,
@@ -35,59 +36,63 @@ pub static TABLE: &[Definition] = &[
         Control, "What holds the well's rate"),
 
     row("OPR", "oil_rate", FLOWS, LiquidRate, OIL,
-        Reported(|it| it.production_rate(Oil)), "Oil production rate").history(),
+        Reported(|it| it.production_rate(Oil)), "Oil production rate").history().also(PARTS),
     row("WPR", "water_rate", FLOWS, LiquidRate, WATER,
-        Reported(|it| it.production_rate(Water)), "Water production rate").history(),
+        Reported(|it| it.production_rate(Water)), "Water production rate").history().also(PARTS),
     row("GPR", "gas_rate", FLOWS, GasRate, GAS,
-        Reported(|it| it.production_rate(Gas)), "Gas production rate").history(),
+        Reported(|it| it.production_rate(Gas)), "Gas production rate").history().also(PARTS),
     row("LPR", "liquid_rate", FLOWS, LiquidRate, DERIVED,
-        Sum(["oil_rate", "water_rate"]), "Liquid production rate").history(),
+        Sum(["oil_rate", "water_rate"]), "Liquid production rate").history().also(PARTS),
     row("VPR", "reservoir_rate", FLOWS, ReservoirRate, ALWAYS,
         Reported(|it| it.flows().rate.reservoir_produced), "Production rate in the reservoir")
-        .chart(Omitted),
+        .chart(Omitted).also(&[Connection, Completion]),
 
     row("WCT", "water_cut", FLOWS, Dimensionless, WATER,
-        Ratio(["water_rate", "liquid_rate"]), "Water cut").history(),
+        Ratio(["water_rate", "liquid_rate"]), "Water cut").history().also(PARTS),
     row("GOR", "gas_oil_ratio", FLOWS, GasOilRatio, OIL_AND_GAS,
-        Ratio(["gas_rate", "oil_rate"]), "Gas-oil ratio").history(),
+        Ratio(["gas_rate", "oil_rate"]), "Gas-oil ratio").history().also(PARTS),
     row("WGR", "water_gas_ratio", FLOWS, OilGasRatio, DERIVED,
-        Ratio(["water_rate", "gas_rate"]), "Water-gas ratio").history().chart(Omitted),
+        Ratio(["water_rate", "gas_rate"]), "Water-gas ratio").history().chart(Omitted).also(PARTS),
     row("OGR", "oil_gas_ratio", FLOWS, OilGasRatio, DERIVED,
-        Ratio(["oil_rate", "gas_rate"]), "Oil-gas ratio").history().chart(Omitted),
+        Ratio(["oil_rate", "gas_rate"]), "Oil-gas ratio").history().chart(Omitted).also(PARTS),
 
     row("OPT", "oil_total", FLOWS, LiquidVolume, OIL,
-        Reported(|it| it.production_total(Oil)), "Oil produced").history().chart(Lower),
+        Reported(|it| it.production_total(Oil)), "Oil produced").history().chart(Lower)
+        .also(PARTS),
     row("WPT", "water_total", FLOWS, LiquidVolume, WATER,
-        Reported(|it| it.production_total(Water)), "Water produced").history().chart(Lower),
+        Reported(|it| it.production_total(Water)), "Water produced").history().chart(Lower)
+        .also(PARTS),
     row("GPT", "gas_total", FLOWS, GasVolume, GAS,
-        Reported(|it| it.production_total(Gas)), "Gas produced").history().chart(Lower),
+        Reported(|it| it.production_total(Gas)), "Gas produced").history().chart(Lower)
+        .also(PARTS),
     row("LPT", "liquid_total", FLOWS, LiquidVolume, DERIVED,
-        Sum(["oil_total", "water_total"]), "Liquid produced").history().chart(Omitted),
+        Sum(["oil_total", "water_total"]), "Liquid produced").history().chart(Omitted).also(PARTS),
     row("VPT", "reservoir_total", FLOWS, ReservoirVolume, ALWAYS,
         Reported(|it| it.flows().total.reservoir_produced), "Reservoir volume produced")
-        .chart(Omitted),
+        .chart(Omitted).also(&[Connection, Completion]),
 
     row("WIR", "water_injection_rate", FLOWS, LiquidRate, WATER,
-        Reported(|it| it.injection_rate(Water)), "Water injection rate").history(),
+        Reported(|it| it.injection_rate(Water)), "Water injection rate").history().also(PARTS),
     row("GIR", "gas_injection_rate", FLOWS, GasRate, GAS_PHASE,
-        Reported(|it| it.injection_rate(Gas)), "Gas injection rate").history(),
+        Reported(|it| it.injection_rate(Gas)), "Gas injection rate").history().also(PARTS),
     row("OIR", "oil_injection_rate", FLOWS, LiquidRate, OIL_INJECTION,
         Reported(|it| it.injection_rate(Oil)), "Oil injection rate").history()
-        .zero_beside("oil_rate"),
+        .zero_beside("oil_rate").also(PARTS),
     row("VIR", "reservoir_injection_rate", FLOWS, ReservoirRate, ALWAYS,
         Reported(|it| it.flows().rate.reservoir_injected), "Injection rate in the reservoir")
-        .chart(Omitted),
+        .chart(Omitted).also(&[Connection, Completion]),
 
     row("WIT", "water_injection_total", FLOWS, LiquidVolume, WATER,
-        Reported(|it| it.injection_total(Water)), "Water injected").history().chart(Lower),
+        Reported(|it| it.injection_total(Water)), "Water injected").history().chart(Lower)
+        .also(PARTS),
     row("GIT", "gas_injection_total", FLOWS, GasVolume, GAS_PHASE,
-        Reported(|it| it.injection_total(Gas)), "Gas injected").history().chart(Lower),
+        Reported(|it| it.injection_total(Gas)), "Gas injected").history().chart(Lower).also(PARTS),
     row("OIT", "oil_injection_total", FLOWS, LiquidVolume, OIL_INJECTION,
         Reported(|it| it.injection_total(Oil)), "Oil injected").history().chart(Lower)
-        .zero_beside("oil_total"),
+        .zero_beside("oil_total").also(PARTS),
     row("VIT", "reservoir_injection_total", FLOWS, ReservoirVolume, ALWAYS,
         Reported(|it| it.flows().total.reservoir_injected), "Reservoir volume injected")
-        .chart(Omitted),
+        .chart(Omitted).also(&[Connection, Completion]),
 
     row("GSR", "gas_sales_rate", &[Field, Group], GasRate, GAS_USE,
         Reported(|it| it.sold(&it.flows().rate)), "Gas produced and imported, less fuel and injection")
@@ -109,13 +114,13 @@ pub static TABLE: &[Definition] = &[
         .chart(Omitted),
 
     row("OIP", "oil_in_place", FLUIDS, LiquidVolume, OIL,
-        Reported(|it| it.in_place(Oil)), "Oil in place").chart(Lower),
+        Reported(|it| it.in_place(Oil)), "Oil in place").chart(Lower).also(&[Block]),
     row("WIP", "water_in_place", FLUIDS, LiquidVolume, WATER,
-        Reported(|it| it.in_place(Water)), "Water in place").chart(Lower),
+        Reported(|it| it.in_place(Water)), "Water in place").chart(Lower).also(&[Block]),
     row("GIP", "gas_in_place", FLUIDS, GasVolume, GAS,
-        Reported(|it| it.in_place(Gas)), "Gas in place").chart(Lower),
+        Reported(|it| it.in_place(Gas)), "Gas in place").chart(Lower).also(&[Block]),
     row("RPV", "pore_volume", FLUIDS, ReservoirVolume, ALWAYS,
-        Reported(|it| it.fluids().pore_volume), "Pore volume").chart(Omitted),
+        Reported(|it| it.fluids().pore_volume), "Pore volume").chart(Omitted).also(&[Block]),
 
     row("OPP", "oil_potential", FLOWS, LiquidRate, POTENTIALS,
         Reported(|it| it.production_potential(Oil)), "Oil production potential").chart(Omitted),
@@ -166,9 +171,9 @@ pub static TABLE: &[Definition] = &[
     row("GSAT", "gas_saturation", &[Block], Dimensionless, GAS_PHASE,
         Reported(|it| it.saturation(Gas)), "Gas saturation").alias("SGAS").chart(Lower),
     row("RS", "rs", &[Block], GasOilRatio, DISSOLVED_GAS,
-        Reported(|it| it.cell().rs), "Dissolved gas-oil ratio").chart(Lower),
+        Reported(|it| it.cell().state.rs), "Dissolved gas-oil ratio").chart(Lower),
     row("RV", "rv", &[Block], OilGasRatio, VAPORISED_OIL,
-        Reported(|it| it.cell().rv), "Vaporised oil-gas ratio").chart(Lower),
+        Reported(|it| it.cell().state.rv), "Vaporised oil-gas ratio").chart(Lower),
 
     row("TPR", "tracer_rate", FLOWS, LiquidRate, TRACER,
         Reported(|it| it.tracer_flows().rate[..2].iter().sum()), "Tracer production rate")

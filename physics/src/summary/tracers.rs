@@ -64,7 +64,10 @@ impl Subject<'_> {
 
     pub(super) fn tracer_in_place(&self, part: usize) -> f64 {
         if self.entity == Entity::Region {
-            return self.traced(|report| &report.regions).map_or(0.0, |parts| parts[part]);
+            let report = self.tracer.and_then(|tracer| self.report.tracers.get(tracer.index));
+            return report
+                .and_then(|it| it.regions.get(self.numbers[0] - 1))
+                .map_or(0.0, |parts| parts[part]);
         }
         let report = self.tracer.and_then(|tracer| self.report.tracers.get(tracer.index));
         report.iter().flat_map(|report| &report.regions).fold(0.0, |sum, parts| sum + parts[part])

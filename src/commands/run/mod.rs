@@ -1,6 +1,7 @@
 //! `permea run`: simulates a deck and writes its result file.
 
 mod closing;
+mod follower;
 pub(crate) mod interrupt;
 mod progress;
 mod recording;
@@ -8,6 +9,8 @@ pub(super) mod resume;
 pub(super) mod steady;
 mod summary;
 mod systems;
+
+pub(super) use follower::Follower;
 
 use super::Failure;
 use super::options::{DeckOptions, Loaded, SettingOptions, say};
@@ -24,10 +27,11 @@ use std::time::Instant;
 #[command(after_help = "Examples:
   permea run MODEL.DATA
   permea run model.toml --output model.h5 --set linear.pressure=lsor
-  permea run MODEL.DATA --output model.h5 --resume")]
+  permea run MODEL.DATA --output model.h5 --resume
+  permea run FORECAST.DATA --branch model.h5 --at 2020-09-01")]
 pub(crate) struct Arguments {
     /// A TOML or ECLIPSE deck
-    deck: PathBuf,
+    pub(super) deck: PathBuf,
 
     /// The result file [default: the deck's name with .h5, in the current folder]
     #[arg(long, short, value_name = "OUT.h5")]
@@ -37,15 +41,23 @@ pub(crate) struct Arguments {
     #[arg(long)]
     resume: bool,
 
+    /// Go on from an earlier date of this result, whose deck had the same past, and leave it as it is
+    #[arg(long, value_name = "EARLIER.h5", requires = "at", conflicts_with = "resume")]
+    branch: Option<PathBuf>,
+
+    /// Where to branch: a day, or a date such as 2020-09-01, at which the cells are stored
+    #[arg(long, value_name = "DAY|DATE", requires = "branch")]
+    at: Option<String>,
+
     /// A preset (see `permea presets`) or a TOML file of solver settings
     #[arg(long, value_name = "PRESET|FILE.toml")]
     solver: Option<String>,
 
     #[command(flatten)]
-    settings: SettingOptions,
+    pub(super) settings: SettingOptions,
 
     #[command(flatten)]
-    reading: DeckOptions,
+    pub(super) reading: DeckOptions,
 
     /// Store the cells at every Nth report step; the first and last states always are
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
@@ -73,35 +85,51 @@ pub(crate) struct Arguments {
 
 pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let started = Instant::now();
-    let cluster = crate::cluster::get();
-    arguments.systems.check(cluster.ranks.size())?;
+    arguments.systems.check(crate::cluster::get().ranks.size())?;
     let threads = arguments.settings.start_threads();
     if permea_decks::steady::is_steady(&arguments.deck) {
         return steady::execute(&arguments);
     }
-    let Loaded { prepared, solver, mut inputs, provenance } =
-        arguments.reading.load(&arguments.deck)?;
+    simulate(&arguments, arguments.reading.load(&arguments.deck)?, (threads, started), &mut ())
+}
+
+pub(super) fn simulate(
+    arguments: &Arguments,
+    Loaded { prepared, solver, mut inputs, provenance }: Loaded,
+    (threads, started): (usize, Instant),
+    follower: &mut dyn Follower,
+) -> Result<(), Failure> {
     let settings = arguments.settings.resolve(&solver, arguments.solver.as_deref())?;
-    inputs.extend(arguments.solver.iter().map(PathBuf::from));
+    inputs.extend(arguments.solver.iter().map(PathBuf::from).chain(arguments.branch.clone()));
     let output = arguments.output_path(&inputs)?;
-    let mut simulator = Leader::new(cluster.clone(), &prepared, &settings, threads)?;
+    let mut simulator = Leader::new(crate::cluster::get().clone(), &prepared, &settings, threads)?;
 
     let interrupt = Interrupt::watch();
-    let writer = match arguments.resume {
-        true => resume::resume(&output, &prepared, provenance, &mut simulator)?,
-        false => Some(resume::create(&output, &prepared, provenance, &simulator)?),
+    let writer = match arguments.branch.as_deref().zip(arguments.at.as_deref()) {
+        Some(from) => Some(resume::branch(&output, from, &prepared, provenance, &mut simulator)?),
+        None if arguments.resume => resume::resume(&output, &prepared, provenance, &mut simulator)?,
+        None => Some(resume::create(&output, &prepared, provenance, &simulator)?),
     };
     let Some(writer) = writer else {
         arguments.print_json(&output)?;
         writeln!(arguments.prose(), "{} already holds the complete run.", output.display())?;
         return Ok(arguments.write_report(&output)?);
     };
+    if !follower.start(&prepared, (&output, &inputs), &simulator)? {
+        return Ok(writer.finish(Status::Running, "the deck was only initialised")?);
+    }
     // The grid's input and the initial state are large, and needed no longer.
     let title = prepared.case.title.clone();
     drop(prepared);
     let systems = systems::SystemWriter::new(&arguments.systems, settings.linear.decoupling);
-    let mut recording =
-        Recording::new(writer, systems, &simulator, &arguments, interrupt.clone(), started);
+    let mut recording = Recording::new(
+        (writer, follower),
+        systems,
+        &simulator,
+        arguments,
+        interrupt.clone(),
+        started,
+    );
     let outcome = simulator.own().team().run(|| recording.run(&mut simulator));
     let (status, message) = match &outcome {
         Ok(()) => (Status::Complete, String::new()),

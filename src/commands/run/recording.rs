@@ -1,10 +1,10 @@
 //! Follows a run: into the result file, onto the terminal, and into the closing summary.
 
-use super::Arguments;
 use super::interrupt::Interrupt;
 use super::progress::Progress;
 use super::summary::Summary;
 use super::systems::SystemWriter;
+use super::{Arguments, Follower};
 use crate::commands::Failure;
 use permea::internal::{Leader, LinearSystem, Observer, RunError};
 use permea_output::{Commit, ResultWriter, Status};
@@ -15,8 +15,9 @@ use std::time::{Duration, Instant};
 /// computes the report steps after the last one again.
 const CHECKPOINT_PAUSE: u32 = 100;
 
-pub(super) struct Recording {
+pub(super) struct Recording<'a> {
     writer: ResultWriter,
+    follower: &'a mut dyn Follower,
     systems: SystemWriter,
     progress: Progress,
     summary: Summary,
@@ -25,9 +26,9 @@ pub(super) struct Recording {
     next_checkpoint: Instant,
 }
 
-impl Recording {
+impl<'a> Recording<'a> {
     pub(super) fn new(
-        writer: ResultWriter,
+        (writer, follower): (ResultWriter, &'a mut dyn Follower),
         systems: SystemWriter,
         simulator: &Leader,
         arguments: &Arguments,
@@ -36,6 +37,7 @@ impl Recording {
     ) -> Self {
         Self {
             writer,
+            follower,
             systems,
             progress: Progress::new(
                 &simulator.own().parameters().outline.schedule,
@@ -53,8 +55,12 @@ impl Recording {
         while !simulator.own().is_finished() {
             simulator.advance(self)?;
             let (report_step, time) = (simulator.own().completed(), simulator.own().time());
-            if simulator.own().is_finished() || report_step.is_multiple_of(self.store_every) {
+            let is_wanted = self.follower.report_time(simulator).map_err(cannot_write)?;
+            if simulator.own().is_finished()
+                || is_wanted && report_step.is_multiple_of(self.store_every)
+            {
                 self.writer.state(time, simulator.cell_state()).map_err(cannot_write)?;
+                self.writer.past(simulator.past(&[])).map_err(cannot_write)?;
             }
             let now = Instant::now();
             let is_due = report_step == 1 || now >= self.next_checkpoint;
@@ -76,7 +82,7 @@ impl Recording {
     }
 }
 
-impl Observer for Recording {
+impl Observer for Recording<'_> {
     fn linear_system(&mut self, system: LinearSystem) -> Result<(), RunError> {
         self.systems.observe(system).map_err(RunError::Failed)?;
         if self.interrupt.has_arrived() { Err(RunError::Stopped) } else { Ok(()) }
@@ -85,19 +91,23 @@ impl Observer for Recording {
     fn attempt(&mut self, attempt: Attempt) -> Result<(), RunError> {
         self.progress.show(&attempt);
         self.summary.count(&attempt);
+        self.follower.attempt(&attempt);
         self.writer.attempt(attempt).map_err(cannot_write)
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         self.summary.note(&report);
+        self.follower.step(&report).map_err(cannot_write)?;
         self.writer.step(report).map_err(cannot_write)
     }
 
     fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
+        self.follower.log(&entry).map_err(cannot_write)?;
         self.writer.log(entry).map_err(cannot_write)
     }
 
     fn warning(&mut self, message: &str) {
+        self.follower.warning(message);
         self.progress.warn(message);
     }
 }

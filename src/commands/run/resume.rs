@@ -1,10 +1,10 @@
-//! Opens the result file: afresh, or to go on where it stopped.
+//! Opens the result file: afresh, to go on where it stopped, or as a branch of another.
 
 use crate::commands::Failure;
 use crate::commands::options::say;
 use crate::restart::{Restart, fingerprint};
 use permea::internal::Leader;
-use permea_output::{Provenance, ResultWriter, Resumable, RunInfo, Status};
+use permea_output::{Provenance, ResultFile, ResultWriter, Resumable, RunInfo, Status};
 use permea_physics::prepared::PreparedCase;
 use permea_solvers::SolverSettings;
 use std::path::Path;
@@ -12,7 +12,13 @@ use std::path::Path;
 fn info(prepared: &PreparedCase, provenance: Provenance, simulator: &Leader) -> RunInfo {
     let (settings, threads) =
         (simulator.own().settings().to_toml(), simulator.own().team().threads());
-    RunInfo { settings, threads, fingerprint: fingerprint(&prepared.case), provenance }
+    RunInfo {
+        settings,
+        threads,
+        fingerprint: fingerprint(&prepared.case),
+        provenance,
+        equilibrium: prepared.equilibrium(),
+    }
 }
 
 /// A new file, which holds the initial state.
@@ -26,7 +32,8 @@ pub(crate) fn create(
     let mut writer = ResultWriter::create(path, case, grid, info)?;
     let initial = simulator.standing_report();
     writer.initial(initial.in_place, initial.regions).map_err(Failure::computation)?;
-    writer.state(0.0, simulator.cell_state()).map_err(Failure::computation)?;
+    writer.state(simulator.own().time(), simulator.cell_state()).map_err(Failure::computation)?;
+    writer.past(simulator.past(&[])).map_err(Failure::computation)?;
     Ok(writer)
 }
 
@@ -42,8 +49,44 @@ pub(super) fn resume(
         say(format!("Nothing to resume: {} {cause}, so the run starts afresh.", path.display()));
         return create(path, prepared, provenance, simulator).map(Some);
     };
+    go_on(path, (&old, &format!("resume {}", path.display())), prepared, provenance, simulator)
+}
+
+/// Brings the simulator to a day or a date of another result, and copies its past.
+pub(super) fn branch(
+    path: &Path,
+    (earlier, when): (&Path, &str),
+    prepared: &PreparedCase,
+    provenance: Provenance,
+    simulator: &mut Leader,
+) -> Result<ResultWriter, Failure> {
+    let result = ResultFile::open(earlier)?;
+    let day = when.parse().ok().or_else(|| Some(result.day_of(when.parse().ok()?)));
+    let day = day.ok_or_else(|| {
+        Failure::input(format!("--at {when}: give a day, or a date such as 2020-09-01"))
+    })?;
+    let (old, what) = (
+        Resumable::read_at(&result, day, &prepared.case)?,
+        format!("branch from {}", earlier.display()),
+    );
+    let writer = match old.report_step == prepared.case.schedule.steps.len() {
+        true => None,
+        false => go_on(path, (&old, &what), prepared, provenance, simulator)?,
+    };
+    writer.ok_or_else(|| {
+        Failure::input(format!("cannot {what}: the deck has no report step after day {day}"))
+    })
+}
+
+fn go_on(
+    path: &Path,
+    (old, what): (&Resumable, &str),
+    prepared: &PreparedCase,
+    provenance: Provenance,
+    simulator: &mut Leader,
+) -> Result<Option<ResultWriter>, Failure> {
     let (PreparedCase { case, grid, .. }, info) = (prepared, info(prepared, provenance, simulator));
-    let refuse = |cause: &str| Failure::input(format!("cannot resume {}: {cause}", path.display()));
+    let refuse = |cause: &str| Failure::input(format!("cannot {what}: {cause}"));
     let Restart { state, completed, differences } =
         Restart::new(&old.stored, case, &info.fingerprint)
             .ok_or_else(|| refuse("its stored state is damaged"))?;
@@ -63,5 +106,5 @@ pub(super) fn resume(
         );
     }
     say(format!("Resuming after report step {} of {report_steps}.", old.report_step));
-    Ok(Some(ResultWriter::resume(path, case, grid, info, &old, state)?))
+    Ok(Some(ResultWriter::resume(path, case, grid, info, old, state)?))
 }

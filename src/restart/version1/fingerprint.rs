@@ -25,7 +25,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
     let Case {
         title: _,
         watched_cells: _,
-        reports_potentials: _,
+        reporting: _,
         schedule: _,
         // They were ignored then.
         tracers: _,
@@ -40,6 +40,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         compaction,
         saturation,
         initial,
+        restart,
         threshold_pressures,
         aquifers,
         boundaries,
@@ -91,7 +92,7 @@ fn parts(case: &Case) -> [(&'static str, u64); 14] {
         ("the PVT tables", hash(pvt)),
         ("the rock compressibility", hash(&(rock, Later(compaction)))),
         ("the saturation functions", hash(saturation)),
-        ("the initial state", hash(initial)),
+        ("the initial state", hash(&(initial, Later(restart)))),
         ("the threshold pressures", hash(threshold_pressures)),
         (
             "the aquifers or boundaries",

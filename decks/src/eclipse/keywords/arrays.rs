@@ -4,6 +4,7 @@ use super::{Data, Family, Handler, Reader, Record, Section, Treatment, changes};
 use crate::builder::{Action, Operation, Origin, Property, Selection, box_sizes, whole_grid};
 use crate::measure::{FACTOR, NUMBER};
 use crate::problem::{Result, shortened, suggestion};
+use crate::text::Place;
 use permea_physics::case::{CellArray, CellBox};
 use std::rc::Rc;
 
@@ -84,6 +85,34 @@ pub(in crate::eclipse) fn read_array(reader: &mut Reader, target: Property) -> R
         origin.locate = Some(Rc::new(move |cell| start.clone().find_number(cell)));
     }
     assign_in_box(reader, target, (values, count), origin)
+}
+
+/// FIPxxx stands for the array of whichever family is named, here or by the keyword. `None`, with a
+/// warning, for one too many.
+pub(in crate::eclipse) fn in_family(
+    reader: &mut Reader,
+    array: Property,
+    name: Option<&str>,
+) -> Option<Property> {
+    if array != Property::FAMILIES[0] {
+        return Some(array);
+    }
+    let Place { source, range } = &reader.place;
+    let name: String =
+        name.unwrap_or(&source.text[range.clone()]).chars().take(8).skip(3).collect();
+    let (name, names) = (name.to_ascii_uppercase(), &mut reader.builder.family_names);
+    if !names.contains(&name) && names.len() < Property::FAMILIES.len() {
+        names.push(name.clone());
+    }
+    let found =
+        names.iter().position(|known| *known == name).map(|place| Property::FAMILIES[place]);
+    if found.is_none() {
+        let limit = Property::FAMILIES.len();
+        reader.warn(reader.place.problem(format!(
+            "FIP{name} is left out: the limit is {limit} families beside FIPNUM"
+        )));
+    }
+    found
 }
 
 /// Gives the cells of the current box some values, which come with their number.
@@ -178,7 +207,9 @@ fn array(
     let case = &reader.builder.case;
     match super::find(&name).map(|keyword| (keyword.name, keyword.data, keyword.treatment_in(case)))
     {
-        Some((_, Data::Array(property), Treatment::Supported)) => return Ok(Some(property)),
+        Some((_, Data::Array(property), Treatment::Supported)) => {
+            return Ok(in_family(reader, property, Some(&name)));
+        }
         Some((name, _, Treatment::Ignored)) if !is_read => reader.unsupported.ignore(name),
         Some((name, _, Treatment::Ignored)) => {
             reader.refuse(record, n, &format!("{name} as a source"))
@@ -191,7 +222,7 @@ fn array(
             reader.unsupported.refuse(format!("{name} ({topic})"), record.place_of(n));
         }
         _ => {
-            let hint = suggestion(&name, Property::ALL.iter().map(|property| property.name()));
+            let hint = suggestion(&name, Property::named().map(Property::name));
             return Err(record
                 .place_of(n)
                 .problem(format!("unknown array `{}`{hint}", shortened(&name))));

@@ -1,20 +1,20 @@
 //! Keywords with no effect on the results: reports, dimensions, and the tuning of other programs.
 
-use super::{Data, summary};
+use super::Data;
 
 pub(super) const IGNORED: &[(Data, &str)] = &[
-    (Data::NOTHING, summary::SETS),
+    (Data::NOTHING, "EXCEL LOTUS NARROW NMESSAGE OFM RUNSUM SEPARATE"),
     (
         Data::NOTHING,
         "AITS AITSOFF BIGMODEL BLACKOIL BPARA CART DIMPLICT ECHO ENDDYN ENDFIN FILLEPS \
-         FMTHMD FMTIN FMTOUT FULLIMP GETGLOB IMPLICIT INIT INSPEC MONITOR MULTIN MULTOUT MULTOUTS \
+         FMTHMD FMTIN FULLIMP GETGLOB IMPLICIT INIT INSPEC MONITOR MULTIN MULTOUTS \
          NOCASC NOECHO NOGGF NOHYST NOINSPEC NOMONITO NORSSPEC NOWARN NOWARNEP RPTCPL \
-         RPTRUNSP RSSPEC SIMULATE SKIPREST UNCODHMD UNIFIN UNIFOUT UNIFOUTS UNIFSAVE WARN \
+         RPTRUNSP RSSPEC SIMULATE UNCODHMD UNIFIN UNIFOUTS UNIFSAVE WARN \
          ZIPP2OFF",
     ),
     (
-        Data::Mnemonics,
-        "GDORIENT OUTSOL RPTGRID RPTGRIDL RPTINIT RPTPRINT RPTPROPS RPTREGS RPTRST RPTSCHED RPTSMRY RPTSOL",
+        Data::Mnemonics(|_, _| Ok(())),
+        "GDORIENT OUTSOL RPTGRID RPTGRIDL RPTINIT RPTPRINT RPTPROPS RPTREGS RPTSMRY",
     ),
     // The sizes of another program's arrays.
     (
@@ -35,8 +35,7 @@ pub(super) const IGNORED: &[(Data, &str)] = &[
     // Further reports.
     (
         Data::Unread,
-        "BOUNDARY DATUM DATUMR DATUMRX FIPOWG FIPSEP FIPxxx PMAX RPTHMG RPTHMW RPTISOL WELEVNT WPAVE \
-         WPAVEDEP WPOTCALC WRFT WRFTPLT WWPAVE",
+        "BOUNDARY DATUM DATUMR DATUMRX FIPOWG FIPSEP PMAX RPTHMG RPTHMW RPTISOL WELEVNT WPOTCALC",
     ),
     // Data for options that only a refused keyword turns on.
     (
@@ -61,5 +60,4 @@ pub(super) const WARNED: &[(&str, Data, &str)] = &[
     ("every line is read from its start to its end", Data::Unread, "COLUMNS"),
     ("there is no network to balance", Data::Unread, "NETBALAN"),
     ("every step is fully implicit", Data::Unread, "DIMPES IMPES"),
-    ("`permea run` simulates the deck, and `permea check` only reads it", Data::NOTHING, "NOSIM"),
 ];

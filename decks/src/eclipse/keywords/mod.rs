@@ -25,6 +25,7 @@ mod page;
 mod props;
 mod radial;
 mod refused;
+mod reports;
 mod runspec;
 mod segments;
 mod solution;
@@ -36,15 +37,16 @@ mod trajectories;
 mod transmissibility;
 mod udq;
 mod vfp;
+mod well_reports;
 mod wells;
 
 pub(super) use actions::{check_in_action, take_record};
-pub(super) use arrays::{is_operator, read_array};
+pub(super) use arrays::{in_family, is_operator, read_array};
 pub(super) use grid::finish as finish_grid;
 pub(super) use items::check_items;
 pub use page::keyword_page;
 pub(super) use structure::finish;
-pub(super) use summary::{is_recorded, summary_vector};
+pub(super) use summary::{is_recorded, summary_vector, warn_of_unmatched};
 pub(super) use time::DEFAULT_START;
 pub(super) use udq::is_udq;
 
@@ -124,8 +126,8 @@ pub(super) enum Data {
     Array(Property),
     /// The handler does its own reading.
     Custom(fn(&mut Reader) -> Result<()>),
-    /// One record, which is not read and may hold the names of keywords.
-    Mnemonics,
+    /// One record, which may hold the names of keywords.
+    Mnemonics(fn(&mut Reader, &[String]) -> Result<()>),
     /// Any number of records, which are not read.
     Unread,
     /// Anything up to this word, which is not read.
@@ -186,6 +188,7 @@ pub(super) struct Notes {
     history_target: Option<HistoryTarget>,
     /// A limit on the first time step that holds for every report step.
     lasting_first_step: Option<f64>,
+    pub restart: super::restart::RestartNotes,
     is_assembled: bool,
 }
 
@@ -272,6 +275,11 @@ const FAMILIES: &[&Family] = &[
     &actions::END,
     &udq::QUANTITIES,
     &udq::PARAMETERS,
+    &reports::FILES,
+    &reports::REPORTS,
+    &well_reports::WELL_REPORTS,
+    &solution::RESTART,
+    &solution::SKIP,
     &time::START,
     &time::TIME,
     &wells::WELLS,
@@ -294,7 +302,7 @@ fn all() -> impl Iterator<Item = Keyword> {
             .iter()
             .map(move |&(name, data)| keyword(name, sections, data, Treatment::Supported))
     });
-    let named = Property::ALL.iter().map(|&property| (property.name(), property));
+    let named = Property::named().map(|property| (property.name(), property));
     let arrays = named.chain(radial::ARRAY_NAMES).map(move |(name, property)| {
         keyword(name, arrays::sections_of(property), Data::Array(property), Treatment::Supported)
     });

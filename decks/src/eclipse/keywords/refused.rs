@@ -7,7 +7,7 @@ pub(super) const REFUSED: &[(&str, Data, &str)] = &[
     ("actions", Data::Until("PYEND"), "PYINPUT"),
     ("actions", Data::Unread, "EXIT READDATA"),
     ("user-defined quantities", Data::Unread, "PYACTION UDT"),
-    ("restarts", Data::Unread, "LOAD RESTART"),
+    ("restarts from a SAVE file", Data::Unread, "LOAD"),
     ("binary input", Data::Unread, "GETDATA"),
     (
         "local grids",

@@ -1,6 +1,7 @@
 //! Dates, report steps and the limits on time steps.
 
 use super::{Data, Family, Reader, Record, Section};
+use crate::eclipse::restart;
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
@@ -65,11 +66,12 @@ fn start(reader: &mut Reader, record: &Record) -> Result<()> {
 }
 
 fn end_step(reader: &mut Reader, time: f64, place: &Place) -> Result<()> {
-    let Reader { schedule, builder, notes, .. } = reader;
+    let Reader { schedule, notes, .. } = reader;
     if schedule.running().state().first_step.is_none() && notes.lasting_first_step.is_some() {
         schedule.add(Event::FirstStep(notes.lasting_first_step))?;
     }
-    schedule.end_step(time, place, &mut builder.diagnostics)
+    restart::before_end_of_step(reader, time, place)?;
+    reader.schedule.end_step(time, place, &mut reader.builder.diagnostics)
 }
 
 fn dates(reader: &mut Reader, record: &Record) -> Result<()> {

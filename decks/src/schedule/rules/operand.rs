@@ -77,13 +77,23 @@ impl<'a> Parser<'a> {
             let word = shortened(&word);
             return Err(place.problem(format!("`{word}` is not a summary vector that is recorded")));
         }
-        self.case.reports_potentials |= kind.is_some_and(|kind| kind.definition.needs_potentials());
-        let (owners, level) = self.owners(Level::of(&word));
+        let is_in_well = |kind: Kind| kind.entity.is_on_request() && !word.starts_with('R');
+        let (owners, level) =
+            self.owners(if kind.is_some_and(is_in_well) { Level::Wells } else { Level::of(&word) });
         if is_udq {
             let udq = self.rules.read_udq(&word, &place, self.is_formula)?;
             return Ok((Expression::Udq(udq, owners), level));
         }
-        let key = self.key(&word)?;
+        let (key, owners) = match (kind.filter(|&kind| is_in_well(kind)), owners) {
+            (Some(kind), Owners::Named(well)) => {
+                (self.key_in_well(kind, &well)?, Owners::Pattern("*".into()))
+            }
+            (Some(_), _) => return Err(place.problem(format!("{word} needs the name of one well"))),
+            (None, owners) => (self.key(&word)?, owners),
+        };
+        if kind.is_some_and(Kind::needs_request) {
+            self.case.reporting.requests.push(Key::parse(&key).request());
+        }
         self.rules.mention(Mention::Vector(key.clone()), &place);
         Ok((Expression::Vector(key, owners), level))
     }
@@ -95,12 +105,10 @@ impl<'a> Parser<'a> {
             return Ok(mnemonic);
         }
         let is_block = word.starts_with(Entity::Block.letter());
-        let mut numbers = Vec::new();
-        for _ in 0..if is_block { 3 } else { 1 } {
-            let number = self.text.number()?.filter(|number| number.fract() == 0.0);
-            let missing = || self.text.expected(&format!("a whole number after {mnemonic}"));
-            numbers.push(number.ok_or_else(missing)? as i64);
-        }
+        let is_pair =
+            Kind::with_mnemonic(word).is_some_and(|kind| kind.entity == Entity::RegionPair);
+        let numbers =
+            self.numbers(&mnemonic, if is_block { 3 } else { 1 + usize::from(is_pair) })?;
         if is_block {
             let index = |axis| grid_index(numbers[axis], axis, self.case.grid.dimensions);
             let cell = [index(0)?, index(1)?, index(2)?];
@@ -108,7 +116,23 @@ impl<'a> Parser<'a> {
                 self.case.watched_cells.push(cell);
             }
         }
-        Ok(format!("{mnemonic}:{}", Vec::from_iter(numbers.iter().map(i64::to_string)).join(",")))
+        Ok(format!("{mnemonic}:{}", listed(&numbers, if is_pair { "-" } else { "," })))
+    }
+
+    /// Of a connection, a completion or a segment.
+    fn key_in_well(&mut self, kind: Kind, well: &str) -> Result<String> {
+        let count = if kind.entity.letter() == Entity::Connection.letter() { 3 } else { 1 };
+        let numbers = listed(&self.numbers(&kind.mnemonic(), count)?, ",");
+        Ok(kind.key(Some(&format!("{well}:{numbers}"))).to_string())
+    }
+
+    fn numbers(&mut self, mnemonic: &str, count: usize) -> Result<Vec<i64>> {
+        let next = |_| {
+            let number = self.text.number()?.filter(|number| number.fract() == 0.0);
+            let missing = || self.text.expected(&format!("a whole number after {mnemonic}"));
+            Ok(number.ok_or_else(missing)? as i64)
+        };
+        (0..count).map(next).collect()
     }
 
     /// With no name, an operand is about all wells or all groups.
@@ -151,4 +175,8 @@ impl<'a> Parser<'a> {
         self.text.position = start;
         (length > 0 && !is_operator).then(|| self.text.take(length))
     }
+}
+
+fn listed(numbers: &[i64], between: &str) -> String {
+    Vec::from_iter(numbers.iter().map(i64::to_string)).join(between)
 }

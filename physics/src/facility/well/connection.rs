@@ -4,6 +4,7 @@ use super::{ActiveWell, Connection};
 use crate::case::{GAS, OIL, Phase, WATER};
 use crate::dual::Scalar;
 use crate::properties::CellProperties;
+use crate::units::{Quantity, UnitSystem};
 use std::array::from_fn;
 
 /// What a connection needs of its cell.
@@ -182,15 +183,30 @@ impl ActiveWell {
         })
     }
 
+    /// Of each component that enters the well, the share that comes in the other phase.
+    pub fn shares_in_solution(&self) -> [f64; 3] {
+        let (mut all, mut mixed) = ([0.0; 3], [0.0; 3]);
+        for at @ Connection { side, .. } in &self.connections {
+            let drive = at.factor * at.drawdown(side, self.wellbore(at).0).max(0.0);
+            all = from_fn(|c| all[c] + drive * side.mobility[c]);
+            mixed[OIL] += drive * side.rv * side.free_gas;
+            mixed[GAS] += drive * (side.mobility[GAS] - side.free_gas);
+        }
+        from_fn(|c| if all[c] > 0.0 { mixed[c] / all[c] } else { 0.0 })
+    }
+
     /// Each component's surface rate for each unit of drawdown, by Darcy's law.
     pub fn productivity_indices(&self) -> [f64; 3] {
+        from_fn(|c| self.connections.iter().map(|at| self.productivity_index(at, c)).sum())
+    }
+
+    pub(super) fn productivity_index(&self, at: &Connection, component: usize) -> f64 {
         let mobility = |side: &CellSide<f64>, c: usize| match self.input.control.injects {
             None => side.mobility[c],
             Some(phase) if phase as usize == c => side.total_mobility / side.volume_factor[c],
             Some(_) => 0.0,
         };
-        let term = |at: &Connection, c| at.index_weight * at.factor * mobility(&at.side, c);
-        from_fn(|c| self.connections.iter().map(|at| term(at, c)).sum())
+        at.index_weight * at.factor * mobility(&at.side, component)
     }
 
     /// The phase that its productivity index is of. Oil, gas or water, in that order, stands for one that the case lacks.
@@ -198,6 +214,12 @@ impl ActiveWell {
         let stated = self.input.index_definition.0.preferred_phase;
         let mut phases = [stated, Phase::Oil, Phase::Gas].into_iter();
         phases.find(|&phase| self.scale[phase as usize] > 0.0).unwrap_or(Phase::Water)
+    }
+
+    /// What scales an index of that phase, so that the deck's unit for a liquid gives its number.
+    pub fn index_scale(&self, units: UnitSystem) -> f64 {
+        let is_gas = self.preferred_phase() == Phase::Gas;
+        if is_gas { units.to_si(Quantity::OilGasRatio, 1.0) } else { 1.0 }
     }
 
     /// Whether nothing flows through any connection.

@@ -85,7 +85,7 @@ impl ActiveWell {
     }
 
     /// What passes just above each connection; where nothing does, the wellbore's mixture.
-    fn passing_flows(&self) -> Vec<[f64; 3]> {
+    pub(super) fn passing_flows(&self) -> Vec<[f64; 3]> {
         self.passing(self.connection_rates().collect(), self.point.mixture)
     }
 

@@ -8,6 +8,7 @@
 //! A limit at the tubing head is in `thp.rs`, and a wellbore of many mixtures in `segments/`.
 
 mod connection;
+mod details;
 mod head;
 mod jacobian;
 mod mixture;

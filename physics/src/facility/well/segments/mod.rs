@@ -4,6 +4,7 @@
 //! wells" (1998). The phases move together and nothing is stored. As in any well here, the weight of
 //! the fluid is fixed during a time step, so a segment's pressure is its head plus an unknown.
 
+mod details;
 mod equations;
 mod jacobian;
 mod network;
