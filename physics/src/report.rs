@@ -220,7 +220,7 @@ impl BlockReport {
 pub struct WellReport {
     /// 0 while shut.
     pub bhp: f64,
-    /// 0 unless it flows and has a table.
+    /// 0 unless it has a table, and flows or has a target of zero.
     pub thp: f64,
     pub observed_thp: f64,
     pub lift_gas_rate: f64,
@@ -229,6 +229,8 @@ pub struct WellReport {
     /// The preferred phase's. That of gas is scaled, so that the deck's unit for a liquid gives its number.
     pub productivity_index: f64,
     pub mode: WellMode,
+    /// The target of zero that stops it, if it is open.
+    pub zero_target: Option<RateKind>,
     /// As WSTAT has it, in a case with a census.
     pub status: u8,
     pub flows: Flows,

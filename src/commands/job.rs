@@ -100,6 +100,7 @@ impl File {
         let (report_step, time) = (simulator.own().completed(), simulator.own().time());
         if simulator.own().is_finished() || report_step.is_multiple_of(self.store_every) {
             self.writer.state(time, simulator.cell_state())?;
+            self.writer.past(simulator.past(&[]))?;
         }
         let is_due = self.checkpoint.is_none_or(|last| last.elapsed() >= CHECKPOINT_PAUSE);
         let state = is_due.then(|| simulator.store()).flatten();

@@ -43,7 +43,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         #[cfg(target_os = "linux")]
-        if matches!(self, Self::Run(_) | Self::Compare(_) | Self::Gradient(_)) {
+        if matches!(self, Self::Run(_) | Self::Flow(_) | Self::Compare(_) | Self::Gradient(_)) {
             crate::allocator::configure();
         }
         // Caught, a limit on file size is an error from the write and not the end of the process.

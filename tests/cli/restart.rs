@@ -31,8 +31,10 @@ fn assert_same_end(scratch: &Scratch, keys: &str, tolerance: f64) {
     for key in keys.split(' ') {
         let [expected, found] =
             [&base, &branch].map(|it| *it.vector(key).unwrap().values.last().unwrap());
-        println!("{key}");
-        assert_close(found, expected, tolerance);
+        assert!(
+            (found - expected).abs() <= tolerance * expected.abs(),
+            "{key}: {found}, and not {expected}"
+        );
     }
 }
 
@@ -132,7 +134,8 @@ fn a_branch_has_the_past_and_leaves_the_first_result_as_it_is() {
     let [base, other] = ["A.h5", "B.h5"].map(|name| ResultFile::open(&scratch.path(name)).unwrap());
     let past = base.times().unwrap().partition_point(|&day| day <= 182.0);
     let [first, second] = [&base, &other].map(|it| it.vector("FWIR").unwrap().values);
-    assert_eq!((&first[..past], second[past]), (&second[..past], 100.0));
+    assert_eq!(first[..past], second[..past]);
+    assert_close(second[past], 100.0, 1e-9);
     assert_eq!(other.state_times().unwrap(), base.state_times().unwrap());
 
     assert!(

@@ -8,7 +8,14 @@ pub const DECK: &str = include_str!("REPORTS.DATA");
 fn run(name: &str, deck: &str) -> impl Fn(&str) -> f64 + use<> {
     let scratch = Scratch::new();
     scratch.write(name, deck);
-    scratch.succeed(&["run", name, "--output", "out.h5"]);
+    scratch.succeed(&[
+        "run",
+        name,
+        "--output",
+        "out.h5",
+        "--set=newton.local_tolerance=1e-7",
+        "--set=newton.relaxed_share=0",
+    ]);
     move |key| {
         let result = ResultFile::open(&scratch.path("out.h5")).unwrap();
         let (key, is_first) = key.strip_suffix(" at first").map_or((key, false), |key| (key, true));
@@ -41,7 +48,7 @@ fn parts_add_up_to_their_wholes() {
     }
     // What a region has lost went through its wells or across its boundary.
     let lost = last("ROIP:1 at first") - last("ROIP:1");
-    assert_close(last("ROPT:1") - last("ROIT:1") + last("ROFT:1-2"), lost, 1e-3);
+    assert_close(last("ROPT:1") - last("ROIT:1") + last("ROFT:1-2"), lost, 1e-5);
     assert_close(last("FOE"), last("FOPT") / last("FOIP at first"), 1e-5);
     let weighted: f64 =
         (1..=3).map(|k| last(&format!("CTFAC:P1:1,1,{k}")) * last(&format!("BPR:1,1,{k}"))).sum();

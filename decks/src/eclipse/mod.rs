@@ -5,7 +5,6 @@ mod include;
 mod keywords;
 mod numbers;
 mod record;
-mod restart;
 mod scanner;
 mod unsupported;
 
@@ -151,7 +150,7 @@ impl<'a> Reader<'a> {
             Treatment::Supported if !keyword.belongs_in(self.section) => {
                 return Err(keyword.misplaced(self.section));
             }
-            Treatment::Supported => restart::before_keyword(self, keyword)?,
+            Treatment::Supported => keywords::before_keyword(self, keyword)?,
             Treatment::Ignored | Treatment::RefusedWithHysteresis => {
                 self.unsupported.ignore(keyword.name)
             }

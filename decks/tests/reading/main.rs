@@ -99,9 +99,10 @@ impl Sample {
         }
     }
 
+    /// The model, without what the deck asks to have reported.
     #[track_caller]
     fn case(&self) -> Case {
-        self.deck().case
+        Case { reporting: Default::default(), ..self.deck().case }
     }
 
     #[track_caller]
@@ -127,14 +128,14 @@ impl Sample {
     fn is_clean(&self) {
         let deck = self.deck();
         assert!(deck.warnings.is_empty(), "{}", deck.warnings);
-        assert_same(deck.case, eclipse().case());
+        assert_same(self.case(), eclipse().case());
     }
 
     #[track_caller]
     fn warns(&self, expected: &str) -> Case {
-        let Deck { case, warnings, .. } = self.deck();
+        let warnings = self.deck().warnings;
         assert!(warnings.to_string().contains(expected), "no {expected:?} in:\n{warnings}");
-        case
+        self.case()
     }
 
     /// It has exactly one error, which says this.

@@ -37,7 +37,10 @@ fn encodings() {
     expected.title = "Blåbær".into();
     for bytes in encodings {
         let deck = read_text(bytes, Format::Eclipse, "deck", None, &Default::default()).unwrap();
-        assert_eq!(deck.case, expected);
+        assert_eq!(
+            permea_physics::case::Case { reporting: Default::default(), ..deck.case },
+            expected
+        );
     }
 }
 

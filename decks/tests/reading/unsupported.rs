@@ -4,15 +4,15 @@ use crate::eclipse;
 
 #[test]
 fn harmless_keywords_share_one_line() {
-    let sample = eclipse().before("GRID", "WELLDIMS\n3 2 /\nUNIFOUT\nNSTACK\n25 /\nSAVE\n/");
+    let sample = eclipse().before("GRID", "WELLDIMS\n3 2 /\nUNIFIN\nNSTACK\n25 /\nSAVE\n/");
     let sample =
-        sample.before("PROPS", "GDORIENT\nINC\nINC INC DOWN RIGHT /\nEQUALS\nFIPZON 2 /\n/");
-    let deck = sample.before("SUMMARY", "RPTSOL\nPRESSURE\nSWAT FIP=2 /").deck();
-    assert_eq!(deck.case, eclipse().case());
+        sample.before("PROPS", "GDORIENT\nINC\nINC INC DOWN RIGHT /\nEQUALS\nENDNUM 2 /\n/");
+    let deck = sample.before("SUMMARY", "RPTINIT\nPRESSURE\nSWAT FIP=2 /").deck();
+    assert_eq!(deck.case, eclipse().deck().case);
     assert_eq!(
         deck.warnings.to_string(),
         "warning: ignored, with no effect on the results: \
-         FIPxxx, GDORIENT, NSTACK, RPTSOL, SAVE, UNIFOUT, WELLDIMS"
+         ENDNUM, GDORIENT, NSTACK, RPTINIT, SAVE, UNIFIN, WELLDIMS"
     );
 }
 
@@ -60,9 +60,9 @@ fn a_keyword_in_the_wrong_section_is_an_error() {
 
 #[test]
 fn an_unknown_summary_vector_is_a_warning() {
-    let vectors = "FOPR the oil rate\nFXYZ\nWBHP\nP1\nP2\n/\nWABC\n/\nGOPR\nFIELD\n/\nRPR\n1 /\nCOFR\nP1 /\n/\nFWCT\nTIME\nDATE";
+    let vectors = "FOPR the oil rate\nFXYZ\nWBHP\nP1\nP2\n/\nWABC\n/\nGOPR\nFIELD\n/\nRPR\n1 /\nCXYZ\nP1 /\n/\nFWCT\nTIME\nDATE";
     assert_eq!(
-        eclipse().before("BPR", vectors).warns("not recorded: COFR, FXYZ, WABC"),
+        eclipse().before("BPR", vectors).warns("not recorded: CXYZ, FXYZ, WABC"),
         eclipse().case()
     );
 }
@@ -102,7 +102,7 @@ fn a_rare_keyword_is_refused_by_topic_and_reading_goes_on() {
         .before("TSTEP", "PYINPUT\nx = 1\nPYEND\nWPLUG\nGI 5 /\nP1 5 /\n/");
     sample.options.allow_unsupported = true;
     let deck = sample.deck();
-    assert_eq!(deck.case, eclipse().case());
+    assert_eq!(deck.case, eclipse().deck().case);
     assert_eq!(deck.dropped.len(), 4);
     assert_eq!(deck.dropped[1], "KRWRX- (directional end points)");
 }
@@ -111,7 +111,12 @@ fn a_rare_keyword_is_refused_by_topic_and_reading_goes_on() {
 fn vectors_with_lists_of_records_are_read_and_named() {
     let vectors = "WWIRL\n'I1' 1 /\nP1 2 /\n/\nCWIRL\nI1 3 2 2 /\n/\nSOFR\nP1 1 /\nP2 /\n/\nROFT\n1 2 /\n2 3 /\n/";
     let sample = eclipse().before("BPR", vectors);
-    assert_eq!(sample.warns("not recorded: CWIRL, ROFT, SOFR, WWIRL"), eclipse().case());
+    let requests = sample.deck().case.reporting.requests.into_iter();
+    let listed = requests
+        .map(|it| format!("{} {}{:?}", it.mnemonic, it.name.unwrap_or_default(), it.numbers));
+    let expected = "WWIRL I1[1]; WWIRL P1[2]; CWIRL I1[3, 2, 2]; SOFR P1[1]; SOFR P2[]; ROFT [1, 2]; ROFT [2, 3]; BPR [1, 2, 1]";
+    assert_eq!(Vec::from_iter(listed).join("; "), expected);
+    assert_eq!(sample.warns("does not have: "), eclipse().case());
 }
 
 #[test]

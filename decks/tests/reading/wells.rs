@@ -253,7 +253,7 @@ fn an_observed_injection_by_reservoir_volume_is_by_surface_rate() {
         |mode| eclipse().before("TSTEP", &format!("WCONINJH\n'I*' WATER OPEN 90 7* {mode} /\n/"));
     let by_rate = under("RATE").deck();
     assert!(by_rate.warnings.is_empty(), "{}", by_rate.warnings);
-    assert_eq!(under("RESV").warns("WCONINJH item 12 is taken as RATE"), by_rate.case);
+    assert_eq!(under("RESV").warns("WCONINJH item 12 is taken as RATE"), under("RATE").case());
 }
 
 #[test]

@@ -9,7 +9,7 @@ pub(crate) fn take_census(schedule: &ScheduleState, report: &mut StepReport) {
         let kind = usize::from(well.control.injects.is_some());
         entry.status = match entry.mode {
             WellMode::Shut => 3,
-            WellMode::Stopped => 4,
+            WellMode::Stopped if entry.zero_target.is_none() => 4,
             _ => 1 + kind as u8,
         };
         let has_flowed = [entry.flows.total.produced, entry.flows.total.injected];
@@ -17,7 +17,7 @@ pub(crate) fn take_census(schedule: &ScheduleState, report: &mut StepReport) {
         while let Some(group) = next {
             let census = &mut report.census[group];
             census.declared[kind] += 1.0;
-            if entry.status < 3 {
+            if entry.status < 3 && entry.zero_target.is_none() {
                 census.flowing[kind] += 1.0;
             } else if has_flowed[kind] != [0.0; 3] {
                 census.abandoned[kind] += 1.0;

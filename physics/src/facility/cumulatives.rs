@@ -50,12 +50,18 @@ impl Cumulatives {
         report.wells = vec![WellReport::default(); self.wells.len()];
         report.groups = vec![Flows::default(); self.groups.len()];
         let flowing = |well: &ActiveWell| {
-            (well.index, well.point.bhp, well.point.mode, rates(well), well.at_wellhead())
+            (
+                well.index,
+                well.point.bhp,
+                (well.point.mode, well.zero_target()),
+                rates(well),
+                well.at_wellhead(),
+            )
         };
         let own: Vec<_> = active.iter().map(flowing).collect();
         for (index, bhp, mode, rate, at_wellhead) in ranks.all_gather(own).into_iter().flatten() {
             let entry = &mut report.wells[index];
-            (entry.bhp, entry.mode, entry.flows.rate) = (bhp, mode, rate);
+            (entry.bhp, (entry.mode, entry.zero_target), entry.flows.rate) = (bhp, mode, rate);
             [entry.thp, entry.lift_gas_rate] = at_wellhead;
         }
         for (index, well) in schedule.wells.iter().enumerate() {

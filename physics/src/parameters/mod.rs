@@ -1,6 +1,7 @@
 //! What no time step changes. Runs that differ only in their state share one copy.
 
 mod domain;
+mod equilibrium;
 mod numbering;
 
 pub(crate) use domain::{Crossing, HaloFaces, select};

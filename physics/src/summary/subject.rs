@@ -166,7 +166,7 @@ impl Subject<'_> {
 
     /// A place in [`CONTROLS`].
     pub(super) fn control(&self) -> usize {
-        self.report.wells[self.index].mode.code()
+        self.well().zero_target.map_or(self.well().mode, WellMode::Rate).code()
     }
 
     /// 0 until its owner is declared.

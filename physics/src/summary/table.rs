@@ -28,7 +28,7 @@ pub(super) static TABLE: &[Definition] = &[
         Reported(|it| it.bhp()), "Bottom-hole pressure; 0 while shut or not observed").history(),
     row("THP", "thp", &[Well], Pressure, VFP_TABLES,
         Reported(|it| if it.observed { it.well().observed_thp } else { it.well().thp }),
-        "Tubing-head pressure; 0 unless the well flows and has a table").history(),
+        "Tubing-head pressure; 0 unless the well has a table, and flows or has a target of zero").history(),
     row("GLIR", "lift_gas_rate", &[Well], GasRate, VFP_TABLES,
         Reported(|it| it.well().lift_gas_rate), "Lift gas, which is no part of the gas produced")
         .chart(Omitted),

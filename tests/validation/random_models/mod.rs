@@ -142,6 +142,11 @@ fn wells_do_not_trap_newtons_method() {
     }
 }
 
+#[test]
+fn a_rate_that_jumps_across_its_limit_stays_under_it() {
+    simulate(413, Form::default(), &[], 1).unwrap();
+}
+
 /// A gas injector stops here, and oil goes on crossing between its connections.
 #[test]
 fn a_stopped_injector_adds_nothing() {

@@ -26,6 +26,7 @@ mod props;
 mod radial;
 mod refused;
 mod reports;
+mod restart;
 mod runspec;
 mod segments;
 mod solution;
@@ -45,6 +46,7 @@ pub(super) use arrays::{in_family, is_operator, read_array};
 pub(super) use grid::finish as finish_grid;
 pub(super) use items::check_items;
 pub use page::keyword_page;
+pub(super) use restart::before_keyword;
 pub(super) use structure::finish;
 pub(super) use summary::{is_recorded, summary_vector, warn_of_unmatched};
 pub(super) use time::DEFAULT_START;
@@ -188,7 +190,7 @@ pub(super) struct Notes {
     history_target: Option<HistoryTarget>,
     /// A limit on the first time step that holds for every report step.
     lasting_first_step: Option<f64>,
-    pub restart: super::restart::RestartNotes,
+    restart: restart::RestartNotes,
     is_assembled: bool,
 }
 
@@ -278,8 +280,8 @@ const FAMILIES: &[&Family] = &[
     &reports::FILES,
     &reports::REPORTS,
     &well_reports::WELL_REPORTS,
-    &solution::RESTART,
-    &solution::SKIP,
+    &restart::RESTART,
+    &restart::SKIP,
     &time::START,
     &time::TIME,
     &wells::WELLS,

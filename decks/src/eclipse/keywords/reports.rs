@@ -31,7 +31,8 @@ fn set(reader: &mut Reader, change: fn(&mut EclipseFiles)) -> Result<()> {
 }
 
 fn dry_run(reader: &mut Reader) -> Result<()> {
-    let message = "NOSIM holds only for `permea flow`: `permea run` simulates the deck, and `permea check` only reads it";
+    let message =
+        "NOSIM is not applied by `permea run`, which simulates the deck; `permea flow` heeds it";
     reader.warn(reader.place.problem(message));
     set(reader, |files| files.is_dry_run = true)
 }

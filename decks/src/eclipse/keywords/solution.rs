@@ -1,9 +1,8 @@
-//! The SOLUTION section: equilibration, threshold pressures and restarts.
+//! The SOLUTION section: equilibration and threshold pressures.
 
 use super::{Count, Data, Family, Reader, Record, Section};
 use crate::builder::entry;
 use crate::builder::initial::{SLICES, against_depth, slices};
-use crate::eclipse::restart;
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;
@@ -24,16 +23,6 @@ pub(super) const SOLUTION: Family = Family {
         ("PDVD", by_depth(composition)),
         ("THPRES", Data::List(3, threshold_pressure)),
     ],
-};
-
-pub(super) const RESTART: Family = Family {
-    sections: &[Section::Solution],
-    keywords: &[("RESTART", Data::Custom(restart::open))],
-};
-
-pub(super) const SKIP: Family = Family {
-    sections: &Section::ALL,
-    keywords: &[("SKIPREST", Data::None(restart::keep_schedule))],
 };
 
 fn equilibrium(reader: &mut Reader, region: usize, record: &Record) -> Result<()> {

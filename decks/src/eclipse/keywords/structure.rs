@@ -94,7 +94,7 @@ pub(in crate::eclipse) fn finish(reader: &mut Reader) {
     assemble(reader);
     super::actions::finish(reader);
     aquifers::report_unused_connections(reader);
-    crate::eclipse::restart::finish(reader);
+    super::restart::finish(reader);
     if reader.schedule.time() == 0.0 && reader.dimensions().is_ok() {
         let message = "the deck has no report step (TSTEP or DATES); is it cut off?";
         reader.builder.report(Part::Schedule, Problem::absence(message).at(&last));

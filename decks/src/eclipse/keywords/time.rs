@@ -1,7 +1,6 @@
 //! Dates, report steps and the limits on time steps.
 
-use super::{Data, Family, Reader, Record, Section};
-use crate::eclipse::restart;
+use super::{Data, Family, Reader, Record, Section, restart};
 use crate::limits::ITEMS_IN_RECORD;
 use crate::measure::*;
 use crate::problem::Result;

@@ -127,6 +127,12 @@ impl ActiveWell {
         if self.flows_at(&point) && !point.is_stalled { point.rates } else { [0.0; 3] }
     }
 
+    /// The target of zero that stops it, if it is open.
+    pub fn zero_target(&self) -> Option<RateKind> {
+        let limit = self.limits().find(|limit| limit.rate <= 0.0);
+        limit.filter(|_| self.status == WellStatus::Open).map(|limit| limit.kind)
+    }
+
     pub fn has_cross_flow(&self) -> bool {
         self.point.has_cross_flow
     }

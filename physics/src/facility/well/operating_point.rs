@@ -89,6 +89,17 @@ impl ActiveWell {
         let slower = self.beside_last_point(1.0).filter(|slower| excess(slower) < 0.0);
         let ends = [point, slower.unwrap_or_else(|| self.at_pressure(self.still_pressure()))];
         let root = self.root(|bhp| self.at_pressure(bhp), ends, excess, limit.rate);
+        if excess(&root) > 1e-6 * limit.rate {
+            eprintln!(
+                "DBG {:?} {} {:e} {:?} {:?}",
+                limit,
+                root.bhp,
+                excess(&root) / limit.rate,
+                ends.map(|e| (e.bhp, excess(&e))),
+                [-1e-6, 1e-6, 1e-3, 1.0]
+                    .map(|d| excess(&self.at_pressure(root.bhp + d)) / limit.rate)
+            );
+        } //DBG
         let by_rates = self.conversion.weights(limit.kind, self.direction() < 0.0);
         let equation = ControlEquation { by_rates, by_bhp: 0.0 };
         OperatingPoint { mode, equation, is_stalled: point.is_stalled, ..root }

@@ -175,12 +175,15 @@ impl ActiveWell {
 
     /// Its tubing-head pressure, and the rate of its lift gas.
     pub fn at_wellhead(&self) -> [f64; 2] {
-        let Some(Lift { table, head, .. }) = self.lift.as_ref().filter(|_| self.is_flowing())
-        else {
-            return [0.0; 2];
-        };
+        let Some(Lift { table, head, .. }) = &self.lift else { return [0.0; 2] };
         let lift = self.input.wellhead.artificial_lift;
-        let rates = self.point.rates.map(|rate| rate * self.direction());
-        [table.thp(rates, self.point.bhp - head, lift), lift * table.lift_gas]
+        let thp = |rates| table.thp(rates, self.point.bhp - head, lift);
+        match self.zero_target() {
+            Some(_) => [thp(self.unscaled(self.own_mixture()).map(|share| 1e-12 * share)), 0.0],
+            None if !self.is_flowing() => [0.0; 2],
+            None => {
+                [thp(self.point.rates.map(|rate| rate * self.direction())), lift * table.lift_gas]
+            }
+        }
     }
 }

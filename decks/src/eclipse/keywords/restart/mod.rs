@@ -7,14 +7,19 @@ mod file;
 mod past;
 mod wells;
 
-use super::Reader;
-use super::keywords::{Keyword, Section};
+use super::{Data, Family, Keyword, Reader, Section};
 use crate::builder::Part;
 use crate::problem::{Problem, Result};
 use crate::text::Place;
 use file::RestartFile;
 use permea_physics::case::Restart;
 use permea_physics::units::DAY;
+
+pub(super) const RESTART: Family =
+    Family { sections: &[Section::Solution], keywords: &[("RESTART", Data::Custom(open))] };
+
+pub(super) const SKIP: Family =
+    Family { sections: &Section::ALL, keywords: &[("SKIPREST", Data::None(keep_schedule))] };
 
 /// These come before the wells are taken from the file, or make no use of them.
 const BEFORE_WELLS: &str = "SCHEDULE SKIPREST INCLUDE ENDINC RPTRST RPTSCHED VFPPROD VFPINJ TUNING NEXTSTEP \
@@ -28,7 +33,7 @@ pub(super) struct RestartNotes {
     has_wells_of_file: bool,
 }
 
-pub(super) fn open(reader: &mut Reader) -> Result<()> {
+fn open(reader: &mut Reader) -> Result<()> {
     let record = reader.unchecked_record(4)?;
     reader.accept_closing_slash();
     let (base, number) = (record.name(1)?, record.required(2, record.integer(2)?)?);
@@ -44,7 +49,7 @@ pub(super) fn open(reader: &mut Reader) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn keep_schedule(reader: &mut Reader) -> Result<()> {
+fn keep_schedule(reader: &mut Reader) -> Result<()> {
     if reader.notes.restart.has_wells_of_file {
         return Err("SKIPREST must come before the schedule's wells and dates".into());
     }
@@ -52,7 +57,7 @@ pub(super) fn keep_schedule(reader: &mut Reader) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn before_keyword(reader: &mut Reader, keyword: &Keyword) -> Result<()> {
+pub(in crate::eclipse) fn before_keyword(reader: &mut Reader, keyword: &Keyword) -> Result<()> {
     let may_wait = BEFORE_WELLS.split(' ').any(|name| name == keyword.name);
     if reader.section != Section::Schedule || reader.notes.restart.keeps_schedule || may_wait {
         return Ok(());
