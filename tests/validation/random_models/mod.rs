@@ -143,7 +143,7 @@ fn wells_do_not_trap_newtons_method() {
 }
 
 #[test]
-fn a_rate_that_jumps_across_its_limit_stays_under_it() {
+fn a_rate_that_jumps_with_the_pressure_keeps_to_its_limit() {
     simulate(413, Form::default(), &[], 1).unwrap();
 }
 

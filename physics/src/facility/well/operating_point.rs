@@ -10,6 +10,9 @@ use crate::dual::Scalar;
 use crate::report::WellMode;
 use std::array::from_fn;
 
+/// In Pa, on either side.
+const JUMP_WIDTH: f64 = 1e-3;
+
 impl ActiveWell {
     /// Finds the operating point under its own limits.
     pub fn solve(&mut self) {
@@ -88,21 +91,36 @@ impl ActiveWell {
         }
         let slower = self.beside_last_point(1.0).filter(|slower| excess(slower) < 0.0);
         let ends = [point, slower.unwrap_or_else(|| self.at_pressure(self.still_pressure()))];
-        let root = self.root(|bhp| self.at_pressure(bhp), ends, excess, limit.rate);
-        if excess(&root) > 1e-6 * limit.rate {
-            eprintln!(
-                "DBG {:?} {} {:e} {:?} {:?}",
-                limit,
-                root.bhp,
-                excess(&root) / limit.rate,
-                ends.map(|e| (e.bhp, excess(&e))),
-                [-1e-6, 1e-6, 1e-3, 1.0]
-                    .map(|d| excess(&self.at_pressure(root.bhp + d)) / limit.rate)
-            );
-        } //DBG
+        let mut root = self.root(|bhp| self.at_pressure(bhp), ends, excess, limit.rate);
+        if root.has_cross_flow && self.segments.is_none() && excess(&root).abs() > 1e-8 * limit.rate
+        {
+            root = self.within_jump(root, excess, limit.rate);
+        }
         let by_rates = self.conversion.weights(limit.kind, self.direction() < 0.0);
         let equation = ControlEquation { by_rates, by_bhp: 0.0 };
         OperatingPoint { mode, equation, is_stalled: point.is_stalled, ..root }
+    }
+
+    /// A little gas dissolves in oil that crosses between connections, and takes no more pressure to
+    /// inject. The rate then jumps at one pressure, where the mixture alone sets it.
+    fn within_jump(
+        &self,
+        near: OperatingPoint,
+        excess: impl Fn(&OperatingPoint) -> f64,
+        size: f64,
+    ) -> OperatingPoint {
+        let sides = [-1.0, 1.0]
+            .map(|side| self.at_pressure(near.bhp + side * self.direction() * JUMP_WIDTH));
+        let mut point = near;
+        illinois([(0.0, excess(&sides[0])), (1.0, excess(&sides[1]))], 1e-11 * size, |share| {
+            point.mixture = from_fn(|c| {
+                sides[0].mixture[c] + share * (sides[1].mixture[c] - sides[0].mixture[c])
+            });
+            point.rates =
+                self.unscaled(self.total_exchange(near.bhp, point.mixture).net(point.mixture));
+            excess(&point)
+        });
+        point
     }
 
     /// Nothing passes the wellhead, but fluid may cross between connections.
