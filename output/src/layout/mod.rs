@@ -1,8 +1,8 @@
 //! What a result file holds, and under which paths. `docs/result-file.md` is the reference.
 
 pub(crate) mod events;
-pub(crate) mod gradient;
 pub(crate) mod further_arrays;
+pub(crate) mod gradient;
 pub(crate) mod model;
 pub(crate) mod packed;
 pub(crate) mod provenance;

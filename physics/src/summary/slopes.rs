@@ -44,7 +44,8 @@ impl Vector {
     /// Its slope by each reading that it depends on, at this report.
     pub(crate) fn slopes(&self, report: &StepReport) -> Vec<(Reading, f64)> {
         let Some(parts) = self.parts() else {
-            let (entity, index) = (self.kind.entity, self.owner.index);
+            let (entity, owner) = (self.kind.entity, &self.owner);
+            let index = if entity == Entity::Region { owner.numbers[0] - 1 } else { owner.index };
             let terms = self.terms().expect("the vector is differentiable").into_iter();
             return terms
                 .map(|(measure, slope)| (Reading { entity, index, measure }, slope))
