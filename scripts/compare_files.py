@@ -45,7 +45,8 @@ def differences(flow: pd.DataFrame, ours: pd.DataFrame) -> dict[str, float]:
             continue
         kind = [it for it in flow if it.split(":")[0] == name.split(":")[0]]
         scale = max(flow[kind].abs().max().max(), 1.0)
-        found[name] = float(abs(flow[name].to_numpy() - ours[name].to_numpy()).mean() / scale)
+        gaps = pd.Series(abs(flow[name].to_numpy() - ours[name].to_numpy()))
+        found[name] = float(gaps.mean() / scale)
     return found
 
 
@@ -53,7 +54,9 @@ def main(flow_case: str, our_case: str) -> None:
     warnings.simplefilter("ignore")
     for (name, flow), (_, ours) in zip(tables(flow_case), tables(our_case)):
         lacking = [column for column in flow if column not in ours]
-        print(f"{name:14} {len(ours)} rows of {len(flow)}; lacking {lacking or 'no column'}", end="")
+        print(
+            f"{name:14} {len(ours)} rows of {len(flow)}; lacking {lacking or 'no column'}", end=""
+        )
         found = differences(flow, ours) if len(flow) == len(ours) else {}
         worst = sorted(found, key=found.__getitem__, reverse=True)[:3]
         print("".join(f"; {column} {found[column]:.1e}" for column in worst))

@@ -36,7 +36,8 @@ def case(tmp_path_factory):
 
 @pytest.mark.parametrize("form", ["UNIFOUT", "FMTOUT", "UNIFOUT\nFMTOUT", ""])
 def test_the_summary_has_what_the_deck_lists(form, tmp_path):
-    summary = Summary(flow(tmp_path, DECK.replace("UNIFOUT", form)))
+    # resdata misreads any unified file of text lazily, Flow's too.
+    summary = Summary(flow(tmp_path, DECK.replace("UNIFOUT", form)), lazy_load="FMT" not in form)
     paths = {
         "FOPT": "field/oil_total",
         "COPR:P1:1,1,2": "well_connections/P1:1,1,2/oil_rate",
@@ -60,7 +61,11 @@ def test_the_restart_file_has_the_wells_rates_and_factors(case, is_exported, tmp
         case = tmp_path / "A"
     wells = WellInfo(Grid(f"{case}.EGRID"), f"{case}.UNRST")
     producer, injector = wells["P1"][-1], wells["I1"][-1]
-    assert producer.oilRate() == pytest.approx(summary.last_value("WOPR:P1"))
+    oil, water, gas = (summary.last_value(f"W{phase}PR:P1") for phase in "OWG")
+    assert ResdataFile(f"{case}.UNRST")["XWEL"][-1][0] == pytest.approx(oil)
+    # What resdata calls the oil rate is the liquid's, in Flow's files too.
+    rates = [producer.oilRate(), producer.waterRate(), producer.gasRate()]
+    assert rates == pytest.approx([oil + water, water, gas])
     assert injector.waterRate() == pytest.approx(-summary.last_value("WWIR:I1"))
     factors = [connection.connectionFactor() for connection in producer.globalConnections()]
     assert factors == pytest.approx([summary.last_value(f"CTFAC:P1:1,1,{k}") for k in (1, 2, 3)])
@@ -89,7 +94,9 @@ def test_the_init_file_is_whole(case):
 def test_logs_show_the_cells_and_the_inflow(case, tmp_path):
     summary, logs = Summary(case), EclFile(f"{case}.RFT")
     last = {name: logs[index] for index, (name, *_) in enumerate(logs.arrays)}
-    assert last["PRESSURE"] == pytest.approx([summary.last_value(f"BPR:1,1,{k}") for k in (1, 2, 3)])
+    assert last["PRESSURE"] == pytest.approx(
+        [summary.last_value(f"BPR:1,1,{k}") for k in (1, 2, 3)]
+    )
     assert last["CONOTUB"][0] == pytest.approx(summary.last_value("WOPR:P1"))
     only_inflow = flow(tmp_path, DECK.replace("P1 REPT REPT", "P1 NO REPT"))
     log = ResdataRFTFile(f"{only_inflow}.RFT")[5]

@@ -1,12 +1,14 @@
 //! Named arrays in one dataset of bytes, for what each stored state has many small ones of.
 //!
 //! Each array is the length of its name, the name, the width of a value and their count, and then the
-//! values. Numbers are little-endian, and lengths have four bytes.
+//! values. Numbers are little-endian, and lengths have four bytes. An array of zeros has a width of 0.
 
 use super::NamedArrays;
 use permea_physics::state::BY_CELL;
 
 pub(crate) const EQUILIBRIUM: &str = "resume/equilibrium";
+/// More than any grid has cells.
+const LONGEST: usize = 1 << 27;
 
 /// Of what a stored state leaves beside its cell quantities.
 pub(crate) fn past_path(state: usize) -> String {
@@ -17,17 +19,21 @@ pub(crate) fn past_path(state: usize) -> String {
 pub(crate) fn pack(arrays: &NamedArrays) -> Vec<u8> {
     let mut bytes = Vec::new();
     for (name, values) in arrays.iter().filter(|(_, values)| !values.is_empty()) {
-        let is_single = name.starts_with(BY_CELL);
+        let is_zero = values.iter().all(|value| value.to_bits() == 0);
+        let width = if is_zero {
+            0
+        } else if name.starts_with(BY_CELL) {
+            4
+        } else {
+            8
+        };
         bytes.extend((name.len() as u32).to_le_bytes());
         bytes.extend(name.bytes());
-        bytes.extend(
-            [if is_single { 4 } else { 8 }, values.len() as u32]
-                .map(u32::to_le_bytes)
-                .as_flattened(),
-        );
-        match is_single {
-            true => bytes.extend(values.iter().flat_map(|&value| (value as f32).to_le_bytes())),
-            false => bytes.extend(values.iter().flat_map(|value| value.to_le_bytes())),
+        bytes.extend([width, values.len() as u32].map(u32::to_le_bytes).as_flattened());
+        match width {
+            0 => {}
+            4 => bytes.extend(values.iter().flat_map(|&value| (value as f32).to_le_bytes())),
+            _ => bytes.extend(values.iter().flat_map(|value| value.to_le_bytes())),
         }
     }
     bytes
@@ -45,6 +51,7 @@ pub(crate) fn unpack(mut bytes: &[u8]) -> Option<NamedArrays> {
         let (width, count) = (length(&mut bytes)?, length(&mut bytes)?);
         let values = bytes.split_off(..width.checked_mul(count)?)?;
         let values = match width {
+            0 => (count <= LONGEST).then(|| vec![0.0; count])?,
             4 => values.as_chunks().0.iter().map(|&it| f32::from_le_bytes(it).into()).collect(),
             _ => values.as_chunks().0.iter().map(|&it| f64::from_le_bytes(it)).collect(),
         };
