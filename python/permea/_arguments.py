@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -88,14 +88,20 @@ class Options:
     solver: str | None
     assignments: list[str]
     store_every: int
+    vectors: list[str]
 
 
 def options(
-    threads: int | None, solver: Path | None, settings: Settings | None, cells: bool | int = False
+    threads: int | None,
+    solver: Path | None,
+    settings: Settings | None,
+    cells: bool | int = False,
+    vectors: Iterable[str] = (),
 ) -> Options:
     return Options(
         threads=None if threads is None else whole("threads", threads, most=MOST_THREADS),
         solver=None if solver is None else os.fspath(solver),
         assignments=list(assignments(settings)),
         store_every=whole("cells", cells, least=0),
+        vectors=[vectors] if isinstance(vectors, str) else list(map(str, vectors)),
     )

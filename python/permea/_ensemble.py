@@ -40,6 +40,7 @@ def run_many(
     solver: Path = "default",
     settings: Settings | None = None,
     cells: bool | int = False,
+    vectors: Iterable[str] = (),
 ) -> list[Any]:
     """Runs cases side by side, and returns their results in order.
 
@@ -52,11 +53,11 @@ def run_many(
     keep: a function of a result, called where it was computed. The list then holds its values.
     outputs: a result file to write for each member.
     progress: whether to show a bar; by default in a terminal and in a notebook.
-    threads, solver, settings, cells: as for `run`, for each member. Only vectors are kept by default.
+    threads, solver, settings, cells, vectors: as for `run`, for each member.
     """
     if isinstance(cases, Case | str | os.PathLike):
         raise InputError("`cases` must be a list of cases; `run` takes a single one")
-    how = options(threads, solver, settings, cells)
+    how = options(threads, solver, settings, cells, vectors)
     _core.check_options(how)
     if workers is not None:
         workers = whole("workers", workers, most=MOST_THREADS if executor is None else 10**6)

@@ -112,13 +112,14 @@ class Result:
         path, known, values = self._path(name), self.time, self._vector(name).astype(float)
         # Rounding must not move a report time into the next step.
         step = np.searchsorted(known * (1 + 1e-12), wanted)
-        is_inside = (wanted >= 0) & (step < known.size)
+        start = self["solver/attempts/start_time"].min(initial=np.inf)
+        is_inside = (wanted >= start) & (step < known.size)
         if self._is_held(name) or not known.size:
             return np.where(is_inside, np.append(values, np.nan)[step], np.nan)
-        first = 0.0 if "total" in path.rpartition("/")[2] else values[0]
+        first = 0.0 if "total" in path.rpartition("/")[2] and start == 0 else values[0]
         if f"initial/{path}" in self:
             first = self[f"initial/{path}"][0]
-        found = np.interp(wanted, np.append(0, known), np.append(first, values))
+        found = np.interp(wanted, np.append(start, known), np.append(first, values))
         return np.where(is_inside, found, np.nan)
 
     @property

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from . import _core
 from ._arguments import Options, Path, Settings, options
 from ._case import Case, as_case
@@ -18,6 +20,7 @@ def run(
     settings: Settings | None = None,
     *,
     cells: bool | int = True,
+    vectors: Iterable[str] = (),
 ) -> Result:
     """Simulates a case, or the deck at a path, as `permea run` does and with its bits.
 
@@ -27,11 +30,12 @@ def run(
     settings: single settings over those, as in `{"linear.pressure": "lsor"}`.
     cells: True keeps the cells at each report step, a number N at every Nth and the last, and
         False keeps vectors alone.
+    vectors: the keys of more vectors than the deck asks for, such as `COPR:P1` or `BPR:3,4,2`.
 
     A run that fails raises `ComputationError`, whose `result` reaches up to the failure.
     Other threads go on meanwhile, and Ctrl-C stops it.
     """
-    how, case = options(threads, solver, settings, cells), as_case(case)
+    how, case = options(threads, solver, settings, cells, vectors), as_case(case)
     result = simulate(case, how, output, _core.Stop())
     warn(result.warnings)
     return checked(result)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 import numpy as np
@@ -34,9 +35,12 @@ class Simulation:
         settings: Settings | None = None,
         *,
         cells: bool | int = False,
+        vectors: Iterable[str] = (),
     ) -> None:
         self.case = as_case(case)
-        self._core = _core.Simulation(self.case._core, options(threads, solver, settings, cells))
+        self._core = _core.Simulation(
+            self.case._core, options(threads, solver, settings, cells, vectors)
+        )
         # What each well that `set_control` has taken over injects, and its pressure limit.
         self._controls: dict[str, tuple[str | None, float]] = {}
         self._warnings = self.case.warnings

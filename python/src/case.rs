@@ -50,7 +50,8 @@ type Floats<'py> = PyReadonlyArray1<'py, f64>;
 impl Case {
     #[staticmethod]
     fn load(py: Python, path: PathBuf, allow_unsupported: bool) -> PyResult<Self> {
-        let options = ReadOptions { allow_unsupported, ..Default::default() };
+        let result_as_restart = Some(permea_output::result_as_restart as _);
+        let options = ReadOptions { allow_unsupported, result_as_restart, ..Default::default() };
         Self::read(py, &path.display().to_string(), || deck::read(&path, &options))
     }
 

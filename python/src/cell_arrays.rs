@@ -75,6 +75,8 @@ impl Place {
             (Self::NetToGross, _) => grid.net_to_gross.as_ref().or(Some(ONES)),
             (Self::PoreVolumeMultiplier, _) => grid.pore_volume_multiplier.as_ref().or(Some(ONES)),
             (Self::FaceMultiplier(face), _) => grid.face_multipliers[face].as_ref().or(Some(ONES)),
+            // The rest is the initial state, which a restart has from another run.
+            _ if case.restart.is_some() => None,
             (Self::MatchedWater, Initial::Equilibrium { water_saturation, .. }) => {
                 water_saturation.as_ref()
             }

@@ -11,6 +11,7 @@ mod result;
 mod run;
 mod simulation;
 mod solve;
+mod vectors;
 mod worker;
 
 use pyo3::prelude::*;

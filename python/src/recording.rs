@@ -93,11 +93,14 @@ impl Observer for Recording {
 impl Follower for Recording {
     fn report_time(&mut self, simulator: &Simulator) {
         let (completed, is_finished) = (simulator.completed(), simulator.is_finished());
-        if completed == 0 {
+        // After a RESTART, the first report time is not time 0.
+        let is_first = self.header.threads == 0;
+        if is_first {
             self.header.threads = simulator.team().threads();
             self.writer.initial(&simulator.standing_report());
         }
-        if self.store_every > 0 && (is_finished || completed.is_multiple_of(self.store_every)) {
+        let is_due = is_first || is_finished || completed.is_multiple_of(self.store_every);
+        if self.store_every > 0 && is_due {
             self.writer.state(simulator.time(), &simulator.cell_state());
         }
         let status = if is_finished { Status::Complete } else { Status::Running };

@@ -1,9 +1,10 @@
 //! A whole run.
 
 use crate::case::Case;
-use crate::error::of_run;
+use crate::error::{input, of_run};
 use crate::recording::Recording;
 use crate::result::Parts;
+use crate::vectors;
 use crate::worker::{Stop, or_all_cores, perform};
 use permea::internal::{Job, RunError, prepare, solver_settings};
 use permea_physics::prepared::PreparedCase;
@@ -18,6 +19,7 @@ pub(crate) struct Options {
     pub threads: Option<usize>,
     solver: Option<String>,
     assignments: Vec<String>,
+    vectors: Vec<String>,
     /// As in [`Recording`].
     pub store_every: usize,
 }
@@ -30,7 +32,9 @@ impl Options {
 
     pub(crate) fn prepare(&self, case: &Case) -> PyResult<(PreparedCase, SolverSettings)> {
         let settings = self.settings(&case.solver()?)?;
-        Ok((prepare(case.changed()?).map_err(of_run)?, settings))
+        let mut case = case.changed()?;
+        vectors::request(&mut case, &self.vectors).map_err(input)?;
+        Ok((prepare(case).map_err(of_run)?, settings))
     }
 }
 

@@ -1,4 +1,5 @@
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -42,6 +43,29 @@ def test_vectors_go_by_key_or_path_with_units_and_dates(result):
         result["WBHP:PRO"]
     with pytest.raises(permea.InputError, match="WBHP:INJ, WBHP:PROD"):
         result["WBHP"]
+
+
+def test_further_vectors_are_recorded_by_key(case, result, tmp_path):
+    more = permea.run(case, tmp_path / "a.h5", vectors=["COPR:PROD", "bpr:2,3,1", "WOPP", "FOPT"])
+    assert more.keys("COPR") == ["COPR:PROD:6,5,1", "COPR:PROD:6,5,2"]
+    assert sum(more[key] for key in more.keys("COPR")) == pytest.approx(result["WOPR:PROD"])
+    assert more["BPR:2,3,1"][-1] == pytest.approx(result.cells("pressure", -1)[13])
+    assert "WOPP:PROD" in more and "WOPP:PROD" not in result
+    stored = permea.open(tmp_path / "a.h5")
+    assert_same_bits(more, stored)
+    assert sorted(more.keys()) == sorted(stored.keys())
+
+
+def test_a_deck_restarts_from_a_result_file(faulted, tmp_path):
+    whole = permea.run(faulted, tmp_path / "A.h5")
+    text, count = re.subn(r"(?ms)^EQUIL\n.*?/", "RESTART\n A 4 /", FAULTED.read_text())
+    assert count == 1
+    (tmp_path / "B.DATA").write_text(text.replace("\nSCHEDULE\n", "\nSCHEDULE\nSKIPREST\n"))
+    rest = permea.run(tmp_path / "B.DATA", tmp_path / "B.h5")
+    assert_same_bits(rest, permea.open(tmp_path / "B.h5"))
+    assert rest.state_times.tolist() == whole.state_times[4:].tolist()
+    assert rest.at("FOPT") == pytest.approx(whole.at("FOPT")[4:], 0.01)
+    assert np.isnan(rest.at("FOPT", 1))
 
 
 def test_changing_a_vector_leaves_the_result_alone(result):
@@ -112,6 +136,9 @@ def test_a_failed_run_leaves_its_results(case, tmp_path):
         ({"solver": "fastest"}, "the presets are"),
         ({"settings": {"linear": {"presure": "ilu"}}}, "did you mean `pressure`"),
         ({"settings": ["linear.pressure=ilu"]}, "must be a dict"),
+        ({"vectors": ["FOPX"]}, "`FOPX` is not a summary vector"),
+        ({"vectors": ["COPR:P9"]}, "`COPR:P9` names nothing"),
+        ({"vectors": ["BPR:11,1,1"]}, "I,J,K of a cell"),
         ({"output": FAULTED}, "one of the inputs"),
     ],
 )

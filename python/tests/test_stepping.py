@@ -1,4 +1,5 @@
 import copy
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -36,6 +37,18 @@ def test_a_fork_with_the_same_controls_equals_its_parent(faulted, steps):
     assert_same_bits(*results[:2])
     assert parent.pressure().tobytes() == twin.pressure().tobytes()
     assert not np.array_equal(parent.pressure(), other.pressure())
+
+
+def test_a_simulation_goes_on_after_an_interruption(case):
+    settings = {"time.max_step": 0.05}
+    simulation, expected = (permea.Simulation(case, settings=settings) for _ in range(2))
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        simulation.finish()
+    signal.signal(signal.SIGALRM, before)
+    assert not simulation.is_finished()
+    assert simulation.finish()["FOPT"][-1] == pytest.approx(expected.finish()["FOPT"][-1], 1e-5)
 
 
 def test_a_well_keeps_its_role_and_its_pressure_limit(case):

@@ -31,7 +31,7 @@ pub struct Job {
 }
 
 pub trait Follower: Observer {
-    /// At time 0, and at the end of each report step.
+    /// At the start, and at the end of each report step.
     fn report_time(&mut self, _simulator: &Simulator) {}
 }
 
