@@ -34,7 +34,7 @@ impl Failure {
     }
 
     /// With the one status that Flow has for all that goes wrong.
-    pub(crate) fn as_flow(self) -> Self {
+    pub(crate) fn into_flow(self) -> Self {
         Self { status: if self.status == 2 { 1 } else { self.status }, ..self }
     }
 

@@ -9,11 +9,13 @@ mod records;
 mod restart;
 mod restart_wells;
 mod run;
+mod run_files;
 mod run_restart;
 mod stored_restart;
 mod summary;
 mod tables;
 mod well_logs;
+mod well_records;
 
 pub use print_file::PrintFile;
 pub use run::{EclipseRun, RunOptions, Wanted};

@@ -3,7 +3,8 @@
 use super::LONGEST_KEYWORD;
 use super::header::Header;
 use super::records::Arrays;
-use super::restart_wells::{GroupRecord, WellRecord, Wells};
+use super::restart_wells::Wells;
+use super::well_records::{GroupRecord, WellRecord};
 use crate::NamedArrays;
 use crate::layout::TRACER_PARTS;
 use permea_decks::records::restart_items::{HISTORY, OWN_STATE};

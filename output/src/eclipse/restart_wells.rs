@@ -2,45 +2,17 @@
 
 use super::fitted_names;
 use super::records::Arrays;
+use super::well_records::{ConnectionRecord, GroupRecord, WellRecord};
 use permea_decks::records::restart_items::{
     INJECTED, NO_LIMIT, OWN_FEATURES, RATES, TOTALS, connection, group, intehead, well,
 };
-use permea_physics::case::{GAS, OIL, Phase, RateKind, WATER, Well, WellStatus};
-use permea_physics::report::{ConnectionReport, Flows, Volumes, WellMode, WellReport};
+use permea_physics::case::{GAS, OIL, RateKind, WATER, Well};
+use permea_physics::report::{Volumes, WellMode};
 use permea_physics::summary::eclipse_control;
 use permea_physics::units::Quantity::*;
 use permea_physics::units::UnitSystem;
 use std::collections::BTreeMap;
 use std::io;
-use std::sync::Arc;
-
-pub(super) struct WellRecord {
-    pub name: String,
-    pub group: usize,
-    pub head: [usize; 2],
-    pub injects: Option<Phase>,
-    pub status: WellStatus,
-    pub report: WellReport,
-    pub connections: Vec<ConnectionRecord>,
-    /// A result file does not have it, nor the connections' flows.
-    pub input: Option<Arc<Well>>,
-}
-
-pub(super) struct ConnectionRecord {
-    pub cell: [usize; 3],
-    pub axis: usize,
-    pub open: bool,
-    pub report: ConnectionReport,
-    /// Its diameter, permeability-thickness and skin.
-    pub shape: [f64; 3],
-}
-
-pub(super) struct GroupRecord {
-    pub name: String,
-    pub parent: Option<usize>,
-    pub flows: Flows,
-    pub has_limits: bool,
-}
 
 pub(super) struct Wells<'a> {
     wells: &'a [WellRecord],
@@ -140,8 +112,7 @@ impl<'a> Wells<'a> {
             fitted_names(groups, 8),
             fitted_names(self.wells.iter().map(|it| it.name.as_str()), 8),
         ];
-        for (array, ..) in [7, 8, 9, 10, 0, 1, 2, 3, 4, 5, 6].map(|place| intehead::ENTRIES[place])
-        {
+        for array in "IGRP SGRP XGRP ZGRP IWEL SWEL XWEL ZWEL ICON SCON XCON".split(' ') {
             match (&array[..1], self.arrays.get(array)) {
                 ("Z", _) => {
                     let entry = |name: &'_ String| {

@@ -1,22 +1,20 @@
 //! The files of a running simulation. Each grows by whole steps, so that a viewer can follow it.
 
 use super::header::Header;
-use super::records::Arrays;
 use super::restart::{RestartStep, keyword};
+use super::run_files::{RunFiles, remove_earlier};
 use super::summary::{self, Entry};
 use super::well_logs::{self, Log};
 use super::{grid, run_restart};
 use crate::layout::CellQuantity;
 use crate::layout::solver::seconds;
-use crate::{Error, NamedArrays, Result, ResultFile};
+use crate::{NamedArrays, Result, ResultFile};
 use permea_physics::case::{Case, EclipseFiles, Group, Schedule};
 use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{Attempt, CellState, StepReport};
 use permea_physics::summary::{Effort, Kind, PERFORMANCE, Performance, Summary, Vector};
 use permea_physics::units::Quantity;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,8 +35,7 @@ pub struct Wanted {
 }
 
 pub struct EclipseRun {
-    /// The files' path, without their ending.
-    base: PathBuf,
+    out: RunFiles,
     options: RunOptions,
     files: EclipseFiles,
     header: Header,
@@ -90,8 +87,9 @@ impl EclipseRun {
         }
         let (well_names, group_names) =
             (case.schedule.well_names.clone(), case.schedule.group_names.clone());
+        let EclipseFiles { is_formatted, is_unified, .. } = case.reporting.files;
         let run = Self {
-            base: base.into(),
+            out: RunFiles { base: base.into(), is_formatted, is_unified },
             options,
             files: case.reporting.files.clone(),
             schedule: Schedule { well_names, group_names, ..Schedule::default() },
@@ -114,12 +112,12 @@ impl EclipseRun {
         };
         remove_earlier(base, inputs)?;
         // A grid that the deck reads stays as it is.
-        if !run.path("EGRID").exists() {
-            run.append("EGRID", |out| grid::egrid(result, &run.header, out))?;
+        if !run.out.path("EGRID").exists() {
+            run.out.append("EGRID", |out| grid::egrid(result, &run.header, out))?;
         }
-        run.append("INIT", |out| grid::init(result, &run.header, Some(case), out))?;
+        run.out.append("INIT", |out| grid::init(result, &run.header, Some(case), out))?;
         if !run.files.is_dry_run {
-            run.append("SMSPEC", |out| {
+            run.out.append("SMSPEC", |out| {
                 summary::specification(&entries, &run.header, case.restart.as_ref(), out)
             })?;
         }
@@ -149,7 +147,7 @@ impl EclipseRun {
         let opens = (std::mem::replace(&mut self.opened, report_step) != report_step)
             .then_some(report_step);
         self.rows += 1;
-        self.append(&self.of_step("UNSMRY", ['S', 'A'], report_step), |out| {
+        self.out.append(&self.out.of_step("UNSMRY", ['S', 'A'], report_step), |out| {
             summary::row(self.rows - 1, opens, &values, out)
         })
     }
@@ -186,7 +184,7 @@ impl EclipseRun {
         }
         for log in self.logs.get(&completed).into_iter().flatten() {
             let flows = self.last.well_details.get(log.index);
-            self.append("RFT", |out| {
+            self.out.append("RFT", |out| {
                 log.write(&self.header, time, (cells, &self.depths), flows, out)
             })?;
         }
@@ -219,37 +217,9 @@ impl EclipseRun {
             past,
             equilibrium: &self.equilibrium,
         };
-        self.append(&self.of_step("UNRST", ['X', 'F'], completed), |out| {
+        self.out.append(&self.out.of_step("UNRST", ['X', 'F'], completed), |out| {
             step.write(&self.header, out)
         })
-    }
-
-    /// The ending of the file that holds a report step.
-    fn of_step(&self, unified: &str, letters: [char; 2], step: usize) -> String {
-        if self.files.is_unified {
-            unified.into()
-        } else {
-            format!("{}{step:04}", letters[usize::from(self.files.is_formatted)])
-        }
-    }
-
-    fn path(&self, ending: &str) -> PathBuf {
-        let is_marked =
-            self.files.is_formatted && !ending.ends_with(|last: char| last.is_ascii_digit());
-        let mut path = self.base.clone().into_os_string();
-        path.push(format!(".{}{ending}", if is_marked { "F" } else { "" }));
-        path.into()
-    }
-
-    /// With one write, so that a reader seldom meets half of it.
-    fn append(&self, ending: &str, fill: impl FnOnce(&mut Arrays) -> io::Result<()>) -> Result<()> {
-        let (path, mut bytes) = (self.path(ending), Vec::new());
-        fill(&mut Arrays { out: &mut bytes, is_formatted: self.files.is_formatted })
-            .and_then(|()| match bytes.is_empty() {
-                true => Ok(()),
-                false => File::options().create(true).append(true).open(&path)?.write_all(&bytes),
-            })
-            .map_err(Error::writing(&path))
     }
 }
 
@@ -263,31 +233,4 @@ fn warnings(case: &Case) -> Vec<String> {
         (!names.is_empty())
             .then(|| format!("mnemonics of RPTRST that add nothing to the restart file: {names}")),
     )
-}
-
-/// Readers would take what an earlier run has left for a part of this one.
-fn remove_earlier(base: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let is_ours = |ending: &str| {
-        let is_numbered = ending.len() >= 5
-            && ending.starts_with(['X', 'F', 'S', 'A'])
-            && ending[1..].bytes().all(|it| it.is_ascii_digit());
-        let named = ["EGRID", "INIT", "SMSPEC", "UNSMRY", "UNRST", "RFT", "ESMRY"];
-        is_numbered || named.iter().any(|&it| it == ending || Some(it) == ending.strip_prefix('F'))
-    };
-    let folder = Path::new(".").join(base.parent().unwrap_or(Path::new("")));
-    let paths =
-        fs::read_dir(&folder).map_err(Error::writing(&folder))?.flatten().map(|entry| entry.path());
-    let paths = paths.filter(|it| {
-        it.file_stem() == base.file_name()
-            && it.extension().and_then(|it| it.to_str()).is_some_and(is_ours)
-    });
-    let inputs = BTreeSet::from_iter(inputs.iter().filter_map(|input| input.canonicalize().ok()));
-    let (read, earlier): (Vec<_>, Vec<_>) =
-        paths.partition(|path| path.canonicalize().is_ok_and(|it| inputs.contains(&it)));
-    if let Some(path) = read.iter().find(|it| !it.to_string_lossy().ends_with("EGRID")) {
-        return Err(Error::writing(path)(io::Error::other(
-            "the deck reads it; choose another name or --output-dir",
-        )));
-    }
-    earlier.iter().try_for_each(|path| fs::remove_file(path).map_err(Error::writing(path)))
 }

@@ -1,7 +1,7 @@
 //! What a running simulation puts into its restart file, and at which report steps.
 
 use super::header::Header;
-use super::restart_wells::{ConnectionRecord, GroupRecord, WellRecord};
+use super::well_records::{ConnectionRecord, GroupRecord, WellRecord};
 use chrono::Datelike;
 use permea_physics::case::{Case, Group, Restarts, Schedule, WellConnection};
 use permea_physics::report::{ConnectionReport, StepReport, WellDetails};

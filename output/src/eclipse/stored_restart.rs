@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::records::Arrays;
 use super::restart::{RestartStep, keyword};
-use super::restart_wells::{ConnectionRecord, GroupRecord, WellRecord};
+use super::well_records::{ConnectionRecord, GroupRecord, WellRecord};
 use crate::layout::packed::EQUILIBRIUM;
 use crate::reader::wells::{Connection, Well};
 use crate::{Result, ResultFile};

@@ -47,7 +47,7 @@ pub(crate) fn execute(Arguments { words }: Arguments) -> Result<(), Failure> {
     Flags::read(&words)
         .map_err(Failure::input)
         .and_then(|flags| start(&flags))
-        .map_err(Failure::as_flow)
+        .map_err(Failure::into_flow)
 }
 
 fn start(flags: &Flags) -> Result<(), Failure> {

@@ -67,7 +67,7 @@ pub(super) fn decisions(
             _ => {}
         }
         if let Some((stored, factor)) =
-            stored.factor.zip(connection_factor(&reader.builder.case.grid, &own).ok())
+            stored.factor.zip(connection_factor(&reader.builder.case.grid, own).ok())
         {
             factors = [factors[0] + stored, factors[1] + factor * own.multiplier];
         }

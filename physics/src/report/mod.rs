@@ -1,9 +1,14 @@
 //! What a simulation tells its writers, in SI units. Arrays of three are ordered as `Phase`.
 
-use crate::case::{Observed, Phase, RateKind, Well};
+mod details;
+mod log;
+
+pub use details::*;
+pub use log::*;
+
+use crate::case::{Observed, Phase, RateKind};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// The state of the active cells, in the deck's order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -132,90 +137,6 @@ pub struct InPlace {
     pub original_oil: f64,
 }
 
-/// Each holds the three components, and then the part of each that moves in its own phase.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct RegionFlow {
-    pub rate: [f64; 6],
-    pub total: [f64; 6],
-}
-
-/// What a well does below its wellhead.
-#[derive(Clone, Debug, PartialEq)]
-pub struct WellDetails {
-    /// As it stood during the step.
-    pub input: Arc<Well>,
-    /// By cell.
-    pub connections: BTreeMap<[usize; 3], ConnectionReport>,
-    /// By number.
-    pub completions: BTreeMap<usize, Flows>,
-    pub segments: BTreeMap<usize, SegmentReport>,
-    /// The mean pressure of its own cells; of the four beside each; of those five; and of all nine.
-    pub block_pressures: [f64; 4],
-}
-
-/// One that is closed, or in a shut well, has only its completion and its totals.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct ConnectionReport {
-    pub completion: usize,
-    pub flows: Flows,
-    pub factor: f64,
-    /// Of the preferred phase, as for a well.
-    pub productivity_index: f64,
-    /// These three are of the wellbore.
-    pub pressure: f64,
-    pub density: f64,
-    pub depth: f64,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct SegmentReport {
-    /// At the surface, and positive towards the wellhead.
-    pub rates: [f64; 3],
-    pub pressure: f64,
-    /// Its pressure less its outlet's: by weight, by friction or a device, and by acceleration.
-    pub drops: [f64; 3],
-    /// Each phase's share of the volume.
-    pub holdups: [f64; 3],
-    pub velocity: f64,
-    pub density: f64,
-    pub viscosity: f64,
-}
-
-/// All that can be asked of one cell. Arrays are by phase or component.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct BlockReport {
-    pub state: CellReport,
-    pub pressures: [f64; 3],
-    /// Relative.
-    pub permeability: [f64; 3],
-    pub viscosity: [f64; 3],
-    pub density: [f64; 3],
-    /// 1/B
-    pub shrinkage: [f64; 3],
-    pub pore_volume: f64,
-    pub reference_pore_volume: f64,
-    pub amount: [f64; 3],
-    /// Each pair is of the oil and of the gas: the most Rs and Rv, and the bubble and the dew point.
-    pub saturated_ratios: [f64; 2],
-    pub saturation_pressures: [f64; 2],
-}
-
-impl BlockReport {
-    pub(crate) fn in_place(&self) -> InPlace {
-        let &Self { pore_volume, reference_pore_volume, amount, .. } = self;
-        let phase_volumes = self.state.saturation.map(|share| share * pore_volume);
-        let free = std::array::from_fn(|c| phase_volumes[c] * self.shrinkage[c]);
-        InPlace {
-            pore_volume,
-            reference_pore_volume,
-            amount,
-            free,
-            phase_volumes,
-            ..InPlace::default()
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct WellReport {
     /// 0 while shut.
@@ -321,98 +242,4 @@ pub struct CellReport {
     pub saturation: [f64; 3],
     pub rs: f64,
     pub rv: f64,
-}
-
-/// One thing that the run did of its own accord.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LogEntry {
-    pub time: f64,
-    pub kind: LogKind,
-    /// Of the well or the group; empty if there is none.
-    pub name: String,
-    /// A sentence, in the deck's units.
-    pub message: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum LogKind {
-    WellClosed,
-    ConnectionClosed,
-    WellOpened,
-    ConnectionOpened,
-    TestFailed,
-    ProductivitySet,
-    RunEnded,
-    ControlSwitched,
-    GroupLimitReached,
-    ActionRun,
-    EventPassedOver,
-    TableLeft,
-    SolverFallback,
-    StepCut,
-}
-
-impl LogKind {
-    /// As result files hold it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::WellClosed => "well_closed",
-            Self::ConnectionClosed => "connection_closed",
-            Self::WellOpened => "well_opened",
-            Self::ConnectionOpened => "connection_opened",
-            Self::TestFailed => "test_failed",
-            Self::ProductivitySet => "productivity_set",
-            Self::RunEnded => "run_ended",
-            Self::ControlSwitched => "control_switched",
-            Self::GroupLimitReached => "group_limit_reached",
-            Self::ActionRun => "action_run",
-            Self::EventPassedOver => "event_passed_over",
-            Self::TableLeft => "table_left",
-            Self::SolverFallback => "solver_fallback",
-            Self::StepCut => "step_cut",
-        }
-    }
-}
-
-/// One try at a time step, accepted or cut.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Attempt {
-    pub start_time: f64,
-    pub length: f64,
-    /// `None` if it was accepted.
-    pub failure: Option<Failure>,
-    /// One for each linear solve.
-    pub iterations: Vec<NewtonIteration>,
-    /// The largest local error and mass balance error at its end.
-    pub local_error: f64,
-    pub balance_error: f64,
-    pub seconds: Seconds,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Failure {
-    /// A sentence that names the cause, the worst cell or well, and the equation.
-    pub cause: String,
-    pub cell: Option<[usize; 3]>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct NewtonIteration {
-    /// The residual's 2-norm and its largest errors, before the solve.
-    pub residual: f64,
-    pub local_error: f64,
-    pub balance_error: f64,
-    pub forcing_term: f64,
-    pub linear_iterations: usize,
-    /// How often the solve started again with a fresh or sturdier preconditioner.
-    pub fallbacks: usize,
-}
-
-/// Wall time by phase.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Seconds {
-    pub assembly: f64,
-    pub linear_setup: f64,
-    pub linear_solve: f64,
-    pub update: f64,
 }
