@@ -75,6 +75,18 @@ COMPSEGS\nP1 /\n1 1 1 1 0 1 /\n1 1 2 1 5 7 /\n1 1 3 1 11 13 /\n/\nWPAVE";
 }
 
 #[test]
+fn an_open_well_with_a_target_of_zero_is_held_by_that_target() {
+    for (status, expected) in [("OPEN", [1.0, 4.0, 0.0]), ("STOP", [4.0, 1.0, 0.0])] {
+        let idle = format!("WCONPROD\nP1 {status} ORAT 0 4* 90 /\n/\n-- The forecast");
+        let deck = DECK.replace("-- The forecast", &idle).replace("FOE", "WWIRH\n/");
+        let last = run("A.DATA", &deck);
+        assert_eq!(["WSTAT:P1", "WMCTL:P1", "WOPR:P1"].map(&last), expected);
+        // An injector's target stands for its history.
+        assert_close(last("WWIRH:I1"), 450.0, 1e-12);
+    }
+}
+
+#[test]
 fn actions_and_toml_decks_can_ask_too() {
     let udqs =
         "UDQ\nDEFINE FUC CWPR P1 1 1 3 /\nDEFINE FUB WBP9 P1 /\nDEFINE FUR RWFT 1 2 /\n/\nWPAVE";

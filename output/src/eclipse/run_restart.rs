@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::well_records::{ConnectionRecord, GroupRecord, WellRecord};
 use chrono::Datelike;
-use permea_physics::case::{Case, Group, Restarts, Schedule, WellConnection};
+use permea_physics::case::{Case, Group, Restarts, Schedule, WellConnection, WellStatus};
 use permea_physics::report::{ConnectionReport, StepReport, WellDetails};
 
 /// A mnemonic of RPTRST, and each array that it asks for: its keyword, and its block vector.
@@ -101,7 +101,7 @@ pub(super) fn wells(
             group: input.group,
             head: input.head,
             injects: input.control.injects,
-            status: input.status,
+            status: if input.is_idle.0 { WellStatus::Open } else { input.status },
             report: report.wells[index],
             connections: input.connections.iter().filter_map(connection).collect(),
             input: Some(input.clone()),

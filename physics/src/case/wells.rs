@@ -16,6 +16,8 @@ pub struct Well {
     /// `None` takes the depth of the first connection.
     pub reference_depth: Option<f64>,
     pub status: WellStatus,
+    /// Whether it is told to be open, and a target of zero has given it that status.
+    pub is_idle: Unhashed<bool>,
     /// The report step at which it was last told to open, even if it was open already.
     pub opened_at: usize,
     /// What it becomes, `Shut` or `Stopped`, when it passes an economic limit or cannot flow.

@@ -45,6 +45,7 @@ impl ScheduledWell {
             closed_status: WellStatus::Shut,
             retry: Retry::default(),
             test: Default::default(),
+            is_idle: Default::default(),
             index_definition: Default::default(),
             productivity_target: None,
             non_darcy: Default::default(),
@@ -231,6 +232,7 @@ impl ScheduledWell {
             well.status = WellStatus::Shut;
         } else if well.status == WellStatus::Open && has_zero_target(&well.control) {
             well.status = if well.cross_flow { WellStatus::Stopped } else { WellStatus::Shut };
+            well.is_idle.0 = true;
         }
         match self.overridden.clone() {
             Some(Override { control: Some(control), since, is_closed: has_closed_since }) => {

@@ -111,7 +111,7 @@ structs! {
     DissolutionLimit: rate only_beside_free_gas;
     Well: group head reference_depth status opened_at closed_status retry cross_flow efficiency
         connections tubing control observed economic_limits follows_group guide_rate + wellhead
-        test connection_limits index_definition productivity_target non_darcy guide_factor;
+        test connection_limits index_definition productivity_target non_darcy guide_factor is_idle;
     WellConnection: cell open opened_at axis diameter skin factor permeability_thickness
         equivalent_radius multiplier + completion new_skin d_factor radial_flow;
     Control: injects bhp rates;

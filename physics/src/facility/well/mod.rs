@@ -130,7 +130,9 @@ impl ActiveWell {
     /// The target of zero that stops it, if it is open.
     pub fn zero_target(&self) -> Option<RateKind> {
         let limit = self.limits().find(|limit| limit.rate <= 0.0);
-        limit.filter(|_| self.status == WellStatus::Open).map(|limit| limit.kind)
+        limit
+            .filter(|_| self.status == WellStatus::Open || self.input.is_idle.0)
+            .map(|limit| limit.kind)
     }
 
     pub fn has_cross_flow(&self) -> bool {
