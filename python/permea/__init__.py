@@ -14,7 +14,9 @@ from ._case import Case, example, load
 from ._core import VERSION as __version__
 from ._ensemble import run_many
 from ._errors import ComputationError, Error, InputError, PermeaWarning, UnknownNameError
+from ._gradient import Gradient, gradient
 from ._jacobians import LinearSystem, jacobians
+from ._objectives import Misfit, Npv, misfit, npv
 from ._plots import plot_bands
 from ._result import Result, SolverFigures, open
 from ._run import run
@@ -29,8 +31,11 @@ __all__ = [
     "Error",
     "Event",
     "FieldState",
+    "Gradient",
     "InputError",
     "LinearSystem",
+    "Misfit",
+    "Npv",
     "PermeaWarning",
     "PhaseValues",
     "Result",
@@ -43,8 +48,11 @@ __all__ = [
     "__version__",
     "bands",
     "example",
+    "gradient",
     "jacobians",
     "load",
+    "misfit",
+    "npv",
     "open",
     "plot_bands",
     "preconditioner",

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ._arguments import Floats, Options, Path
 from ._datasets import Named
+from ._objectives import Misfit, Npv
 from ._solve import Problem
 
 VERSION: str
@@ -18,6 +19,13 @@ def check_options(options: Options) -> None: ...
 def run(
     case: Case, options: Options, output: Path | None, stop: Stop
 ) -> tuple[dict[str, Any], list[Named]]: ...
+def gradient(
+    case: Case,
+    objective: str | Npv | Misfit,
+    parameters: list[str],
+    options: Options,
+    approximate: bool,
+) -> tuple[tuple[float, int, list[str]], dict[str, Any], tuple[dict[str, Any], list[Named]]]: ...
 def solve(
     given: Problem, right_sides: list[Floats], snapshots: list[Floats]
 ) -> tuple[list[Floats], str, bool]: ...

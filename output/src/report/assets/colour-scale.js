@@ -16,6 +16,8 @@ const RAMPS = {
   oil_saturation: ["#f6f1d3", "#c3e29a", "#6dbd6e", "#23884a", "#05452a"],
   gas_saturation: ["#f6f1d3", "#fdc97b", "#f78548", "#d63228", "#7a0a1c"],
 };
+/** For sensitivities, whose middle is zero. */
+const DIVERGING = ["#053061", "#4393c3", "#f7f7f7", "#d6604d", "#67001f"];
 
 /** 256 opaque pixels that run through a ramp of colours. */
 function palette(ramp) {

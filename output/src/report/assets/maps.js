@@ -170,8 +170,10 @@ class Maps {
     const spanned = [() => scaled, () => quantity.ends ?? scaled, inView][
       this.range.selectedIndex
     ]();
-    const [low, high] = extent(spanned).map((end) => (Number.isFinite(end) ? end : 0));
-    const ramp = RAMPS[quantity.name] ?? VIRIDIS;
+    const ends = extent(spanned).map((end) => (Number.isFinite(end) ? end : 0));
+    const [signed, most] = [quantity.name.startsWith("sensitivity"), Math.max(-ends[0], ends[1])];
+    const [low, high] = signed ? [-most, most] : ends;
+    const ramp = signed ? DIVERGING : (RAMPS[quantity.name] ?? VIRIDIS);
     const colours = palette(ramp);
     const colourOf = ({ number }) =>
       colours[Math.round(255 * (high > low ? (scaled[number] - low) / (high - low) : 0.5))] ??
