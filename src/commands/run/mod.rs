@@ -178,15 +178,7 @@ impl Arguments {
     fn output_path(&self, inputs: &[PathBuf]) -> Result<PathBuf, Failure> {
         let default = || Path::new(self.deck.file_name().unwrap_or_default()).with_extension("h5");
         let output = self.output.clone().unwrap_or_else(default);
-        refuse_to_overwrite(&output, inputs)?;
-        permea_output::check_result_output(&output)?;
-        if let Some(report) = &self.report {
-            refuse_to_overwrite(report, inputs)?;
-            if std::path::absolute(report).ok() == std::path::absolute(&output).ok() {
-                return Err(Failure::input("--report and --output name the same file"));
-            }
-            permea_output::check_output(report)?;
-        }
+        check_outputs(&output, self.report.as_deref(), inputs)?;
         Ok(output)
     }
 
@@ -202,6 +194,24 @@ impl Arguments {
         let label = output.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         permea_output::write_report(&[ReportedRun::new(label, output)], report)
     }
+}
+
+/// Before any work: that a result file and its report can be written, and replace no input.
+pub(super) fn check_outputs(
+    output: &Path,
+    report: Option<&Path>,
+    inputs: &[PathBuf],
+) -> Result<(), Failure> {
+    refuse_to_overwrite(output, inputs)?;
+    permea_output::check_result_output(output)?;
+    if let Some(report) = report {
+        refuse_to_overwrite(report, inputs)?;
+        if std::path::absolute(report).ok() == std::path::absolute(output).ok() {
+            return Err(Failure::input("--report and --output name the same file"));
+        }
+        permea_output::check_output(report)?;
+    }
+    Ok(())
 }
 
 pub(super) fn refuse_to_overwrite(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {

@@ -1,6 +1,7 @@
 //! The gradient by the wells' limits, report step by report step.
 
 use super::{Gradient, Limit};
+use crate::library::Error;
 use permea_physics::case::{Case, WellTargetKind};
 use permea_physics::reservoir::adjoint::Sensitivities;
 use std::collections::BTreeMap;
@@ -33,7 +34,7 @@ impl Gradient {
         &mut self,
         found: &Sensitivities,
         Case { schedule, units, .. }: &Case,
-    ) {
+    ) -> Result<(), Error> {
         let zeros = vec![0.0; schedule.steps.len()];
         let well = |name: &String| WellSlopes {
             name: name.clone(),
@@ -43,6 +44,12 @@ impl Gradient {
         self.wells = schedule.well_names.iter().map(well).collect();
         for (&[step, well], slopes) in &found.limits {
             for &(kind, slope) in slopes {
+                if !slope.is_finite() {
+                    let (name, step) = (&schedule.well_names[well], step + 1);
+                    return Err(Error::Failed(format!(
+                        "well {name} has no derivative in report step {step}"
+                    )));
+                }
                 let limit = Limit::of(kind);
                 let sums = self.wells[well].limits.entry(limit).or_insert_with(|| zeros.clone());
                 sums[step] += slope * units.to_si(limit.quantity(), 1.0);
@@ -75,5 +82,6 @@ impl Gradient {
                 ));
             }
         }
+        Ok(())
     }
 }

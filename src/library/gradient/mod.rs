@@ -5,6 +5,7 @@ mod controls;
 mod limit;
 mod misfit;
 mod objective;
+mod rock;
 mod table;
 mod watch;
 
@@ -16,11 +17,8 @@ use super::simulation::public;
 use super::{Case, Error, Work};
 use crate::simulator::{Both, Observer, Simulator};
 use controls::WellSlopes;
-use permea_physics::parameters::Parameters;
 use permea_physics::prepared::PreparedCase;
-use permea_physics::reservoir::adjoint::Sensitivities;
-use permea_physics::units::MILLIDARCY;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use watch::Watch;
 
 /// What a gradient is with respect to.
@@ -139,16 +137,6 @@ impl Gradient {
         Ok(found)
     }
 
-    /// By a permeability or the porosity of each active cell, with i fastest, if that was asked for.
-    pub fn cells(&self, parameter: Parameter) -> Option<&[f64]> {
-        self.cells.get(&parameter).map(Vec::as_slice)
-    }
-
-    /// By the multiplier of each fault, with its name.
-    pub fn faults(&self) -> &[(String, f64)] {
-        &self.faults
-    }
-
     /// Takes a simulator from its initial state to the end, and comes back.
     #[doc(hidden)]
     pub fn of_run(
@@ -172,15 +160,12 @@ impl Gradient {
         }
         let sensitivities = simulator.go_back(trajectory, &slopes, observer).map_err(public)?;
 
-        let actions = prepared.case.schedule.rules.actions.iter().map(|action| &action.name);
-        let idle = Vec::from_iter(actions.filter(|name| !watch.has_seen_action(name)).map(|name| {
-            format!("action {name} is not differentiated; it never runs, and the gradient holds while that is so")
-        }));
+        watch.warn_of_actions(&prepared.case.schedule.rules.actions);
         let mut found = Self {
             value,
             work: watch.work,
             adjoint_iterations: sensitivities.linear_iterations,
-            warnings: [watch.warnings, idle].concat(),
+            warnings: watch.warnings,
             ..Self::default()
         };
         if simulator.settings().time.adaptive {
@@ -191,65 +176,12 @@ impl Gradient {
             );
         }
         let model = &**simulator.parameters();
-        let add = |&parameter| found.add(parameter, &sensitivities, prepared, model);
-        simulator.team().run(|| parameters.iter().try_for_each(add))?;
-        Ok(found)
-    }
-
-    fn add(
-        &mut self,
-        parameter: Parameter,
-        found: &Sensitivities,
-        prepared: &PreparedCase,
-        model: &Parameters,
-    ) -> Result<(), Error> {
-        let input = &prepared.case.grid;
-        let (slopes, values, unit) = match parameter {
-            Parameter::Controls => {
-                self.add_controls(found, &prepared.case);
-                return Ok(());
-            }
-            Parameter::Faults => {
-                let slopes = found.by_fault(prepared, model).map_err(Error::input)?;
-                self.faults.clear();
-                for (fault, slope) in input.faults.iter().zip(slopes) {
-                    match self.faults.iter_mut().find(|known| known.0 == fault.name) {
-                        Some(known) => known.1 += slope,
-                        None => self.faults.push((fault.name.clone(), slope)),
-                    }
-                    if fault.multiplier == 0.0 {
-                        self.warnings.push(format!(
-                            "fault {} is sealed, and its derivative is given as 0",
-                            fault.name
-                        ));
-                    }
-                }
-                return Ok(());
-            }
-            Parameter::Porosity => (found.by_porosity(prepared, model), &input.porosity, 1.0),
-            _ => {
-                let axis = parameter as usize;
-                (
-                    found.by_permeability(axis, prepared, model),
-                    &input.permeability[axis],
-                    MILLIDARCY,
-                )
-            }
+        let add = |&parameter| match parameter {
+            Parameter::Controls => found.add_controls(&sensitivities, &prepared.case),
+            Parameter::Faults => found.add_faults(&sensitivities, prepared, model),
+            _ => found.add_cells(parameter, &sensitivities, prepared, model),
         };
-        let zeros = prepared
-            .grid
-            .global_index
-            .iter()
-            .filter(|&&cell| values.at(cell as usize) == 0.0)
-            .count();
-        if zeros > 0 {
-            let name = parameter.name();
-            self.warnings.push(format!(
-                "{name} is 0 in {zeros} cells, and the derivative there is given as 0"
-            ));
-        }
-        self.cells
-            .insert(parameter, slopes.map_err(Error::input)?.iter().map(|it| it * unit).collect());
-        Ok(())
+        simulator.team().run(|| BTreeSet::from_iter(parameters).into_iter().try_for_each(add))?;
+        Ok(found)
     }
 }

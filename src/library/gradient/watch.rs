@@ -3,7 +3,7 @@
 use super::Parameter;
 use crate::library::Work;
 use crate::simulator::{Observer, RunError};
-use permea_physics::case::{Event, WellEvent};
+use permea_physics::case::{Action, Event, WellEvent};
 use permea_physics::prepared::PreparedCase;
 use permea_physics::report::{Attempt, LogEntry, LogKind, StepReport, WellMode};
 use permea_physics::reservoir::adjoint::omissions;
@@ -13,6 +13,8 @@ use std::collections::BTreeSet;
 pub(super) struct Watch<'a> {
     pub work: Work,
     pub warnings: Vec<String>,
+    /// Then nothing is left out.
+    is_value_alone: bool,
     approximate: bool,
     wells: &'a [String],
     /// Each is named once.
@@ -26,17 +28,17 @@ impl<'a> Watch<'a> {
         parameters: &[Parameter],
         approximate: bool,
     ) -> Result<Self, RunError> {
-        let schedule = &prepared.case.schedule;
+        let (schedule, (work, warnings, named)) = (&prepared.case.schedule, Default::default());
+        let (wells, is_value_alone) = (&schedule.well_names, parameters.is_empty());
+        let mut watch = Self { work, warnings, is_value_alone, approximate, wells, named };
         for event in schedule.events() {
             if let Event::Well(well, WellEvent::Tubing(Some(_))) = event {
-                let name = &schedule.well_names[*well];
-                return Err(RunError::Input(format!(
-                    "well {name} has segments (WELSEGS), which are not differentiated"
-                )));
+                watch.refuse(format!(
+                    "well {} has segments (WELSEGS), which are not differentiated",
+                    wells[*well]
+                ))?;
             }
         }
-        let (work, warnings, named) = Default::default();
-        let mut watch = Self { work, warnings, approximate, wells: &schedule.well_names, named };
         let of_transmissibility =
             parameters.iter().any(|it| !matches!(it, Parameter::Porosity | Parameter::Controls));
         let omitted = omissions(prepared)
@@ -50,15 +52,25 @@ impl<'a> Watch<'a> {
         Ok(watch)
     }
 
-    pub fn has_seen_action(&self, name: &str) -> bool {
-        self.named.contains(&(LogKind::ActionRun, name.into()))
+    /// Of each action that might have run, once the run is over.
+    pub fn warn_of_actions(&mut self, actions: &[Action]) {
+        for name in actions.iter().map(|action| &action.name) {
+            if self.named.insert((LogKind::ActionRun, name.clone())) {
+                self.warnings.push(format!(
+                    "action {name} is not differentiated; it never runs, and the gradient holds while that is so"
+                ));
+            }
+        }
+    }
+
+    fn refuse(&self, cause: String) -> Result<(), RunError> {
+        if self.is_value_alone { Ok(()) } else { Err(RunError::Input(cause)) }
     }
 
     fn omit(&mut self, what: String) -> Result<(), RunError> {
-        if !self.approximate {
-            return Err(RunError::Input(format!(
-                "{what}; with `approximate`, the gradient holds that fixed"
-            )));
+        if self.is_value_alone || !self.approximate {
+            return self
+                .refuse(format!("{what}; with `approximate`, the gradient holds that fixed"));
         }
         self.warnings.push(format!("{what}; the gradient holds that fixed, and is approximate"));
         Ok(())
@@ -73,11 +85,11 @@ impl Observer for Watch<'_> {
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
         if let Some(well) = report.wells.iter().position(|well| well.mode == WellMode::Group) {
-            return Err(RunError::Input(format!(
+            return self.refuse(format!(
                 "well {} is under group control (GCONPROD, GCONINJE) at day {:.4}, which is not differentiated",
                 self.wells[well],
                 report.time / DAY
-            )));
+            ));
         }
         Ok(())
     }
@@ -94,7 +106,8 @@ impl Observer for Watch<'_> {
         };
         if let Some(owner) = owner.filter(|_| self.named.insert((*kind, name.clone()))) {
             let day = time / DAY;
-            self.omit(format!("the time of an event is not differentiated: {owner} {name} at day {day:.4}: {message}"))?;
+            let event = format!("{owner} {name} at day {day:.4}: {message}");
+            self.omit(format!("the time of an event is not differentiated ({event})"))?;
         }
         Ok(())
     }

@@ -77,6 +77,7 @@ fn what_is_not_differentiated_is_named() {
         (deck().replacing("skin = 20", "skin = 20, economic_limits.oil_rate = 40"), "well BHP"),
     ] {
         assert_refused(&deck, &fopt(), name);
+        assert!(value(deck.case(), &fopt()) > 0.0);
         let mut options = GradientOptions::default();
         options.approximate = true;
         let found = Gradient::with_options(deck.case(), &fopt(), Parameter::ALL, &options).unwrap();

@@ -5,10 +5,8 @@
 
 use super::Step;
 use super::weights::Weights;
-use crate::dual::{Dual, Scalar};
+use crate::dual::Dual;
 use crate::facility::Facility;
-use crate::flux::textbook::flux;
-use crate::properties::CellProperties;
 use multiversion::multiversion;
 use permea_solvers::parallel::{ByRow, Parts};
 use permea_solvers::sparse::{Block, Matrix, Pattern, block};
@@ -105,39 +103,5 @@ fn add_cells<const N: usize>(
         }
         block::add_scaled(&mut diagonal, 1.0, &blocks[place]);
         blocks[place] = block::transpose(&diagonal);
-    }
-}
-
-impl<const N: usize> Step<'_, N> {
-    /// The surface rates from a cell with these properties to a neighbour with its own.
-    #[inline(always)]
-    pub(super) fn outflow<T: Scalar>(
-        &self,
-        cell: usize,
-        own: &CellProperties<T>,
-        other: usize,
-    ) -> [T; 3] {
-        let (face, beside) =
-            (self.faces.between(cell.min(other), cell.max(other)), self.values[other].map(T::from));
-        let transmissibility = self.faces.transmissibility[face];
-        let thresholds = self.faces.threshold.get(face).copied().unwrap_or_default();
-        let [here, there] = [self.cells.rock[cell].depth, self.cells.rock[other].depth];
-        // Both cells see the face the same way round, and so agree on what is upstream at a tie.
-        match cell < other {
-            true => flux([own, &beside], [here, there], transmissibility, thresholds),
-            false => flux([&beside, own], [there, here], -transmissibility, thresholds),
-        }
-    }
-
-    /// From surface volumes by component to scaled ones by equation.
-    #[inline(always)]
-    pub(super) fn scaled<T: Scalar>(&self, [water, oil, gas]: [T; 3]) -> [T; N] {
-        let scale = self.cells.scale;
-        self.cells.by_equation([water * scale[0], oil * scale[1], gas * scale[2]])
-    }
-
-    pub(super) fn derivatives(&self, cell: usize) -> CellProperties<Dual<N>> {
-        let (x, holds) = self.end.of(cell);
-        self.cells.derivatives(cell, x, holds)
     }
 }

@@ -9,6 +9,7 @@ mod omissions;
 mod rock;
 mod sensitivities;
 mod snapshot;
+mod step;
 mod weights;
 
 pub use omissions::{Omission, omissions};
@@ -17,13 +18,10 @@ pub use snapshot::{CellArrays, Snapshot};
 
 use super::changed_faces::ChangedFaces;
 use super::workspace::pattern;
-use crate::aquifer::{AquiferStep, Dependence};
-use crate::case::WATER;
-use crate::facility::{Facility, Past, TapedWell};
-use crate::flux::Faces;
+use crate::facility::Facility;
 use crate::parameters::Parameters;
 use crate::properties::{CellProperties, Cells, History, PrimaryVariables};
-use crate::report::{StepReport, WellMode};
+use crate::report::StepReport;
 use crate::summary::Vector;
 use crate::units::DAY;
 use jacobian::System;
@@ -31,8 +29,8 @@ use permea_solvers::parallel::tabulate;
 use permea_solvers::settings::LinearSettings;
 use permea_solvers::sparse::{Matrix, block};
 use permea_solvers::transposed::TransposedSolver;
-use rayon::prelude::*;
 use std::sync::Arc;
+use step::Step;
 use weights::{Weights, weighed};
 
 #[derive(Debug, thiserror::Error)]
@@ -57,19 +55,6 @@ pub struct Adjoint<'a, const N: usize> {
     /// By row, for scaled volumes. One step's are the first guess for the step before.
     multipliers: Vec<[f64; N]>,
     found: Sensitivities,
-}
-
-/// One converged time step.
-struct Step<'a, const N: usize> {
-    parameters: &'a Parameters,
-    start: &'a Snapshot,
-    length: f64,
-    cells: Cells<'a, N>,
-    faces: &'a Faces,
-    aquifers: AquiferStep,
-    end: &'a PrimaryVariables,
-    /// At the end.
-    values: Vec<CellProperties<f64>>,
 }
 
 impl<'a, const N: usize> Adjoint<'a, N> {
@@ -124,7 +109,12 @@ impl<'a, const N: usize> Adjoint<'a, N> {
         let readings = slopes.iter().flat_map(|&(vector, weight)| {
             vector.slopes(report).into_iter().map(move |(reading, slope)| (reading, weight * slope))
         });
-        self.weights.add(parameters, &start.schedule, [report.time, length], readings);
+        self.weights.add(
+            parameters,
+            &start.schedule,
+            [start.aquifers.time + length, length],
+            readings,
+        );
         self.weights.spread_means(parameters, &step.values);
 
         let (system, solver) = self.equations.as_mut().expect("they follow the schedule");
@@ -192,83 +182,4 @@ fn values<const N: usize>(
     variables: &PrimaryVariables,
 ) -> Vec<CellProperties<f64>> {
     tabulate(cells.len(), |cell| cells.at(variables, cell))
-}
-
-impl<const N: usize> Step<'_, N> {
-    /// Leaves each well at its operating point at the end of the step.
-    fn tape_wells(
-        &self,
-        facility: &mut Facility,
-        at_start: impl Fn(usize) -> CellProperties<f64> + Sync,
-        report: &StepReport,
-    ) -> Result<Vec<TapedWell>, AdjointError> {
-        let Snapshot { conditions, heads, .. } = self.start;
-        let tapes = facility.wells.par_iter_mut().map(|well| {
-            let past = Past { cell: &at_start, conditions: *conditions, heads: &heads[well.index] };
-            let (pvt, name) = (
-                self.cells.pvt(well.connections[0].cell),
-                &self.parameters.outline.schedule.well_names[well.index],
-            );
-            well.tape(pvt, &past, &|cell| self.values[cell], &report.wells[well.index]).map_err(
-                |what| {
-                    let day = report.time / DAY;
-                    AdjointError::Unsupported(format!(
-                        "well {name} has {what} at day {day:.4}, which is not differentiated"
-                    ))
-                },
-            )
-        });
-        tapes.collect::<Vec<_>>().into_iter().collect()
-    }
-
-    /// The weights that single cells have, of their own and through their wells and aquifers.
-    fn few_cells(
-        &self,
-        weights: &Weights,
-        facility: &Facility,
-        tapes: &[TapedWell],
-    ) -> Vec<(usize, CellProperties<f64>)> {
-        let mut found = weights.cells.clone();
-        for (well, tape) in facility.wells.iter().zip(tapes) {
-            let given =
-                tape.derivatives(&weights.wells[well.index], &[], &weights.heads[well.index]);
-            found.extend(well.connections.iter().map(|at| at.cell).zip(given.end));
-        }
-        let aquifers = &self.parameters.aquifers;
-        for (inlet, cell) in aquifers.cells(&self.aquifers).enumerate() {
-            if let Dependence::Aquifer { aquifer, productivity } =
-                aquifers.dependence(&self.aquifers, inlet)
-            {
-                let mut own = CellProperties::default();
-                own.pressure[WATER] = -productivity * weights.of_influx(aquifer, self.length);
-                found.push((cell, own));
-            }
-        }
-        found
-    }
-
-    /// Where nothing fixes the pressure, no rate can change alone, and the Jacobian is singular.
-    fn require_pressure_level(
-        &self,
-        system: &System<N>,
-        facility: &Facility,
-    ) -> Result<(), AdjointError> {
-        let aquifers = &self.parameters.aquifers;
-        let mut inlets = aquifers.cells(&self.aquifers).enumerate();
-        let has_level = system.transpose.accumulation.iter().flatten().any(|row| row[0] != 0.0)
-            || facility
-                .wells
-                .iter()
-                .any(|well| matches!(well.point.mode, WellMode::Bhp | WellMode::Thp))
-            || inlets.any(|(inlet, _)| {
-                !matches!(aquifers.dependence(&self.aquifers, inlet), Dependence::None)
-            });
-        has_level.then_some(()).ok_or_else(|| {
-            AdjointError::Unsupported(format!(
-                "the model is incompressible, and after day {:.4} no well or boundary holds its pressure, \
-                 so it has no gradient; give the rock a compressibility",
-                self.start.time / DAY
-            ))
-        })
-    }
 }

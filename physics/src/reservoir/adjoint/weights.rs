@@ -56,7 +56,7 @@ impl Weights {
         Self { influx: self.influx.clone(), totals: self.totals.clone(), ..Self::new(parameters) }
     }
 
-    /// Adds the objective's own slopes at the end of a step.
+    /// Adds the objective's own slopes at the end of a step. `time` is on the aquifers' clock.
     pub fn add(
         &mut self,
         parameters: &Parameters,
