@@ -90,6 +90,21 @@ pub fn apply(
             let own = || target(&running.well(well).stated().control).0;
             let (_, kind, quantity) = LIMITS[limit.unwrap_or_else(own)];
             let value = units.to_si(quantity, values[number]);
+            let first = running.well(well).stated().control.rates.first();
+            if let Some(first) =
+                first.filter(|it| limit.is_none() && it.kind == RateKind::ObservedReservoir)
+            {
+                // Its number is the sum of the observed surface rates, and no reservoir rate.
+                if (value - first.rate).abs() <= 1e-12 * first.rate {
+                    continue;
+                }
+                return Err(format!(
+                    "well {}, report step {}: its reservoir rate follows from its observed rates; \
+                     to replace that, name the limit `reservoir_rate`",
+                    schedule.well_names[well],
+                    number + 1
+                ));
+            }
             let event = Event::Well(
                 well,
                 match kind {

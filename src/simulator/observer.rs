@@ -58,6 +58,10 @@ pub trait Observer: Send {
 pub(crate) struct Both<'a>(pub &'a mut dyn Observer, pub &'a mut dyn Observer);
 
 impl Observer for Both<'_> {
+    fn step_back(&mut self) -> Result<(), RunError> {
+        self.0.step_back().and(self.1.step_back())
+    }
+
     fn start(&mut self, state: &State) -> Result<(), RunError> {
         self.0.start(state).and(self.1.start(state))
     }

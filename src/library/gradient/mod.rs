@@ -158,7 +158,9 @@ impl Gradient {
                 ..Self::default()
             });
         }
-        let sensitivities = simulator.go_back(trajectory, &slopes, observer).map_err(public)?;
+        let sensitivities = simulator
+            .go_back(trajectory, &slopes, &mut Both(&mut watch, observer))
+            .map_err(public)?;
 
         watch.warn_of_actions(&prepared.case.schedule.rules.actions);
         let mut found = Self {

@@ -17,6 +17,8 @@ pub(super) struct Watch<'a> {
     is_value_alone: bool,
     approximate: bool,
     wells: &'a [String],
+    /// The wells that did not flow in the last step.
+    at_rest: Vec<&'a String>,
     /// Each is named once.
     named: BTreeSet<(LogKind, String)>,
 }
@@ -28,9 +30,10 @@ impl<'a> Watch<'a> {
         parameters: &[Parameter],
         approximate: bool,
     ) -> Result<Self, RunError> {
-        let (schedule, (work, warnings, named)) = (&prepared.case.schedule, Default::default());
+        let (schedule, (work, warnings, at_rest, named)) =
+            (&prepared.case.schedule, Default::default());
         let (wells, is_value_alone) = (&schedule.well_names, parameters.is_empty());
-        let mut watch = Self { work, warnings, is_value_alone, approximate, wells, named };
+        let mut watch = Self { work, warnings, is_value_alone, approximate, wells, at_rest, named };
         for event in schedule.events() {
             if let Event::Well(well, WellEvent::Tubing(Some(_))) = event {
                 watch.refuse(format!(
@@ -84,6 +87,9 @@ impl Observer for Watch<'_> {
     }
 
     fn step(&mut self, report: StepReport) -> Result<(), RunError> {
+        let stopped =
+            self.wells.iter().zip(&report.wells).filter(|it| it.1.mode == WellMode::Stopped);
+        self.at_rest = stopped.map(|it| it.0).collect();
         if let Some(well) = report.wells.iter().position(|well| well.mode == WellMode::Group) {
             return self.refuse(format!(
                 "well {} is under group control (GCONPROD, GCONINJE) at day {:.4}, which is not differentiated",
@@ -97,16 +103,14 @@ impl Observer for Watch<'_> {
     fn log(&mut self, entry: LogEntry) -> Result<(), RunError> {
         let LogEntry { time, kind, name, message } = &entry;
         let owner = match kind {
-            LogKind::ActionRun => Some("action"),
-            LogKind::WellClosed
-            | LogKind::ConnectionClosed
-            | LogKind::WellOpened
-            | LogKind::ConnectionOpened => Some("well"),
-            _ => None,
+            LogKind::ActionRun => "action",
+            LogKind::WellClosed | LogKind::ConnectionClosed => "well",
+            _ => return Ok(()),
         };
-        if let Some(owner) = owner.filter(|_| self.named.insert((*kind, name.clone()))) {
-            let day = time / DAY;
-            let event = format!("{owner} {name} at day {day:.4}: {message}");
+        // A well that has come to rest closes at the end of a step, whose length it does not shape.
+        let is_at_rest = *kind == LogKind::WellClosed && self.at_rest.contains(&name);
+        if !is_at_rest && self.named.insert((*kind, name.clone())) {
+            let event = format!("{owner} {name} at day {:.4}: {message}", time / DAY);
             self.omit(format!("the time of an event is not differentiated ({event})"))?;
         }
         Ok(())

@@ -6,16 +6,16 @@ use super::{Both, Observer, RunError, Simulator};
 use permea_physics::parameters::Parameters;
 use permea_physics::report::{Attempt, StepReport};
 use permea_physics::reservoir::adjoint::{
-    Adjoint, AdjointError, CellArrays, Sensitivities, Snapshot,
+    Adjoint, AdjointError, CellArrays, Heads, Sensitivities, Snapshot,
 };
 use permea_physics::state::State;
 use permea_physics::summary::Vector;
 use permea_solvers::settings::LinearSettings;
 use store::Store;
 
-/// The state is no better than Newton's tolerance, so the adjoint solves need be little better. Their
-/// tolerance is this times its square root: 10⁻³ by default, and 3·10⁻⁶ under `smooth`.
-const TOLERANCE: f64 = 1e-2;
+/// The state is no better than Newton's local tolerance, so the adjoint solves take that of this many
+/// times it, within these bounds: 10⁻³ by default, and 3·10⁻⁷ under `smooth`.
+const TOLERANCE: (f64, [f64; 2]) = (3.0, [1e-10, 1e-3]);
 
 /// Every accepted time step of a finished run.
 pub(crate) struct Trajectory {
@@ -49,9 +49,10 @@ impl Simulator {
         Ok(recorder.trajectory)
     }
 
+    /// The backward pass. If wellbore heads that swing swamp it, it holds them, and warns of that.
     pub(crate) fn go_back(
         &self,
-        trajectory: Trajectory,
+        mut trajectory: Trajectory,
         slopes: &Slopes,
         observer: &mut dyn Observer,
     ) -> Result<Sensitivities, RunError> {
@@ -60,32 +61,62 @@ impl Simulator {
             2 => Trajectory::go_back::<2>,
             _ => Trajectory::go_back::<3>,
         };
-        let tolerance = TOLERANCE * self.settings.newton.local_tolerance.min(1.0).sqrt();
-        let (settings, parameters) =
-            (LinearSettings { tolerance, ..self.settings.linear.clone() }, &*self.parameters);
-        self.team.run(|| pass(trajectory, parameters, &settings, slopes, observer))
+        let ((factor, [least, most]), parameters) = (TOLERANCE, &*self.parameters);
+        let tolerance = (factor * self.settings.newton.local_tolerance).clamp(least, most);
+        let settings = LinearSettings { tolerance, ..self.settings.linear.clone() };
+        let mut pass = |heads| {
+            self.team
+                .run(|| pass(&mut trajectory, parameters, (&settings, heads), slopes, observer))
+        };
+        // A swing that grows for long enough overflows, and the exact pass then fails.
+        let exact = match pass(Heads::Exact) {
+            Ok(exact) if !exact.suspect_wells().is_empty() => Ok(exact),
+            failed @ Err(RunError::Failed(_)) => failed,
+            outcome => return outcome,
+        };
+        let mut held = pass(Heads::HeldWhereUnstable)?;
+        match exact {
+            Ok(exact) if exact.is_swamped(&held) => {
+                held.linear_iterations += exact.linear_iterations
+            }
+            Ok(mut exact) => {
+                exact.linear_iterations += held.linear_iterations;
+                return Ok(exact);
+            }
+            Err(error) if held.suspect_wells().is_empty() => return Err(error),
+            Err(_) => {}
+        }
+        let names = held
+            .suspect_wells()
+            .iter()
+            .map(|&well| &parameters.outline.schedule.well_names[well][..]);
+        observer.warning(&format!(
+            "the wellbore heads of {} swing from step to step while little flows, and swamp the exact \
+             derivative; the gradient holds them fixed in those steps, and is approximate",
+            Vec::from_iter(names).join(", ")
+        ));
+        Ok(held)
     }
 }
 
 impl Trajectory {
     fn go_back<const N: usize>(
-        mut self,
+        &mut self,
         parameters: &Parameters,
-        settings: &LinearSettings,
+        (settings, heads): (&LinearSettings, Heads),
         slopes: &Slopes,
         observer: &mut dyn Observer,
     ) -> Result<Sensitivities, RunError> {
-        let mut adjoint =
-            Adjoint::<N>::new(parameters, settings, self.store.pop().map_err(cannot_store)?);
-        for (TakenStep { start, length, report }, slopes) in self.steps.iter().zip(slopes).rev() {
+        let last = self.store.get(self.steps.len()).map_err(cannot_store)?;
+        let mut adjoint = Adjoint::<N>::new(parameters, settings, heads, last);
+        for (number, TakenStep { start, length, report }) in self.steps.iter().enumerate().rev() {
             observer.step_back()?;
-            let arrays = self.store.pop().map_err(cannot_store)?;
-            adjoint.step_back((start, arrays), *length, report, slopes).map_err(
-                |error| match error {
-                    AdjointError::Unsupported(cause) => RunError::Input(cause),
-                    AdjointError::Failed(cause) => RunError::Failed(cause),
-                },
-            )?;
+            let arrays = self.store.get(number).map_err(cannot_store)?;
+            let outcome = adjoint.step_back((start, arrays), *length, report, &slopes[number]);
+            outcome.map_err(|error| match error {
+                AdjointError::Unsupported(cause) => RunError::Input(cause),
+                AdjointError::Failed(cause) => RunError::Failed(cause),
+            })?;
         }
         Ok(adjoint.finish())
     }

@@ -1,4 +1,4 @@
-//! A stack of the cells' arrays, one entry for each time step. What does not fit in memory goes to a
+//! The cells' arrays, one entry for each time step. What does not fit in memory goes to a
 //! temporary file, which has no name and so vanishes however the process ends.
 
 use permea_physics::reservoir::adjoint::CellArrays;
@@ -41,10 +41,10 @@ impl Store {
     }
 
     /// Nothing may be pushed afterwards.
-    pub fn pop(&mut self) -> io::Result<CellArrays> {
-        let (start, lengths) = match self.entries.pop().expect("each step has an entry") {
-            Entry::Held(arrays) => return Ok(arrays),
-            Entry::Spilled(start, lengths) => (start, lengths),
+    pub fn get(&mut self, number: usize) -> io::Result<CellArrays> {
+        let (start, lengths) = match &self.entries[number] {
+            Entry::Held(arrays) => return Ok(CellArrays(arrays.0.clone())),
+            Entry::Spilled(start, lengths) => (*start, lengths.clone()),
         };
         let file = self.file.as_mut().expect("what is spilled has a file");
         file.seek(SeekFrom::Start(start))?;

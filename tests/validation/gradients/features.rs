@@ -83,6 +83,14 @@ fn cross_flow_in_producers_injectors_and_stopped_wells() {
 }
 
 #[test]
+fn a_well_that_comes_to_rest_and_closes() {
+    let deck = Deck::new(OilWater).replacing("water_rate = 200", "water_rate = 20");
+    let deck = deck.replacing("{ bhp = 160 }", "{ bhp = 180 }");
+    let found = check(&deck, &npv(), SOME);
+    assert!(found.controls("BHP").unwrap()[0] != 0.0 && found.controls("BHP").unwrap()[2] == 0.0);
+}
+
+#[test]
 fn a_limit_at_the_tubing_head() {
     let deck =
         Deck::new(BlackOil).replacing("{ bhp = 160 }", "{ thp = 30, table = 'tubing' }").adding(

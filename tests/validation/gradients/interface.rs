@@ -102,6 +102,21 @@ fn what_is_not_differentiated_is_named() {
 }
 
 #[test]
+fn heads_that_swing_are_held_and_named() {
+    let deck = Deck::new(OilWater)
+        .replacing("water_rate = 200", "water_rate = 0.5")
+        .replacing("dz = [6, 10, 8]", "dz = 20");
+    let deck = deck.replacing("water_saturation = 0.2", "water_saturation = [0.05, 0.5, 0.95]");
+    let deck =
+        deck.replacing("liquid_rate = 80", "liquid_rate = 0.4").replacing("[10, 20, 30]", "[600]");
+    let found = Gradient::new(deck.case(), &fopt(), &[Parameter::Controls]).unwrap();
+    assert!(found.warnings.concat().contains("swing from step to step"), "{:?}", found.warnings);
+    let at = |rate| value(deck.clone().replacing("water_rate = 0.5", rate).case(), &fopt());
+    let secant = (at("water_rate = 0.6") - at("water_rate = 0.4")) / 0.2;
+    assert_close(found.controls("INJ").unwrap()[0], secant, 0.1);
+}
+
+#[test]
 fn wrong_targets_and_faults_are_refused() {
     let mut case = Deck::new(OilWater).case();
     assert!(

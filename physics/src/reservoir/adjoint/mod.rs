@@ -9,12 +9,14 @@ mod omissions;
 mod rock;
 mod sensitivities;
 mod snapshot;
+mod stability;
 mod step;
 mod weights;
 
 pub use omissions::{Omission, omissions};
 pub use sensitivities::Sensitivities;
 pub use snapshot::{CellArrays, Snapshot};
+pub use stability::Heads;
 
 use super::changed_faces::ChangedFaces;
 use super::workspace::pattern;
@@ -46,6 +48,7 @@ pub enum AdjointError {
 pub struct Adjoint<'a, const N: usize> {
     parameters: &'a Parameters,
     settings: &'a LinearSettings,
+    heads: Heads,
     /// The cells at the time that the pass has come back to, and the weights there.
     cells: (PrimaryVariables, History),
     weights: Weights,
@@ -59,10 +62,16 @@ pub struct Adjoint<'a, const N: usize> {
 
 impl<'a, const N: usize> Adjoint<'a, N> {
     /// At the end of a run. Each solve is to `settings.tolerance`.
-    pub fn new(parameters: &'a Parameters, settings: &'a LinearSettings, last: CellArrays) -> Self {
+    pub fn new(
+        parameters: &'a Parameters,
+        settings: &'a LinearSettings,
+        heads: Heads,
+        last: CellArrays,
+    ) -> Self {
         Self {
             parameters,
             settings,
+            heads,
             cells: last.unpack(parameters),
             weights: Weights::new(parameters),
             faces: ChangedFaces::default(),
@@ -104,7 +113,10 @@ impl<'a, const N: usize> Adjoint<'a, N> {
             end: &end,
             values: values(cells, &end),
         };
-        let wells = step.tape_wells(&mut self.facility, |cell| before.at(begin, cell), report)?;
+        let wells =
+            step.tape_wells(&mut self.facility, |cell| before.at(begin, cell), report, self.heads)?;
+        let (wells, gains): (Vec<_>, Vec<_>) = wells.into_iter().unzip();
+        self.found.growth.note(self.facility.wells.iter().map(|well| well.index).zip(gains));
 
         let readings = slopes.iter().flat_map(|&(vector, weight)| {
             vector.slopes(report).into_iter().map(move |(reading, slope)| (reading, weight * slope))

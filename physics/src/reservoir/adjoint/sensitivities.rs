@@ -2,6 +2,7 @@
 //! the step took from the one before.
 
 use super::Step;
+use super::stability::Growth;
 use super::weights::{Weights, weighed};
 use crate::aquifer::Dependence;
 use crate::case::{WATER, WellConnection, WellTargetKind};
@@ -22,6 +23,9 @@ pub struct Sensitivities {
     /// By report step and well, in the order of [`crate::case::Well::limits`]. A shut well has none.
     pub limits: BTreeMap<[usize; 2], Vec<(WellTargetKind, f64)>>,
     pub linear_iterations: usize,
+    pub(super) growth: Growth,
+    /// By the logarithm of the limit that holds each well, in each time step.
+    pub(super) holding_limits: Vec<f64>,
     pub(super) pore_volumes: Vec<f64>,
     pub(super) transmissibilities: Vec<f64>,
     /// Through the outer faces, by axis and cell.
@@ -147,6 +151,8 @@ impl<const N: usize> Solved<'_, N> {
             earlier.heads[index] = given.last;
             earlier.add_mean(None, given.conditions);
 
+            let limits = given.limits.iter().zip(well.input.limits());
+            found.holding_limits.push(limits.map(|(slope, value)| slope.1 * value.1).sum());
             let sums = found.limits.entry([report_step, index]).or_default();
             for (kind, slope) in given.limits {
                 match sums.iter_mut().find(|sum| sum.0 == kind) {

@@ -2,7 +2,7 @@
 
 use super::jacobian::System;
 use super::weights::Weights;
-use super::{AdjointError, Snapshot};
+use super::{AdjointError, Heads, Snapshot};
 use crate::aquifer::{AquiferStep, Dependence};
 use crate::case::WATER;
 use crate::dual::{Dual, Scalar};
@@ -28,28 +28,37 @@ pub(super) struct Step<'a, const N: usize> {
 }
 
 impl<const N: usize> Step<'_, N> {
-    /// Leaves each well at its operating point at the end of the step.
+    /// Leaves each well at its operating point at the end of the step, and gives its head gain too.
     pub fn tape_wells(
         &self,
         facility: &mut Facility,
         at_start: impl Fn(usize) -> CellProperties<f64> + Sync,
         report: &StepReport,
-    ) -> Result<Vec<TapedWell>, AdjointError> {
-        let Snapshot { conditions, heads, .. } = self.start;
+        heads: Heads,
+    ) -> Result<Vec<(TapedWell, f64)>, AdjointError> {
         let tapes = facility.wells.par_iter_mut().map(|well| {
-            let past = Past { cell: &at_start, conditions: *conditions, heads: &heads[well.index] };
-            let (pvt, name) = (
-                self.cells.pvt(well.connections[0].cell),
-                &self.parameters.outline.schedule.well_names[well.index],
-            );
-            well.tape(pvt, &past, &|cell| self.values[cell], &report.wells[well.index]).map_err(
-                |what| {
-                    let day = report.time / DAY;
-                    AdjointError::Unsupported(format!(
-                        "well {name} has {what} at day {day:.4}, which is not differentiated"
-                    ))
-                },
-            )
+            let (index, pvt) = (well.index, self.cells.pvt(well.connections[0].cell));
+            let (conditions, last) = (self.start.conditions, &self.start.heads[index]);
+            let mut tape = |holds_heads| {
+                let past = Past { cell: &at_start, conditions, heads: last, holds_heads };
+                well.tape(pvt, &past, &|cell| self.values[cell], &report.wells[index]).map_err(
+                    |what| {
+                        let (name, day) = (
+                            &self.parameters.outline.schedule.well_names[index],
+                            report.time / DAY,
+                        );
+                        AdjointError::Unsupported(format!(
+                            "well {name} has {what} at day {day:.4}, which is not differentiated"
+                        ))
+                    },
+                )
+            };
+            let exact = tape(false)?;
+            let gain = exact.head_gain();
+            Ok((
+                if heads == Heads::HeldWhereUnstable && gain > 1.0 { tape(true)? } else { exact },
+                gain,
+            ))
         });
         tapes.collect::<Vec<_>>().into_iter().collect()
     }

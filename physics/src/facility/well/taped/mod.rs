@@ -24,6 +24,8 @@ pub(crate) struct Past<'a> {
     pub cell: &'a dyn Fn(usize) -> CellProperties<f64>,
     pub conditions: FieldConditions,
     pub heads: &'a LastHeads,
+    /// Whether the step's heads count as constants.
+    pub holds_heads: bool,
 }
 
 /// All that a well's step depends on. Lists are by connection, but for the limits.
@@ -130,7 +132,8 @@ impl ActiveWell {
             wellbore.weigh(self, pvt, bhp, &flows);
             Pass { head, change: wellbore.heads[0] - head }
         });
-        wellbore.set_heads(self, given.last.relaxed(wellbore.heads.clone()));
+        let heads = given.last.relaxed(wellbore.heads.clone());
+        wellbore.set_heads(self, heads.iter().map(|it| it.varying_if(!past.holds_heads)).collect());
         self.note_lift_margin();
         wellbore
     }
@@ -187,6 +190,16 @@ impl Wellbore<'_> {
 }
 
 impl TapedWell {
+    /// How far the head along the well moves, at most, for each unit that the last step's pressures
+    /// and heads do. The cells follow the heads, so above 1 a change may grow from step to step.
+    pub fn head_gain(&self) -> f64 {
+        let found = self.tape.derivatives(self.heads.heads.last().map(|&head| (head, 1.0)));
+        let Given { start, last, .. } = &self.given;
+        let pressures = start.iter().map(|cell| cell.reference_pressure);
+        let inputs = pressures.chain(last.heads.iter().copied()).chain([last.drawdown]);
+        inputs.map(|input| found.by(input).abs()).sum()
+    }
+
     /// The derivatives of a weighted sum: of the readings, of each connection's surface rates into
     /// the well, and of what the well leaves for the next step. The last two may be empty.
     pub fn derivatives(
