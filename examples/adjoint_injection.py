@@ -21,7 +21,7 @@ FIXED_STEPS = {"time.adaptive": False, "time.max_step": 30}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("deck", nargs="?", default=Path(__file__).with_name("nine_wells.toml"))
-parser.add_argument("--evaluations", type=int, default=30, help="about how many to make")
+parser.add_argument("--evaluations", type=int, default=10, help="about how many to make")
 parser.add_argument("--picture", help="a PNG file to draw")
 arguments = parser.parse_args()
 
@@ -47,7 +47,7 @@ def loss(shares: Array) -> tuple[float, Array]:
     return scale * found.value, scale * slopes.ravel()
 
 
-bounds, limit = most.size * [(0.01, 1)], {"maxfun": arguments.evaluations - 1}
+bounds, limit = most.size * [(0.2, 1)], {"maxfun": arguments.evaluations - 1}
 best = minimize(loss, np.ones(most.size), jac=True, method="L-BFGS-B", bounds=bounds, options=limit)
 after = permea.gradient(planned(best.x), NPV, [])
 print(f"{most.size} rates raise the value from {before.value / 1e6:.2f}", end=" ")

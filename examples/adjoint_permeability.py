@@ -17,8 +17,6 @@ import permea
 Array = NDArray[np.float64]
 # The standard deviation of each kind of measurement, and the cells over which the rock varies.
 SIGMA, REACH = {"WBHP": 1.0, "WOPR": 2.0, "WWPR": 2.0}, 1.5
-# Fixed time steps keep the misfit smooth. The search needs no tighter tolerances than the default.
-FIXED_STEPS = {"time.adaptive": False, "time.max_step": 30}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("deck", nargs="?", default=Path(__file__).with_name("nine_wells.toml"))
@@ -43,14 +41,14 @@ def field(noise: Array) -> permea.Case:
 
 
 truth = field(np.random.default_rng(3).standard_normal(count))
-measured = permea.run(truth, settings=FIXED_STEPS)
+measured = permea.run(truth, solver="smooth")
 table = {key: measured.at(key) for mnemonic in SIGMA for key in measured.keys(f"{mnemonic}:*")}
 objective, misfits = permea.misfit({"day": case.report_times, **table}, sigma=SIGMA), []
 
 
 def loss(noise: Array) -> tuple[float, Array]:
     guess, names = field(noise), ["permx", "permy"]
-    found = permea.gradient(guess, objective, names, "default", FIXED_STEPS)
+    found = permea.gradient(guess, objective, names)
     misfits.append(found.value)
     by_logarithm = np.sum([found[name] * guess.array(name) for name in names], axis=0)
     return found.value, smoothed(by_logarithm)

@@ -103,16 +103,23 @@ fn what_is_not_differentiated_is_named() {
 
 #[test]
 fn heads_that_swing_are_held_and_named() {
-    let deck = Deck::new(OilWater)
-        .replacing("water_rate = 200", "water_rate = 0.5")
-        .replacing("dz = [6, 10, 8]", "dz = 20");
-    let deck = deck.replacing("water_saturation = 0.2", "water_saturation = [0.05, 0.5, 0.95]");
-    let deck =
-        deck.replacing("liquid_rate = 80", "liquid_rate = 0.4").replacing("[10, 20, 30]", "[600]");
-    let found = Gradient::new(deck.case(), &fopt(), &[Parameter::Controls]).unwrap();
-    assert!(found.warnings.concat().contains("swing from step to step"), "{:?}", found.warnings);
-    let at = |rate| value(deck.clone().replacing("water_rate = 0.5", rate).case(), &fopt());
-    let secant = (at("water_rate = 0.6") - at("water_rate = 0.4")) / 0.2;
+    let trickle = |rate: f64| {
+        let text = format!(
+            "grid = {{ cells = [4, 1, 3], dx = 20, dy = 20, dz = 8, top = 2000 }}
+            rock = {{ porosity = 0.2, permeability = [500, 2000, 800], vertical_ratio = 0.001 }}
+            water = {{ density = 1000, viscosity = 1, compressibility = 1e-5, reference_pressure = 200 }}
+            oil = {{ density = 850, viscosity = 3, compressibility = 1e-5, reference_pressure = 200 }}
+            saturation.water_oil = [[0, 0, 1], [1, 1, 0]]
+            initial = {{ pressure = 200, water_saturation = 0.3 }}
+            wells.INJ = {{ at = [1, 1], inject = {{ water_rate = {rate} }} }}
+            wells.PROD = {{ at = [4, 1], produce = {{ bhp = 199 }} }}
+            schedule = {{ steps = [600] }}"
+        );
+        Deck::of_text("deck.toml", text).case()
+    };
+    let found = Gradient::new(trickle(0.2), &fopt(), &[Parameter::Controls]).unwrap();
+    assert!(found.warnings.concat().contains("heads of INJ"), "{:?}", found.warnings);
+    let secant = (value(trickle(0.24), &fopt()) - value(trickle(0.16), &fopt())) / 0.08;
     assert_close(found.controls("INJ").unwrap()[0], secant, 0.1);
 }
 
