@@ -30,7 +30,7 @@ before = permea.gradient(case, NPV, [])
 wells = [well for well in case.well_names if before.result[f"WWIT:{well}"][-1] > 0]
 # Each rate is sought as a share of the deck's.
 most = np.array([case.targets(well) for well in wells])
-values = []
+values: list[float] = []
 
 
 def planned(shares: Array) -> permea.Case:

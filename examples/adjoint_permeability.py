@@ -43,7 +43,8 @@ def field(noise: Array) -> permea.Case:
 truth = field(np.random.default_rng(3).standard_normal(count))
 measured = permea.run(truth, solver="smooth")
 table = {key: measured.at(key) for mnemonic in SIGMA for key in measured.keys(f"{mnemonic}:*")}
-objective, misfits = permea.misfit({"day": case.report_times, **table}, sigma=SIGMA), []
+objective = permea.misfit({"day": case.report_times, **table}, sigma=SIGMA)
+misfits: list[float] = []
 
 
 def loss(noise: Array) -> tuple[float, Array]:

@@ -170,7 +170,7 @@ def test_a_warning_points_at_the_caller():
 
 
 def test_a_case_pickles_with_its_changes(faulted):
-    well = faulted.well_names[0]
+    well = faulted.well_names[-1]
     case = faulted.replace(
         poro=0.9 * faulted.array("poro"),
         faults=dict.fromkeys(faulted.faults, 0.5),

@@ -88,6 +88,13 @@ def test_wrong_arguments_are_named(model, call, words):
         call(model)
 
 
+def test_a_reservoir_rate_that_follows_a_history_is_no_target_to_scale(faulted):
+    rates = faulted.targets("P1")
+    assert np.allclose(faulted.replace(controls={"P1": rates}).targets("P1"), rates)
+    with pytest.raises(permea.InputError, match="observed rates"):
+        faulted.replace(controls={"P1": 0.9 * rates})
+
+
 def test_hysteresis_is_refused_or_warned_of():
     case = permea.Case.from_dict(flood(hysteresis={"end_points": {"residual_oil_to_water": 0.3}}))
     with pytest.raises(permea.InputError, match="hysteresis"):
