@@ -87,7 +87,7 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
 
     let mut simulator = Simulator::new(&prepared, &settings, options.threads)?;
     let (initial, cells) = (simulator.standing_report(), simulator.cell_state());
-    let mut run = Run::default();
+    let (start, mut run) = (simulator.time(), Run::default());
     let found =
         Gradient::of_run(&prepared, &mut simulator, (&objective, parameters, &options), &mut run)?;
     found.warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
@@ -101,7 +101,7 @@ pub(crate) fn execute(arguments: Arguments) -> Result<(), Failure> {
     };
     let mut writer = ResultWriter::create(&output, &prepared.case, &prepared.grid, info)?;
     writer.initial(initial.in_place, initial.regions)?;
-    writer.state(0.0, cells)?;
+    writer.state(start, cells)?;
     run.attempts.into_iter().try_for_each(|attempt| writer.attempt(attempt))?;
     run.reports.into_iter().try_for_each(|report| writer.step(report))?;
     run.log.into_iter().try_for_each(|entry| writer.log(entry))?;

@@ -134,7 +134,7 @@ impl Misfit {
             let given = names[key].iter().find_map(|name| self.sigmas.get(name).copied());
             let (vector, sigma) = (&vectors[key], sigma.or(given).unwrap_or(by_default));
             let shares = around(steps, day * DAY).ok_or_else(|| {
-                Error::input(format!("{key} at day {day}: the run has ended by then"))
+                Error::input(format!("{key} at day {day}: the run does not cover that day"))
             })?;
             let shares = shares.map(|(step, share)| (step, share / vector.unit(units).0));
             let simulated: f64 =
@@ -158,7 +158,7 @@ fn names(key: &str) -> [String; 2] {
 /// The two steps whose ends are about a time, and the share of each. Before the first end, that counts.
 fn around(steps: &[TakenStep], time: f64) -> Option<[(usize, f64); 2]> {
     let next = steps.partition_point(|step| step.report.time * (1.0 + ROUNDING) < time);
-    let step = steps.get(next)?;
+    let step = steps.get(next).filter(|step| time > step.start.time)?;
     let early = if next > 0 { (step.report.time - time) / step.length } else { 0.0 };
     let early = if time * (1.0 + ROUNDING) < step.report.time { early } else { 0.0 };
     Some([(next.saturating_sub(1), early), (next, 1.0 - early)])
