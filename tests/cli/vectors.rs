@@ -5,17 +5,10 @@ use permea_output::ResultFile;
 
 pub const DECK: &str = include_str!("REPORTS.DATA");
 
-fn run(name: &str, deck: &str) -> impl Fn(&str) -> f64 + use<> {
+fn run(name: &str, deck: &str, settings: &[&str]) -> impl Fn(&str) -> f64 + use<> {
     let scratch = Scratch::new();
     scratch.write(name, deck);
-    scratch.succeed(&[
-        "run",
-        name,
-        "--output",
-        "out.h5",
-        "--set=newton.local_tolerance=1e-7",
-        "--set=newton.relaxed_share=0",
-    ]);
+    scratch.succeed(&[&["run", name, "--output", "out.h5"], settings].concat());
     move |key| {
         let result = ResultFile::open(&scratch.path("out.h5")).unwrap();
         let (key, is_first) = key.strip_suffix(" at first").map_or((key, false), |key| (key, true));
@@ -29,7 +22,9 @@ fn run(name: &str, deck: &str) -> impl Fn(&str) -> f64 + use<> {
 
 #[test]
 fn parts_add_up_to_their_wholes() {
-    let last = run("A.DATA", DECK);
+    // A region balances only as well as its cells do.
+    let last =
+        run("A.DATA", DECK, &["--set=newton.local_tolerance=1e-7", "--set=newton.relaxed_share=0"]);
     let pairs = [
         (last("COPR:P1"), last("WOPR:P1")),
         (last("COPT:P1"), last("WOPT:P1")),
@@ -66,8 +61,11 @@ COMPSEGS\nP1 /\n1 1 1 1 0 1 /\n1 1 2 1 5 7 /\n1 1 3 1 11 13 /\n/\nWPAVE";
     let asked = String::from_iter(
         ["SOFR", "SPR", "SPRD", "SPRDH", "SPRDF", "SPRDA"].map(|it| format!("{it}\nP1 /\n/\n")),
     );
-    let last =
-        run("A.DATA", &DECK.replace("WPAVE", segments).replace("SCHEDULE", &(asked + "SCHEDULE")));
+    let last = run(
+        "A.DATA",
+        &DECK.replace("WPAVE", segments).replace("SCHEDULE", &(asked + "SCHEDULE")),
+        &[],
+    );
     assert_close(last("SOFR:P1:1"), last("WOPR:P1"), 1e-9);
     assert_close(last("SOFR:P1:3"), last("COPR:P1:1,1,3"), 1e-5);
     assert_close(last("SPR:P1:3") - last("SPRD:P1"), last("WBHP:P1"), 1e-9);
@@ -79,7 +77,7 @@ fn an_open_well_with_a_target_of_zero_is_held_by_that_target() {
     for (status, expected) in [("OPEN", [1.0, 4.0, 0.0]), ("STOP", [4.0, 1.0, 0.0])] {
         let idle = format!("WCONPROD\nP1 {status} ORAT 0 4* 90 /\n/\n-- The forecast");
         let deck = DECK.replace("-- The forecast", &idle).replace("FOE", "WWIRH\n/");
-        let last = run("A.DATA", &deck);
+        let last = run("A.DATA", &deck, &[]);
         assert_eq!(["WSTAT:P1", "WMCTL:P1", "WOPR:P1"].map(&last), expected);
         // An injector's target stands for its history.
         assert_close(last("WWIRH:I1"), 450.0, 1e-12);
@@ -90,12 +88,12 @@ fn an_open_well_with_a_target_of_zero_is_held_by_that_target() {
 fn actions_and_toml_decks_can_ask_too() {
     let udqs =
         "UDQ\nDEFINE FUC CWPR P1 1 1 3 /\nDEFINE FUB WBP9 P1 /\nDEFINE FUR RWFT 1 2 /\n/\nWPAVE";
-    let last = run("A.DATA", &DECK.replace("WPAVE", udqs));
+    let last = run("A.DATA", &DECK.replace("WPAVE", udqs), &[]);
     for (udq, key) in [("FUC", "CWPR:P1:1,1,3"), ("FUB", "WBP9:P1"), ("FUR", "RWFT:1-2")] {
         assert_close(last(udq), last(key), 1e-12);
     }
     let toml = std::fs::read_to_string(crate::support::bundled("five-spot.toml")).unwrap();
-    let last = run("a.toml", &format!("summary = [\"CWIR:INJ\"]\n{toml}"));
+    let last = run("a.toml", &format!("summary = [\"CWIR:INJ\"]\n{toml}"), &[]);
     assert_close(last("CWIR:INJ"), last("WWIR:INJ"), 1e-9);
 }
 
