@@ -44,6 +44,7 @@ impl Cumulatives {
         &mut self,
         Facility { schedule, tree, wells: active, .. }: &Facility,
         length: f64,
+        targets_are_history: bool,
         ranks: &dyn Communicator,
         report: &mut StepReport,
     ) {
@@ -76,9 +77,8 @@ impl Cumulatives {
                     observed_produced
                 } = rates;
             } else if let Some(phase) =
-                well.control.injects.filter(|_| entry.mode != WellMode::Shut)
+                well.control.injects.filter(|_| targets_are_history && entry.mode != WellMode::Shut)
             {
-                // Many decks give an injector's history as its targets.
                 let target =
                     well.control.rates.iter().find(|it| it.kind == RateKind::Surface(phase));
                 entry.flows.rate.observed_injected[phase as usize] =

@@ -98,7 +98,14 @@ impl<const N: usize> Workspace<N> {
         let water = [water_before, aquifer_water(state)];
         report.numerical_aquifers = state.aquifers.add_numerical_influx(water, length);
         state.cumulatives.add_influx(&inflows, length, ranks);
-        state.cumulatives.add_wells(&self.facility, length, ranks, &mut report);
+        let targets_are_history = parameters.outline.needs.injection_history;
+        state.cumulatives.add_wells(
+            &self.facility,
+            length,
+            targets_are_history,
+            ranks,
+            &mut report,
+        );
         self.report_on_request(parameters, state, &mut report);
         let inflows = Vec::from_iter(aquifers.cells(&self.aquifers).zip(inflows));
         report.tracers = self.move_tracers(parameters, state, carriers, &inflows);

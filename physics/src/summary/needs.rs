@@ -15,6 +15,8 @@ pub(crate) struct Needs {
     pub families: bool,
     pub region_wells: bool,
     pub region_flows: bool,
+    /// A deck that asks for observed injection may give that history as targets.
+    pub injection_history: bool,
 }
 
 impl Needs {
@@ -35,6 +37,8 @@ impl Needs {
                 entity.in_table() == Region && definition.entities.contains(&Well);
             needs.region_flows |= entity == RegionPair;
         }
+        needs.injection_history = (case.reporting.requests.iter())
+            .any(|it| it.mnemonic.ends_with("IRH") || it.mnemonic.ends_with("ITH"));
         let files = &case.reporting.files;
         let levels = files.balances.0.iter().map(|change| change.2).chain([files.initial_balance]);
         if case.reporting.writes_eclipse_files {
