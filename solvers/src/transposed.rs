@@ -120,7 +120,8 @@ fn the_transpose_takes_about_the_iterations_of_the_jacobian() {
             *transpose.block_mut(column, row) = block::transpose(entry);
         }
     }
-    let (settings, exact) = (crate::SolverSettings::default(), vector::noise(3 * 720, 1));
+    let settings = crate::SolverSettings::default();
+    let exact = vector::noise(3 * jacobian.row_count(), 1);
     let (mut b, mut x) = (exact.clone(), exact.clone());
     jacobian.multiply(&exact, &mut b);
     let forward =
