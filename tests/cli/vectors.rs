@@ -77,8 +77,8 @@ fn an_open_well_with_a_target_of_zero_is_held_by_that_target() {
     for (status, expected) in [("OPEN", [1.0, 4.0, 0.0]), ("STOP", [4.0, 1.0, 0.0])] {
         let idle = format!("WCONPROD\nP1 {status} ORAT 0 4* 90 /\n/\n-- The forecast");
         let deck = DECK.replace("-- The forecast", &idle).replace("FOE", "WWIRH\n/");
-        // With no producer, the aquifer would take all the water of its cells by December.
-        let last = run("A.DATA", &deck.replace(" 1 JAN 2021 /\n", ""), &[]);
+        // With no producer, the aquifer takes all the water of its cells by December.
+        let last = run("A.DATA", &deck, &[]);
         assert_eq!(["WSTAT:P1", "WMCTL:P1", "WOPR:P1"].map(&last), expected);
         // An injector's target stands for its history.
         assert_close(last("WWIRH:I1"), 450.0, 1e-12);

@@ -31,6 +31,9 @@ use permea_solvers::parallel::Communicator;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
+/// Under this water saturation, what an aquifer takes back from a cell fades to nothing.
+const NEARLY_DRY: f64 = 0.01;
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Aquifers {
     /// `None` for one of constant flux.
@@ -185,6 +188,9 @@ impl Aquifers {
             }
             Supply::Flux(flux) => T::from(flux * face.weight),
         };
+        if rates[WATER].value() < 0.0 && cell.saturation[WATER].value() < NEARLY_DRY {
+            rates[WATER] = rates[WATER] * cell.saturation[WATER] * NEARLY_DRY.recip();
+        }
         rates
     }
 

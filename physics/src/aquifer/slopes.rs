@@ -1,25 +1,22 @@
 //! What the flow through an inlet depends on beside its cell's fluids, for gradients.
 
-use super::{AquiferStep, Aquifers, Imposed, Supply};
+use super::{AquiferStep, Aquifers, Imposed};
+use crate::case::WATER;
+use crate::dual::Dual;
+use crate::properties::CellProperties;
 
 pub(crate) enum Dependence {
     None,
     /// It is in proportion to its cell's permeability along this axis.
     Permeability(usize),
-    /// It is this productivity times the aquifer's pressure less the water pressure of its cell.
-    Aquifer {
-        aquifer: usize,
-        productivity: f64,
-    },
+    /// It is water from this aquifer.
+    Aquifer(usize),
 }
 
 impl Aquifers {
     pub fn dependence(&self, step: &AquiferStep, inlet: usize) -> Dependence {
-        if let Some(&(aquifer, ref face)) = self.aquifer_faces.get(inlet) {
-            let Supply::Pressure(drive, _) = step.supplies[aquifer] else {
-                return Dependence::None;
-            };
-            return Dependence::Aquifer { aquifer, productivity: face.share * drive.productivity };
+        if let Some(&(aquifer, _)) = self.aquifer_faces.get(inlet) {
+            return Dependence::Aquifer(aquifer);
         }
         let inlet = inlet - self.aquifer_faces.len();
         match self.boundary_faces.get(inlet) {
@@ -29,6 +26,20 @@ impl Aquifers {
                 Imposed::Rates(_) => Dependence::None,
             },
         }
+    }
+
+    /// Of an aquifer's inflow, by the water pressure of its cell, and by the water saturation. That
+    /// by the aquifer's own pressure is the opposite of the first.
+    pub fn inflow_slopes(
+        &self,
+        step: &AquiferStep,
+        inlet: usize,
+        cell: &CellProperties<f64>,
+    ) -> [f64; 2] {
+        let mut varied = cell.map(Dual::from);
+        varied.pressure[WATER] = Dual::unknown(cell.pressure[WATER], 0);
+        varied.saturation[WATER] = Dual::unknown(cell.saturation[WATER], 1);
+        self.inflow(step, inlet, &varied)[WATER].gradient
     }
 
     /// Of each one's pressure at this time, by the volume that it has given.

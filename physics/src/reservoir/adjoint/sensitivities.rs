@@ -120,7 +120,8 @@ impl<const N: usize> Solved<'_, N> {
                     *found.permeabilities.entry([axis, cell]).or_default() -= length
                         * dot(aquifers.inflow(step, inlet, &values[cell]), self.of_balance(cell));
                 }
-                Dependence::Aquifer { aquifer, productivity } => {
+                Dependence::Aquifer(aquifer) => {
+                    let productivity = -aquifers.inflow_slopes(step, inlet, &values[cell])[0];
                     let of_rate = self.later.of_influx(aquifer, *length)
                         - length * self.of_balance(cell)[WATER];
                     earlier.influx[aquifer] += of_rate * productivity * slopes[aquifer];

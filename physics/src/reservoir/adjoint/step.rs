@@ -78,11 +78,11 @@ impl<const N: usize> Step<'_, N> {
         }
         let aquifers = &self.parameters.aquifers;
         for (inlet, cell) in aquifers.cells(&self.aquifers).enumerate() {
-            if let Dependence::Aquifer { aquifer, productivity } =
-                aquifers.dependence(&self.aquifers, inlet)
-            {
+            if let Dependence::Aquifer(aquifer) = aquifers.dependence(&self.aquifers, inlet) {
+                let slopes = aquifers.inflow_slopes(&self.aquifers, inlet, &self.values[cell]);
                 let mut own = CellProperties::default();
-                own.pressure[WATER] = -productivity * weights.of_influx(aquifer, self.length);
+                [own.pressure[WATER], own.saturation[WATER]] =
+                    slopes.map(|slope| slope * weights.of_influx(aquifer, self.length));
                 found.push((cell, own));
             }
         }
@@ -102,8 +102,11 @@ impl<const N: usize> Step<'_, N> {
                 .wells
                 .iter()
                 .any(|well| matches!(well.point.mode, WellMode::Bhp | WellMode::Thp))
-            || inlets.any(|(inlet, _)| {
-                !matches!(aquifers.dependence(&self.aquifers, inlet), Dependence::None)
+            || inlets.any(|(inlet, cell)| match aquifers.dependence(&self.aquifers, inlet) {
+                Dependence::Aquifer(_) => {
+                    aquifers.inflow_slopes(&self.aquifers, inlet, &self.values[cell])[0] != 0.0
+                }
+                other => !matches!(other, Dependence::None),
             });
         has_level.then_some(()).ok_or_else(|| {
             AdjointError::Unsupported(format!(
