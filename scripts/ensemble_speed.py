@@ -3,7 +3,7 @@
 
 It also follows the memory as members end, and runs them again on a local Dask cluster to compare
 the bits. It fails if the ensemble takes over 1.25 times its ideal time, if memory grows by more
-than the vectors, or if a bit differs. The times want an idle machine.
+than twice the pickled vectors (they are many small arrays), or if a bit differs. The times want an idle machine.
 """
 
 import argparse
@@ -85,7 +85,7 @@ def main() -> bool:
         print(f"on {workers} Dask processes: {time.perf_counter() - start:.1f} s")
     are_same = list(map(digest, results)) == alone == list(map(digest, remote))
     print(f"{len(set(alone))} different results, with {'the same' if are_same else 'OTHER'} bits")
-    return are_same and ratio <= MOST_RATIO and growth <= size + 1
+    return are_same and ratio <= MOST_RATIO and growth <= 2 * size
 
 
 if __name__ == "__main__":

@@ -35,6 +35,18 @@ pub(crate) fn configure() {
     }
 }
 
+/// Returns the free pages of every pool to the system. Each new thread takes the next of the GNU
+/// allocator's pools, so a process that runs one model after another would leave a model's worth in each.
+pub(crate) fn give_back() {
+    #[cfg(target_env = "gnu")]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(kept: usize) -> c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 thread_local! {
     static FREED: Cell<usize> = const { Cell::new(0) };
 }

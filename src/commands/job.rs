@@ -85,6 +85,9 @@ impl Job {
             Err(error) => (Status::Failed, error.to_string()),
         };
         let closed = file.map_or(Ok(()), |file| file.writer.finish(status, &message));
+        drop(simulator);
+        #[cfg(target_os = "linux")]
+        crate::allocator::give_back();
         outcome.and(closed.map_err(cannot_write))
     }
 }
