@@ -182,6 +182,21 @@ fn aquifers_and_boundaries() {
     }
 }
 
+#[test]
+fn an_aquifer_that_dries_its_cells() {
+    let deck = Deck::new(OilWater).adding(
+        "[[aquifers]]
+        kind = 'fetkovich'
+        faces = { face = 'y+', i = 2, k = 1 }
+        depth = 2010
+        pressure = 150
+        compressibility = 1e-4
+        volume = 2e7
+        productivity = 2",
+    );
+    check(&deck, &last("FAQT"), &[PermeabilityY, Porosity]);
+}
+
 /// With a throw across its fault, and a thin inactive layer in one column.
 fn corner_points() -> String {
     let pillar = |at: usize| {
