@@ -32,7 +32,8 @@ def compressible(permea: Path) -> str:
         "`deflated`, 5 POD vectors of 10": '{ kind = "deflated", window = 10, vectors = 5 }',
     }
     vary = f"--vary=linear.pressure={','.join(methods.values())}"
-    runs = json.loads(output(permea, "compare", deck, vary, "--threads=1", "--json"))
+    options = vary, "--set=newton.localise=false", "--threads=1", "--json"
+    runs = json.loads(output(permea, "compare", deck, *options))
     lines = ["| `linear.pressure` | time steps | Newton iterations | linear iterations |"]
     lines.append("|---|--:|--:|--:|")
     for label, run in zip(methods, sorted(runs, key=lambda run: run["run"]), strict=True):

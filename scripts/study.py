@@ -25,6 +25,7 @@ PRESETS = ["default", "ipars", "ilu"]
 # The paper's usual settings. Its GMRES(20) is the flexible one here, which counts the same.
 NEWTON = {
     "newton.forcing": "1e-2",
+    "newton.localise": "false",
     "newton.local_tolerance": "1e-3",
     "newton.relaxed_share": "0",
     # Nothing is to shorten the ten steps.

@@ -69,6 +69,7 @@ class Runner:
         # The rest of the step is not needed, so the run is made to fail after those two.
         settings = {
             "newton.forcing": "1e-2",
+            "newton.localise": "false",
             "newton.max_iterations": "2",
             "time.first_step": str(days),
             "time.min_step": str(days),

@@ -5,8 +5,8 @@ use crate::simulator::LinearSystem;
 use permea_physics::report::{Attempt, WellMode};
 use permea_solvers::parallel::{on_ranks, partition};
 
-/// So tight that only the order of sums tells two runs apart.
-const TIGHT: &str = "newton = { forcing = 1e-8, local_tolerance = 1e-7, mass_balance_tolerance = 1e-10, relaxed_share = 0.0 }";
+/// So tight that only the order of sums tells two runs apart. Local iterations depend on the ranks.
+const TIGHT: &str = "newton = { localise = false, forcing = 1e-8, local_tolerance = 1e-7, mass_balance_tolerance = 1e-10, relaxed_share = 0.0 }";
 
 #[derive(Default)]
 struct Record {
@@ -109,6 +109,16 @@ fn every_solver_that_spans_ranks_gives_the_serial_answer() {
             |record: &Record| Vec::from_iter(record.attempts.iter().map(|at| at.iterations.len()));
         assert_eq!(newton(&run.0), newton(&serial.0));
     }
+}
+
+#[test]
+fn local_iterations_span_ranks() {
+    let [serial, spread] = [1, 3].map(|ranks| across(ranks, "", finish).unwrap());
+    assert!(spread.0.attempts.iter().any(|attempt| attempt.local_iterations > 0));
+    let [expected, found] = [&serial, &spread].map(|run| run.0.steps.last().unwrap());
+    let oil = [expected, found].map(|last| last.field.total.produced[1]);
+    assert!((oil[1] / oil[0] - 1.0).abs() < 5e-3, "{oil:?}");
+    assert!(found.mass_balance.iter().all(|error| error.abs() < 1e-5));
 }
 
 #[test]

@@ -160,6 +160,7 @@ fn attempt(start_time: f64, length: f64, history: &History) -> Attempt {
         length,
         failure: None,
         iterations: iterations.collect(),
+        local_iterations: history.local_iterations,
         local_error: history.errors.local,
         balance_error: history.errors.balance,
         seconds: Seconds {

@@ -15,7 +15,7 @@ MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "mpi_yiel
 # So tight that the answer does not depend on the preconditioner.
 TIGHT = [
     f"--set=newton.{setting}"
-    for setting in ["forcing=1e-8", "local_tolerance=1e-7", "relaxed_share=0"]
+    for setting in ["forcing=1e-8", "local_tolerance=1e-7", "relaxed_share=0", "localise=false"]
 ]
 
 

@@ -26,6 +26,7 @@ pub(crate) fn attempts(units: UnitSystem) -> Columns<Attempt> {
     columns.whole(path("accepted"), |attempt| attempt.failure.is_none().into());
     columns.whole(path("newton_iterations"), |attempt| attempt.iterations.len());
     columns.whole(path("linear_iterations"), linear_iterations);
+    columns.whole(path("local_iterations"), |attempt| attempt.local_iterations);
     columns.real(path("local_error"), Dimensionless, |attempt| attempt.local_error);
     columns.real(path("balance_error"), Dimensionless, |attempt| attempt.balance_error);
     for (index, phase) in PHASES.into_iter().enumerate() {

@@ -110,6 +110,7 @@ pub struct Phases {
 }
 
 impl Phases {
+    #[inline(always)]
     pub fn has(self, phase: Phase) -> bool {
         [self.water, self.oil, self.gas][phase as usize]
     }

@@ -71,11 +71,13 @@ impl Faces {
             .flat_map(|cell| self.later_than(cell).iter().map(move |&later| [cell as u32, later]))
     }
 
+    #[inline(always)]
     pub fn between(&self, earlier: usize, later: usize) -> usize {
-        let before = self.later_than(earlier).partition_point(|&other| (other as usize) < later);
+        let before = self.later_than(earlier).iter().filter(|&&it| (it as usize) < later).count();
         self.start[earlier] as usize + before
     }
 
+    #[inline(always)]
     fn later_than(&self, cell: usize) -> &[u32] {
         &self.later[self.start[cell] as usize..self.start[cell + 1] as usize]
     }

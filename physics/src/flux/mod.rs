@@ -5,12 +5,12 @@
 
 mod faces;
 mod kernel;
-mod packed;
 mod pass;
+mod sides;
 pub(crate) mod textbook;
 mod threshold;
 
 pub(crate) use faces::Faces;
-pub(crate) use kernel::{Flowing, FluxInput};
-pub(crate) use packed::{Number, Packed, Stored};
+pub(crate) use kernel::FluxInput;
+pub(crate) use sides::{Carried, Flowing, Slopes};
 pub(crate) use threshold::{region_thresholds, threshold_pressures};

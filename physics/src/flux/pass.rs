@@ -5,39 +5,48 @@
 //! adds up its faces in the same order wherever the cuts are.
 
 use super::FluxInput;
-use super::packed::{Number, Packed};
-use permea_solvers::parallel::{ByRow, PIECE, Parts, Task};
+use permea_solvers::parallel::{ByRow, PIECE, Runs, Task};
 use permea_solvers::simd::{self, Kernel, Lanes};
-use permea_solvers::sparse::Block;
+use permea_solvers::sparse::{Block, Pattern};
 use std::mem::take;
 use std::ops::Range;
+
+/// In a run shorter than this, what lies ahead in memory is not what comes next.
+const LONG_RUN: usize = 64;
 
 impl<const N: usize> FluxInput<'_, N> {
     /// With `JACOBIAN`, it also fills the cells' rows of `blocks`, starting from `accumulation`.
     pub fn add_to<const JACOBIAN: bool>(
         self,
-        accumulation: &[Block<N>],
+        cells: &Runs,
         residual: &mut [[f64; N]],
-        blocks: &mut [Block<N>],
+        (pattern, blocks): (&Pattern, &mut [Block<N>]),
+        accumulation: &[Block<N>],
     ) {
-        let parts = Parts::of_rows(residual.len());
-        let outputs = (residual, ByRow::new(self.pattern.start(), blocks));
-        parts.share_tasks(outputs, |cells, (residual, blocks)| {
+        let outputs = (residual, ByRow::new(pattern.start(), blocks));
+        cells.share_tasks(outputs, |cells, (residual, blocks)| {
             let (first, offset) = (cells.start, blocks.offset());
             let rows = Rows { first, residual, offset, blocks: blocks.entries };
-            AddFluxes::<N, JACOBIAN> { input: self, accumulation, cells, begun: first, rows }
+            let source = Source { input: self, pattern, accumulation };
+            AddFluxes::<N, JACOBIAN> { source, cells, begun: first, rows }
         });
     }
 }
 
-struct AddFluxes<'a, const N: usize, const JACOBIAN: bool> {
+#[derive(Clone, Copy)]
+struct Source<'a, const N: usize> {
     input: FluxInput<'a, N>,
+    pattern: &'a Pattern,
     accumulation: &'a [Block<N>],
+}
+
+struct AddFluxes<'a, const N: usize, const JACOBIAN: bool> {
+    source: Source<'a, N>,
     /// The cells whose faces to later cells are still to do.
     cells: Range<usize>,
     /// The first row that no face has reached.
     begun: usize,
-    rows: Rows<'a, N>,
+    rows: Rows<'a, N, JACOBIAN>,
 }
 
 impl<const N: usize, const JACOBIAN: bool> Task for AddFluxes<'_, N, JACOBIAN> {
@@ -52,7 +61,7 @@ impl<const N: usize, const JACOBIAN: bool> Task for AddFluxes<'_, N, JACOBIAN> {
             return None;
         }
         self.cells.end = cells.start;
-        let rows = self.rows.split_off(cells.start, self.input.pattern.span(cells.start).start);
+        let rows = self.rows.split_off(cells.start, self.source.pattern.span(cells.start).start);
         Some(Self { begun: cells.start, cells, rows, ..*self })
     }
 }
@@ -62,44 +71,41 @@ impl<const N: usize, const JACOBIAN: bool> Kernel for &mut AddFluxes<'_, N, JACO
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
-        if JACOBIAN { self.add_piece::<Packed<L>>() } else { self.add_piece::<f64>() }
-    }
-}
-
-impl<const N: usize, const JACOBIAN: bool> AddFluxes<'_, N, JACOBIAN> {
-    #[inline(always)]
-    fn add_piece<T: Number<N>>(&mut self) {
-        let Self { input, accumulation, cells: Range { start, end }, mut begun, .. } = *self;
-        let FluxInput { pattern, faces, .. } = input;
+        let AddFluxes { source, cells: Range { start, end }, mut begun, .. } = *self;
+        let Source { input: input @ FluxInput { faces, .. }, pattern, .. } = source;
         let (mut rows, piece) = (take(&mut self.rows), start..end.min(start + PIECE));
+        let (zero, is_long) = (L::splat(0.0), end - start >= LONG_RUN);
         for cell in piece.clone() {
-            let (first_entry, diagonal, columns) =
-                (pattern.span(cell).start, pattern.diagonal(cell), pattern.columns(cell));
             let own_faces = faces.start[cell] as usize..faces.start[cell + 1] as usize;
-            if !own_faces.is_empty() {
-                simd::prefetch_ahead(&faces.transmissibility[own_faces.start]);
-                simd::prefetch_ahead(&faces.mirror[own_faces.start]);
-            }
+            let neighbours = &faces.later[own_faces.clone()];
             // A row is begun just before a face first reaches it, so that memory is met in order.
-            let farthest = columns[diagonal - first_entry + own_faces.len()] as usize;
+            let farthest = neighbours.last().map_or(cell, |&last| last as usize);
             while begun < end.min(farthest + 1) {
-                rows.begin::<T>(&input, begun, accumulation);
+                if JACOBIAN && is_long {
+                    rows.prefetch_ahead(&source, begun);
+                }
+                rows.begin::<L>(&source, begun);
                 begun += 1;
             }
-            let mut total = [T::from(0.0); N];
-            for (face, entry) in own_faces.zip(diagonal + 1..) {
-                let later = columns[entry - first_entry] as usize;
-                let [own, other] = input.flux::<T>(face, [cell, later]);
+            let diagonal = if JACOBIAN { pattern.diagonal(cell) } else { 0 };
+            let (mut rates, mut slopes) = (zero, [zero; N]);
+            for (place, (face, &later)) in own_faces.zip(neighbours).enumerate() {
+                let later = later as usize;
+                let flux = input.flux::<L, JACOBIAN>(face, [cell, later]);
+                let [own, other] = flux.slopes;
+                rates = rates + flux.rates;
                 for c in 0..N {
-                    total[c] += own[c];
+                    slopes[c] = slopes[c] + own[c];
                 }
-                rows.couple(entry, other);
+                rows.couple(diagonal + 1 + place, other);
                 if later < end {
-                    rows.add(later, pattern.diagonal(later), other);
-                    rows.couple((pattern.start()[later] + faces.mirror[face]) as usize, own);
+                    rows.add(pattern, later, zero - flux.rates, other);
+                    if JACOBIAN {
+                        rows.couple((pattern.start()[later] + faces.mirror[face]) as usize, own);
+                    }
                 }
             }
-            rows.add(cell, diagonal, total);
+            rows.add(pattern, cell, rates, slopes);
         }
         (self.cells.start, self.begun, self.rows) = (piece.end, begun, rows);
     }
@@ -107,14 +113,14 @@ impl<const N: usize, const JACOBIAN: bool> AddFluxes<'_, N, JACOBIAN> {
 
 /// One thread's rows of the residual and the Jacobian.
 #[derive(Default)]
-struct Rows<'a, const N: usize> {
+struct Rows<'a, const N: usize, const JACOBIAN: bool> {
     first: usize,
     residual: &'a mut [[f64; N]],
     offset: usize,
     blocks: &'a mut [Block<N>],
 }
 
-impl<const N: usize> Rows<'_, N> {
+impl<const N: usize, const JACOBIAN: bool> Rows<'_, N, JACOBIAN> {
     /// Gives away the rows from this one on, which starts at this entry.
     fn split_off(&mut self, first: usize, offset: usize) -> Self {
         let (residual, blocks);
@@ -123,58 +129,63 @@ impl<const N: usize> Rows<'_, N> {
         Self { first, residual, offset, blocks }
     }
 
+    /// The loop streams through more arrays than the processor follows by itself.
+    #[inline(always)]
+    fn prefetch_ahead(&self, Source { input, pattern, accumulation }: &Source<N>, cell: usize) {
+        simd::prefetch_ahead(&input.phases[cell]);
+        simd::prefetch_ahead(&input.slopes[cell]);
+        input.carried.get(cell).into_iter().for_each(simd::prefetch_ahead);
+        simd::prefetch_ahead(&accumulation[cell]);
+        let entries = pattern.span(cell);
+        let blocks = &self.blocks[entries.start - self.offset..entries.end - self.offset];
+        blocks.as_flattened().as_flattened().iter().step_by(8).for_each(simd::prefetch_ahead);
+    }
+
     /// Starts a row with its accumulation, and its faces to the cells before these rows.
     #[inline(always)]
-    fn begin<T: Number<N>>(
+    fn begin<L: Lanes>(
         &mut self,
-        input: &FluxInput<N>,
+        Source { input, pattern, accumulation }: &Source<N>,
         cell: usize,
-        accumulation: &[Block<N>],
     ) {
-        let FluxInput { pattern, faces, .. } = input;
-        let (entries, diagonal) = (pattern.span(cell), pattern.diagonal(cell));
-        input.prefetch_ahead(cell);
-        simd::prefetch_ahead(&pattern.columns(cell)[0]);
-        simd::prefetch_ahead(&self.residual[cell - self.first]);
-        if T::HAS_GRADIENT {
-            simd::prefetch_ahead(&accumulation[cell]);
-            self.blocks[entries.start - self.offset..entries.end - self.offset]
-                .iter()
-                .for_each(simd::prefetch_ahead);
-            self.blocks[diagonal - self.offset] = accumulation[cell];
+        if JACOBIAN {
+            self.blocks[pattern.diagonal(cell) - self.offset] = accumulation[cell];
         }
-        for (entry, &earlier) in entries.zip(pattern.columns(cell)) {
+        if self.first == 0 {
+            return;
+        }
+        for (entry, &earlier) in pattern.span(cell).zip(pattern.columns(cell)) {
             let earlier = earlier as usize;
             if earlier >= self.first {
                 break;
             }
-            let face = faces.between(earlier, cell);
-            let [other, own] = input.flux::<T>(face, [earlier, cell]);
-            self.add(cell, diagonal, own);
-            self.couple(entry, other);
+            let flux =
+                input.flux::<L, JACOBIAN>(input.faces.between(earlier, cell), [earlier, cell]);
+            self.add(pattern, cell, L::splat(0.0) - flux.rates, flux.slopes[1]);
+            self.couple(entry, flux.slopes[0]);
         }
     }
 
     /// Enters a cell's outflow in its residual and its diagonal block.
     #[inline(always)]
-    fn add<T: Number<N>>(&mut self, cell: usize, diagonal: usize, outflow: [T; N]) {
+    fn add<L: Lanes>(&mut self, pattern: &Pattern, cell: usize, rates: L, slopes: [L; N]) {
         let residual = &mut self.residual[cell - self.first];
-        for c in 0..N {
-            residual[c] += outflow[c].value();
-        }
-        if T::HAS_GRADIENT {
-            for (row, outflow) in self.blocks[diagonal - self.offset].iter_mut().zip(outflow) {
-                *row = (T::new(0.0, row) + outflow).gradient();
+        *residual = (L::load(residual) + rates).first();
+        if JACOBIAN {
+            let diagonal = &mut self.blocks[pattern.diagonal(cell) - self.offset];
+            for c in 0..N {
+                diagonal[c] = (L::load(&diagonal[c]) + slopes[c]).first();
             }
         }
     }
 
     /// Sets an off-diagonal block: what flows out of the neighbour flows in here.
     #[inline(always)]
-    fn couple<T: Number<N>>(&mut self, entry: usize, outflow: [T; N]) {
-        if T::HAS_GRADIENT {
-            for (row, outflow) in self.blocks[entry - self.offset].iter_mut().zip(outflow) {
-                *row = (-outflow).gradient();
+    fn couple<L: Lanes>(&mut self, entry: usize, slopes: [L; N]) {
+        if JACOBIAN {
+            let block = &mut self.blocks[entry - self.offset];
+            for c in 0..N {
+                block[c] = (L::splat(0.0) - slopes[c]).first();
             }
         }
     }

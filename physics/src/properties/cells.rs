@@ -52,11 +52,13 @@ pub(crate) struct CellParameters {
 pub(crate) struct Cells<'a, const N: usize> {
     parameters: &'a CellParameters,
     pub history: &'a History,
+    /// A copy of the parameters', for [`Self::specialised`].
+    pub phases: Phases,
 }
 
 impl CellParameters {
     pub fn with<'a, const N: usize>(&'a self, history: &'a History) -> Cells<'a, N> {
-        Cells { parameters: self, history }
+        Cells { parameters: self, history, phases: self.phases }
     }
 
     pub fn len(&self) -> usize {
@@ -88,6 +90,13 @@ impl<const N: usize> Cells<'_, N> {
     #[inline(always)]
     pub fn has(&self, phase: Phase) -> bool {
         N == 3 || self.phases.has(phase)
+    }
+
+    /// Has `work` compiled apart for oil and water, the commonest two phases, to the same end.
+    #[inline(always)]
+    pub fn specialised<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        let phases = Phases { water: true, oil: true, ..Phases::default() };
+        if N == 2 && self.phases == phases { work(Self { phases, ..self }) } else { work(self) }
     }
 
     #[inline(always)]
@@ -253,8 +262,8 @@ impl<const N: usize> Cells<'_, N> {
     /// The most oil that the cell's gas can hold, were the cell to hold these hydrocarbons.
     #[inline(never)]
     pub fn most_rv(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> f64 {
-        let [water, oil, gas] = self.saturations(x, holds);
-        let pressure = x[0] + self.saturation_functions(cell, water, gas).gas_capillary_pressure;
+        let [_, oil, gas] = self.saturations(x, holds);
+        let pressure = x[0] + self.gas_capillary_pressure(cell, gas);
         let saturated = self.pvt(cell).saturated_rv(pressure);
         self.history.mixing.held_rv(cell, saturated, oil).unwrap_or(saturated)
     }

@@ -66,7 +66,11 @@ impl Pvt {
         match &self.oil {
             Oil::Exponential(oil) => oil.at(pressure),
             Oil::Tabulated(oil) => oil.kept_positive(match &oil.branches {
-                Some(branches) => branches.at(rs, |bubble_point| pressure - bubble_point),
+                Some(branches) => branches.at(
+                    rs,
+                    #[inline(always)]
+                    |bubble_point| pressure - bubble_point,
+                ),
                 None => oil.on_saturation_line(pressure).0,
             }),
         }
@@ -92,9 +96,12 @@ impl Pvt {
     /// Dry gas ignores `rv`.
     #[inline(always)]
     pub fn gas<T: Scalar>(&self, pressure: T, rv: T) -> PhaseProperties<T> {
-        let dryness = |most: T| if most.value() > 0.0 { (most - rv) / most } else { T::from(0.0) };
         self.gas.kept_positive(match &self.gas.branches {
-            Some(branches) => branches.at(pressure, dryness),
+            Some(branches) => branches.at(
+                pressure,
+                #[inline(always)]
+                |most| if most.value() > 0.0 { (most - rv) / most } else { T::from(0.0) },
+            ),
             None => self.gas.on_saturation_line(pressure).0,
         })
     }

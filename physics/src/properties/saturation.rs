@@ -74,9 +74,9 @@ impl SaturationFunctions {
         sg: T,
     ) -> Saturations<T> {
         self.with_curves(region, scaling, |curves| match self.phases.count() {
-            3 => self.combine::<3, T>(&curves, sw, sg),
-            2 => self.combine::<2, T>(&curves, sw, sg),
-            _ => self.combine::<1, T>(&curves, sw, sg),
+            3 => self.combine::<3, T>(self.phases, &curves, sw, sg),
+            2 => self.combine::<2, T>(self.phases, &curves, sw, sg),
+            _ => self.combine::<1, T>(self.phases, &curves, sw, sg),
         })
     }
 
@@ -84,11 +84,11 @@ impl SaturationFunctions {
     #[inline(always)]
     pub(super) fn combine<const N: usize, T: Scalar>(
         &self,
+        Phases { water, oil, gas, .. }: Phases,
         curves: &impl TwoPhaseCurves,
         sw: T,
         sg: T,
     ) -> Saturations<T> {
-        let Phases { water, oil, gas, .. } = self.phases;
         let zero = T::from(0.0);
         let (permeability, pcw, pcg) = if N == 1 {
             ([water, oil, gas].map(|present| T::from(f64::from(present))), zero, zero)

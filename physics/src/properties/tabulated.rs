@@ -97,7 +97,13 @@ fn bent_above_zero<T: Scalar>(x: T, floor: f64) -> T {
     if x.value() >= floor {
         return x;
     }
-    let share = floor / (2.0 * floor - x.value());
+    // Out of line, or the compiler would divide for every cell.
+    #[cold]
+    #[inline(never)]
+    fn share_of_floor(x: f64, floor: f64) -> f64 {
+        floor / (2.0 * floor - x)
+    }
+    let share = share_of_floor(x.value(), floor);
     x.chain(floor * share, share * share)
 }
 

@@ -60,8 +60,9 @@ pub struct Attempt {
     pub length: f64,
     /// `None` if it was accepted.
     pub failure: Option<Failure>,
-    /// One for each linear solve.
+    /// One for each linear solve of the whole system.
     pub iterations: Vec<NewtonIteration>,
+    pub local_iterations: usize,
     /// The largest local error and mass balance error at its end.
     pub local_error: f64,
     pub balance_error: f64,

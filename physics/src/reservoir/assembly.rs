@@ -2,15 +2,17 @@
 //! (amount − old amount) / Δt + flux out + production − aquifer inflow, in scaled volumes.
 
 use super::changed_faces::ChangedFaces;
+use super::packed::{Number, Packed};
 use super::{Model, Workspace};
 use crate::case::{GAS, OIL};
 use crate::dual::Dual;
-use crate::flux::{Flowing, FluxInput, Number, Packed, Stored};
+use crate::flux::{Carried, Flowing, FluxInput, Slopes};
 use crate::parameters::Parameters;
-use crate::properties::{CellParameters, Cells, Hydrocarbons};
-use permea_solvers::parallel::{Divisible, Parts, tabulate};
+use crate::properties::{CellParameters, CellProperties, Cells, Hydrocarbons};
+use bytemuck::Zeroable;
+use permea_solvers::parallel::{Divisible, Runs, tabulate};
 use permea_solvers::simd::{self, Kernel, Lanes};
-use permea_solvers::sparse::{Block, Pattern, block};
+use permea_solvers::sparse::{Block, block};
 use std::array::from_fn;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,58 +23,59 @@ const TOKEN_COMPRESSIBILITY: f64 = 1e-12;
 
 /// The cell properties and faces that the fluxes need, kept from one pass to the next.
 pub(super) struct Transport<const N: usize> {
-    pub phases: Vec<[Flowing<N>; N]>,
-    pub carried: [Vec<Stored<N>>; 2],
+    pub phases: Vec<Flowing<N>>,
+    pub slopes: Vec<Slopes<N>>,
+    pub carried: Vec<Carried>,
     pub faces: ChangedFaces,
-    pub multipliers: Vec<Stored<N>>,
+    pub multipliers: Vec<Dual<N>>,
 }
 
 impl<const N: usize> Transport<N> {
     pub fn new(cells: &CellParameters) -> Self {
-        let zero = Stored::ZERO;
-        let still = Flowing { pressure: zero, density: zero, mobility: zero };
-        let carried = [cells.phases.dissolved_gas, cells.phases.vaporised_oil];
+        let count = |is_used: bool| if is_used { cells.len() } else { 0 };
+        let still = |cell: usize| Flowing { depth: cells.rock[cell].depth, ..Zeroable::zeroed() };
+        let is_mixed = cells.phases.dissolved_gas || cells.phases.vaporised_oil;
         Self {
-            phases: tabulate(cells.len(), |_| [still; N]),
-            carried: carried.map(|is_carried| vec![zero; if is_carried { cells.len() } else { 0 }]),
+            phases: tabulate(cells.len(), still),
+            slopes: tabulate(cells.len(), |_| Slopes::zeroed()),
+            carried: tabulate(count(is_mixed), |_| Carried::zeroed()),
             faces: ChangedFaces::default(),
-            multipliers: vec![
-                zero;
-                if cells.fluid.compaction.is_empty() { 0 } else { cells.len() }
-            ],
-        }
-    }
-
-    fn compact(&mut self, cells: Cells<N>, unknowns: &[[f64; N]]) {
-        for (cell, stored) in self.multipliers.iter_mut().enumerate() {
-            let multipliers = cells.compaction(cell, Dual::<N>::unknown(unknowns[cell][0], 0));
-            multipliers.into_iter().for_each(|[_, multiplier]| multiplier.store(stored));
+            multipliers: vec![1.0.into(); count(!cells.fluid.compaction.is_empty())],
         }
     }
 
     /// For the faces between this rank's own cells.
-    pub fn input<'a>(
-        &'a self,
-        pattern: &'a Pattern,
-        parameters: &'a Parameters,
-    ) -> FluxInput<'a, N> {
-        let Self { phases, carried: [dissolved, vaporised], faces, multipliers } = self;
+    pub fn input<'a>(&'a self, parameters: &'a Parameters) -> FluxInput<'a, N> {
+        let Self { phases, slopes, carried, faces, multipliers } = self;
         let [faces, _] = faces.in_force(parameters);
-        let (rock, carried) = (&parameters.cells.rock, [&dissolved[..], vaporised]);
-        FluxInput { pattern, faces, rock, phases, carried, multipliers }
+        FluxInput { faces, phases, slopes, carried, multipliers }
     }
 }
 
 impl<const N: usize> Model<'_, N> {
     pub(super) fn assemble<const JACOBIAN: bool>(&mut self) {
+        // Freed before the linear solve, which is when memory peaks.
+        self.work.locality = Default::default();
+        let is_rigid = self.assemble_rows::<JACOBIAN>(&Runs::all(self.parameters.cells.len()));
+        if JACOBIAN {
+            self.work.is_rigid = is_rigid;
+        }
+        self.work.has_jacobian = JACOBIAN;
+    }
+
+    /// The rows must include every cell that has changed, and those of the wells, aquifers and halo.
+    /// Returns whether the Jacobian found them all incompressible.
+    pub(super) fn assemble_rows<const JACOBIAN: bool>(&mut self, rows: &Runs) -> bool {
         let (Parameters { cells, .. }, work) = (self.parameters, &mut *self.work);
         let pattern = work.jacobian.pattern().clone();
         let residual = &mut work.residual.as_chunks_mut::<N>().0[..cells.len()];
         let mut accumulation = std::mem::take(&mut work.jacobian.accumulation);
-        let [dissolved, vaporised] = &mut work.transport.carried;
+        let Transport { phases, slopes, carried, multipliers, .. } = &mut work.transport;
         let outputs = Outputs {
-            phases: &mut work.transport.phases,
-            carried: (dissolved, vaporised),
+            phases,
+            slopes,
+            carried,
+            multipliers,
             residual,
             accumulation: &mut accumulation,
         };
@@ -84,28 +87,22 @@ impl<const N: usize> Model<'_, N> {
             length: work.length,
         };
         let is_rigid = AtomicBool::new(true);
-        Parts::of_rows(cells.len()).share(outputs, |range, out| {
+        rows.share(outputs, |range, out| {
             if !simd::run(Accumulate::<N, JACOBIAN> { step, range, out }) {
                 is_rigid.store(false, Ordering::Relaxed);
             }
         });
 
-        work.transport.compact(step.cells, step.unknowns);
-        let input = work.transport.input(&pattern, self.parameters);
-        input.add_to::<JACOBIAN>(&accumulation, residual, work.jacobian.blocks_mut());
+        let (input, blocks) = (work.transport.input(self.parameters), work.jacobian.blocks_mut());
+        input.add_to::<JACOBIAN>(rows, residual, (&pattern, blocks), &accumulation);
         work.jacobian.accumulation = accumulation;
 
-        if JACOBIAN {
-            self.add_halo_fluxes::<Dual<N>>();
-        } else {
-            self.add_halo_fluxes::<f64>();
-        }
+        self.add_halo_fluxes::<JACOBIAN>();
         self.add_source_rates();
         if JACOBIAN {
-            self.work.is_rigid = is_rigid.into_inner();
             self.add_source_derivatives();
         }
-        self.work.has_jacobian = JACOBIAN;
+        is_rigid.into_inner()
     }
 
     fn add_source_rates(&mut self) {
@@ -154,22 +151,27 @@ struct Step<'a, const N: usize> {
 }
 
 struct Outputs<'a, const N: usize> {
-    phases: &'a mut [[Flowing<N>; N]],
-    carried: (&'a mut [Stored<N>], &'a mut [Stored<N>]),
+    phases: &'a mut [Flowing<N>],
+    slopes: &'a mut [Slopes<N>],
+    carried: &'a mut [Carried],
+    multipliers: &'a mut [Dual<N>],
     residual: &'a mut [[f64; N]],
     accumulation: &'a mut [Block<N>],
 }
 
 impl<const N: usize> Divisible for Outputs<'_, N> {
+    #[inline]
     fn divide(self, at: usize) -> (Self, Self) {
-        let join = |(phases, carried, residual, accumulation)| Self {
+        let join = |((phases, slopes, carried, multipliers), (residual, accumulation))| Self {
             phases,
+            slopes,
             carried,
+            multipliers,
             residual,
             accumulation,
         };
-        let (front, back) =
-            (self.phases, self.carried, self.residual, self.accumulation).divide(at);
+        let for_fluxes = (self.phases, self.slopes, self.carried, self.multipliers);
+        let (front, back) = (for_fluxes, (self.residual, self.accumulation)).divide(at);
         (join(front), join(back))
     }
 }
@@ -187,38 +189,32 @@ impl<const N: usize, const JACOBIAN: bool> Kernel for Accumulate<'_, N, JACOBIAN
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> bool {
-        if JACOBIAN { self.compute::<Packed<L>>() } else { self.compute::<f64>() }
+        self.step.cells.specialised(
+            #[inline(always)]
+            |cells| match JACOBIAN {
+                true => self.compute::<Packed<L>>(cells),
+                false => self.compute::<f64>(cells),
+            },
+        )
     }
 }
 
 impl<const N: usize, const JACOBIAN: bool> Accumulate<'_, N, JACOBIAN> {
     #[inline(always)]
-    fn compute<T: Number<N>>(self) -> bool {
-        let Self { step: Step { cells, unknowns, holds, old, length }, range, out } = self;
-        let (scale, per_second) = (cells.scale, 1.0 / length);
-        let equation_scale = cells.by_equation(scale);
+    fn compute<T: Number>(self, cells: Cells<N>) -> bool {
+        let Self { step: Step { unknowns, holds, old, length, .. }, range, mut out } = self;
+        let (scale, per_second) = (cells.by_equation(cells.scale), 1.0 / length);
         let mut is_rigid = true;
         for (local, cell) in range.enumerate() {
-            let x = from_fn(|k| T::unknown(unknowns[cell][k], k));
+            let mut x = [T::from(0.0); N];
+            for k in 0..N {
+                x[k] = T::unknown::<N>(unknowns[cell][k], k);
+            }
             let properties = cells.properties::<T>(cell, x, holds[cell]);
-            simd::prefetch_ahead(&out.phases[local]);
-            if let Some(dissolved) = out.carried.0.get_mut(local) {
-                (properties.rs * properties.mobility[OIL] * scale[GAS]).store(dissolved);
-            }
-            if let Some(vaporised) = out.carried.1.get_mut(local) {
-                (properties.rv * properties.mobility[GAS] * scale[OIL]).store(vaporised);
-            }
-            let pressure = cells.by_equation(properties.pressure);
-            let density = cells.by_equation(properties.density);
-            let mobility = cells.by_equation(properties.mobility);
+            out.keep_for_fluxes::<T, JACOBIAN>(local, &cells, &properties);
             let amount = cells.by_equation(properties.amounts());
             for k in 0..N {
-                let flowing = &mut out.phases[local][k];
-                pressure[k].store(&mut flowing.pressure);
-                density[k].store(&mut flowing.density);
-                (mobility[k] * equation_scale[k]).store(&mut flowing.mobility);
-
-                let growth = (amount[k] * equation_scale[k] - old[cell][k]) * per_second;
+                let growth = (amount[k] * scale[k] - old[cell][k]) * per_second;
                 out.residual[local][k] = growth.value();
                 if JACOBIAN {
                     out.accumulation[local][k] = growth.gradient();
@@ -233,5 +229,49 @@ impl<const N: usize, const JACOBIAN: bool> Accumulate<'_, N, JACOBIAN> {
             }
         }
         is_rigid
+    }
+}
+
+impl<const N: usize> Outputs<'_, N> {
+    /// Without `SLOPES`, those stay as they were.
+    #[inline(always)]
+    fn keep_for_fluxes<T: Number, const SLOPES: bool>(
+        &mut self,
+        place: usize,
+        cells: &Cells<N>,
+        properties: &CellProperties<T>,
+    ) {
+        let &CellProperties { pressure, density, mobility, rs, rv, .. } = properties;
+        let scale = cells.scale;
+        let scaled = [mobility[0] * scale[0], mobility[1] * scale[1], mobility[2] * scale[2]];
+        let quantities =
+            [cells.by_equation(pressure), cells.by_equation(density), cells.by_equation(scaled)];
+        for (index, quantity) in quantities.iter().enumerate() {
+            for phase in 0..N {
+                self.phases[place].values[index][phase] = quantity[phase].value();
+                if SLOPES {
+                    let gradient = quantity[phase].single_gradient();
+                    self.slopes[place].values[index][phase].copy_from_slice(&gradient[..N]);
+                }
+            }
+        }
+        for phase in (0..N).filter(|_| SLOPES) {
+            let (mobility, slopes) = (quantities[2][phase], &mut self.slopes[place]);
+            let varies = slopes.values[2][phase].iter().fold(false, |any, &x| any | (x != 0.0));
+            slopes.is_mobile[phase] = u8::from(varies | (mobility.value() != 0.0));
+        }
+        if let Some(carried) = self.carried.get_mut(place).filter(|_| cells.has_oil_and_gas()) {
+            let both = [rs * mobility[OIL] * scale[GAS], rv * mobility[GAS] * scale[OIL]];
+            carried.values[N - 2..N].copy_from_slice(&[both[0].value(), both[1].value()]);
+            if SLOPES {
+                carried.slopes = [both[0].single_gradient(), both[1].single_gradient()];
+            }
+        }
+        if let Some(multiplier) = self.multipliers.get_mut(place) {
+            multiplier.value = properties.transmissibility_multiplier.value();
+            if SLOPES {
+                multiplier.gradient = properties.transmissibility_multiplier.gradient();
+            }
+        }
     }
 }

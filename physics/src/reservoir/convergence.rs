@@ -39,17 +39,14 @@ impl<const N: usize> Model<'_, N> {
     pub(super) fn errors(&mut self) -> Errors {
         let (survey, volume) = (self.survey(), self.parameters.volume);
         self.work.imbalance = survey.sums;
-        let has_wells = self.parameters.ranks.any(!self.work.facility.wells.is_empty());
-        let least_flow =
-            volume * if has_wells { LEAST_THROUGHPUT } else { THROUGHPUT_WITHOUT_WELLS };
-        let has_hysteresis = self.parameters.cells.fluid.saturation.hysteresis.is_some();
-        let memory = if has_hysteresis { WEIGHT_WITH_HYSTERESIS } else { 1.0 };
+        let (flow, weights) = (self.flow(), self.error_weights());
         Errors {
             norm: survey.square.sqrt(),
             local: survey.local,
             violating_share: survey.violating_volume / volume,
             balance: self.balance_error(&survey),
-            misplaced: memory * survey.misplaced / self.throughput().max(least_flow),
+            misplaced: survey.misplaced / flow,
+            unbalanced: largest_error(&weights, &survey.sums) / flow,
             is_past_kink: self
                 .parameters
                 .ranks
@@ -80,11 +77,13 @@ impl<const N: usize> Model<'_, N> {
                     violating_volume: 0.0,
                 };
                 for (r, rock) in residual[cells.clone()].iter().zip(&rock[cells]) {
-                    let error = (0..N).fold(0.0, |most, k| larger(most, weights[k] * r[k].abs()));
+                    let error = largest_error(&weights, r);
                     let volume = rock.judged_volume(largest);
                     found.square += block::dot(r, r);
                     found.sums = from_fn(|k| found.sums[k] + r[k]);
-                    found.local = larger(found.local, error / volume);
+                    if error > found.local * volume {
+                        found.local = error / volume;
+                    }
                     found.misplaced += error;
                     found.violating_volume += volume * f64::from(error > tolerance * volume);
                 }
@@ -108,11 +107,15 @@ impl<const N: usize> Model<'_, N> {
         Survey { square, sums, misplaced, local: local[0], violating_volume }
     }
 
-    /// The volume that passes through the wells during the step.
-    fn throughput(&self) -> f64 {
+    /// What misplaced flow is judged against: the volume that passes through the wells in the step.
+    pub(super) fn flow(&self) -> f64 {
         let mut rate = [self.work.facility.throughput(self.parameters.cells.scale)];
         self.parameters.ranks.sum(&mut rate);
-        rate[0] * self.work.length
+        let has_wells = self.parameters.ranks.any(!self.work.facility.wells.is_empty());
+        let least = if has_wells { LEAST_THROUGHPUT } else { THROUGHPUT_WITHOUT_WELLS };
+        let has_hysteresis = self.parameters.cells.fluid.saturation.hysteresis.is_some();
+        let memory = if has_hysteresis { WEIGHT_WITH_HYSTERESIS } else { 1.0 };
+        (rate[0] * self.work.length).max(least * self.parameters.volume) / memory
     }
 
     /// The largest summed residual of a component, over the pore volume or, for a component that
@@ -134,4 +137,10 @@ impl<const N: usize> Model<'_, N> {
         };
         (0..N).map(error).fold(0.0, larger)
     }
+}
+
+/// Of a residual's components, as a reservoir volume.
+#[inline(always)]
+pub(super) fn largest_error<const N: usize>(weights: &[f64; N], residual: &[f64; N]) -> f64 {
+    (0..N).fold(0.0, |most, k| larger(most, weights[k] * residual[k].abs()))
 }

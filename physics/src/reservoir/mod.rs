@@ -11,6 +11,8 @@ mod convergence;
 mod facility_tests;
 mod failure;
 mod halo;
+mod local;
+mod packed;
 mod plausible;
 mod region_flows;
 mod requests;
@@ -21,6 +23,7 @@ mod tracers;
 mod trust_region;
 mod update;
 mod workspace;
+mod worst_cells;
 
 pub use crate::facility::Crossing;
 pub use accuracy::Accuracy;
@@ -29,7 +32,7 @@ pub use workspace::Workspace;
 use crate::parameters::Parameters;
 use crate::properties::Cells;
 use crate::state::State;
-use permea_solvers::newton::{Errors, Problem};
+use permea_solvers::newton::{Errors, LocalSystem, Problem};
 use permea_solvers::sparse::Matrix;
 use std::array::from_fn;
 
@@ -64,6 +67,10 @@ impl<const N: usize> Problem<N> for Model<'_, N> {
         (&self.work.jacobian, &self.work.residual)
     }
 
+    fn residual(&self) -> &[f64] {
+        &self.work.residual
+    }
+
     fn update(&mut self, solution: &[f64], fraction: f64) {
         let solution = solution.as_chunks::<N>().0;
         self.work.updates += 1;
@@ -74,6 +81,14 @@ impl<const N: usize> Problem<N> for Model<'_, N> {
         self.parameters.cells.with(history).update(iterate, last_changes, |cell, _, _| {
             from_fn(|k| fraction * (if k == 0 { idle } else { 0.0 } - solution[cell][k]))
         });
+    }
+
+    fn local_system(&mut self, is_first: bool) -> Option<LocalSystem<'_, N>> {
+        self.assemble_locally(is_first)
+    }
+
+    fn update_locally(&mut self, solution: &[f64]) -> Errors {
+        self.move_locally(solution.as_chunks().0)
     }
 
     fn restore_balance(&mut self) {

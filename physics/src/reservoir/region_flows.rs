@@ -54,10 +54,10 @@ impl<const N: usize> Workspace<N> {
             let regions = Vec::from_iter((0..cells.len()).map(region));
             let mut add = |input: FluxInput<N>, face, sides, ends: [Option<usize>; 2]| {
                 let [Some(from), Some(to)] = ends else { return };
-                let inputs = [input, FluxInput { carried: [&[], &[]], ..input }];
+                let inputs = [input, FluxInput { carried: &[], ..input }];
                 for (part, input) in inputs.into_iter().enumerate().filter(|_| from != to) {
                     for (rate, component) in
-                        input.flux::<f64>(face, sides)[0].into_iter().zip(cells.components())
+                        input.rates(face, sides).into_iter().zip(cells.components())
                     {
                         let way = if rate > 0.0 { [family, from, to] } else { [family, to, from] };
                         let c = component as usize;
@@ -65,7 +65,7 @@ impl<const N: usize> Workspace<N> {
                     }
                 }
             };
-            let input = self.transport.input(self.pattern(), parameters);
+            let input = self.transport.input(parameters);
             for (face, ends) in faces.pairs().enumerate() {
                 let ends = ends.map(|cell| cell as usize);
                 add(input, face, ends, ends.map(|cell| regions[cell]));

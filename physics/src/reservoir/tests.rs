@@ -294,3 +294,28 @@ fn the_tuned_flux_equals_the_textbook_one() {
     ["wo", "wg", "og", "ogs", "ogv"].into_iter().for_each(check_flux::<2>);
     ["wog", "wogs", "wogv", "wogsv"].into_iter().for_each(check_flux::<3>);
 }
+
+fn check_local_residual<const N: usize>(phases: &str) {
+    let mut run = Run::<N>::new(case(phases, [10, 9]));
+    let mut model = run.model();
+    model.evaluate(false);
+    // As if one cell alone had not converged.
+    let exact = model.work.residual.clone();
+    model.work.residual.fill(0.0);
+    model.work.residual[N * 100] = 1e9;
+    let rows = model.local_system(true).unwrap().rows.to_vec();
+    assert!(rows.contains(&100) && rows.len() < 20, "{rows:?}");
+    model.work.residual = exact.clone();
+
+    let change = (0..exact.len()).map(|at| if at % N == 0 { BAR } else { 0.01 });
+    model.update_locally(&Vec::from_iter(change));
+    let local = model.work.residual.clone();
+    model.evaluate(false);
+    assert!(local != exact && local == model.work.residual, "{phases}");
+}
+
+#[test]
+fn a_local_update_leaves_the_residual_exact_in_every_cell() {
+    ["wo", "ogs"].into_iter().for_each(check_local_residual::<2>);
+    check_local_residual::<3>("wogsv");
+}

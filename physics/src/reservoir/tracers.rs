@@ -85,14 +85,14 @@ impl<const N: usize> Workspace<N> {
         let (equation, unit) = equation(parameters, component);
         let has_two_parts = cells.phases.parts(component) == 2;
         let mut add = |input: FluxInput<N>, face: usize, sides: [usize; 2], ends: [usize; 2]| {
-            let rate = |input: FluxInput<N>| unit * input.flux::<f64>(face, sides)[0][equation];
-            let free = rate(FluxInput { carried: [&[], &[]], ..input });
+            let rate = |input: FluxInput<N>| unit * input.rates(face, sides)[equation];
+            let free = rate(FluxInput { carried: &[], ..input });
             network.add_face(ends, 0, free);
             if has_two_parts {
                 network.add_face(ends, 1, rate(input) - free);
             }
         };
-        let input = self.transport.input(self.pattern(), parameters);
+        let input = self.transport.input(parameters);
         for (face, ends) in faces.pairs().enumerate() {
             let ends = ends.map(|cell| cell as usize);
             add(input, face, ends, ends);

@@ -4,7 +4,7 @@ use crate::case::{GAS, OIL, Phase, WATER};
 use crate::dual::larger;
 use crate::properties::{Cells, Hydrocarbons, PrimaryVariables, TRACE};
 use crate::units::BAR;
-use permea_solvers::parallel::Parts;
+use permea_solvers::parallel::Runs;
 use std::array::from_fn;
 
 /// The most that one update may change the pressure, as a share of it, and a saturation.
@@ -28,9 +28,22 @@ impl<const N: usize> Cells<'_, N> {
         last_changes: &mut [[f32; N]],
         change: impl Fn(usize, &[f64; N], Hydrocarbons) -> [f64; N] + Sync,
     ) {
+        self.update_some(&Runs::all(self.len()), variables, last_changes, change);
+    }
+
+    pub(super) fn update_some(
+        &self,
+        cells: &Runs,
+        variables: &mut PrimaryVariables,
+        last_changes: &mut [[f32; N]],
+        change: impl Fn(usize, &[f64; N], Hydrocarbons) -> [f64; N] + Sync,
+    ) {
         let arrays = (variables.values.as_chunks_mut().0, &mut variables.holds[..], last_changes);
-        Parts::of_rows(self.len()).share(arrays, |range, (unknowns, holds, last_changes)| {
-            update_cells(self, range.start, unknowns, holds, last_changes, &change);
+        cells.share(arrays, |range, (unknowns, holds, last_changes)| {
+            self.specialised(
+                #[inline(always)]
+                |cells| update_cells(&cells, range.start, unknowns, holds, last_changes, &change),
+            );
         });
     }
 }

@@ -1,6 +1,7 @@
 //! What Newton's method works on. It can be thrown away between time steps, and made again.
 
 use super::assembly::Transport;
+use super::local::Locality;
 use crate::aquifer::AquiferStep;
 use crate::facility::Facility;
 use crate::parameters::Parameters;
@@ -27,6 +28,7 @@ pub struct Workspace<const N: usize> {
     pub(super) last_changes: Vec<[f32; N]>,
     /// How far the next update may move the pressures, in the 2-norm.
     pub(super) trust_radius: f64,
+    pub(super) locality: Locality<N>,
 
     // What was last computed from it.
     pub(super) transport: Transport<N>,
@@ -55,6 +57,7 @@ impl<const N: usize> Workspace<N> {
             updates: 0,
             last_changes: vec![[0.0; N]; parameters.cells.len()],
             trust_radius: f64::INFINITY,
+            locality: Locality::default(),
             transport: Transport::new(&parameters.cells),
             residual: Vec::new(),
             imbalance: [0.0; N],

@@ -6,12 +6,16 @@ use crate::settings::{MASS_BALANCE_TOLERANCE, NewtonSettings};
 /// The test on misplaced flow refines the other two, and is not worth more iterations than these.
 const REFINING_ITERATIONS: usize = 12;
 
+/// A linear solve aims at this share of the tolerances, and reduces even a small residual this far.
+const AIM: f64 = 0.25;
+const LEAST_REDUCTION: f64 = 0.1;
+
 impl NewtonSettings {
     pub(super) fn accepts(&self, history: &History) -> bool {
         self.accepts_locally(history) && history.errors.balance < self.mass_balance_tolerance
     }
 
-    fn accepts_locally(&self, History { errors, iterations, .. }: &History) -> bool {
+    pub(super) fn accepts_locally(&self, History { errors, iterations, .. }: &History) -> bool {
         let is_relaxed = errors.violating_share < self.relaxed_share && errors.local < 1.0;
         let is_refined =
             errors.misplaced < self.flow_tolerance || iterations.len() >= REFINING_ITERATIONS;
@@ -23,6 +27,26 @@ impl NewtonSettings {
         self.mass_balance_correction
             && self.accepts_locally(history)
             && history.errors.balance >= self.mass_balance_tolerance.min(MASS_BALANCE_TOLERANCE)
+    }
+
+    /// The reduction of the residual that should pass the tests on cells and on flow with room to
+    /// spare. To ask for more would be oversolving, since local iterations mend where it falls short.
+    pub(super) fn enough(&self, history: &History) -> f64 {
+        let lacks_only_balance = !history.iterations.is_empty() && self.accepts_locally(history);
+        if lacks_only_balance || !self.mass_balance_correction {
+            return 0.0;
+        }
+        let errors = &history.errors;
+        let relaxed = (self.relaxed_share / errors.violating_share).min(1.0 / errors.local);
+        let strict = self.local_tolerance / errors.local;
+        let local = if self.relaxed_share > 0.0 { strict.max(relaxed) } else { strict };
+        (AIM * local.min(self.flow_tolerance / errors.misplaced)).min(LEAST_REDUCTION)
+    }
+
+    /// Whether the iterate passes those tests, and still will once its balance is restored.
+    pub(super) fn needs_no_local_work(&self, history: &History) -> bool {
+        let Errors { misplaced, unbalanced, .. } = history.errors;
+        self.accepts_locally(history) && misplaced + unbalanced < self.flow_tolerance
     }
 
     /// Whether the next iterate is likely to be the last.

@@ -28,8 +28,8 @@ impl ForcingTerm {
         Self { forcing, oversolve, eta: None, norm: 0.0, linear_norm: 0.0 }
     }
 
-    /// The tolerance for the system whose residual has this norm.
-    pub(super) fn next(&mut self, norm: f64, is_past_kink: bool) -> f64 {
+    /// The tolerance for the system whose residual has this norm. No more is asked than is `enough`.
+    pub(super) fn next(&mut self, norm: f64, is_past_kink: bool, enough: f64) -> f64 {
         if let Forcing::Fixed(term) = self.forcing {
             return term;
         }
@@ -40,7 +40,10 @@ impl ForcingTerm {
         // A residual that has grown tells of a kink that the problem has not named.
         let is_past_kink = is_past_kink || self.eta.is_some() && norm > self.norm;
         (self.eta, self.norm) = (Some(eta), norm);
-        self.oversolve * if is_past_kink { eta.min(LARGEST_PAST_KINK) } else { eta }
+        match is_past_kink {
+            true => self.oversolve * eta.min(LARGEST_PAST_KINK),
+            false => (self.oversolve * eta).max(enough),
+        }
     }
 
     /// Notes by how much the solve reduced the residual.
@@ -59,7 +62,7 @@ mod tests {
             ForcingTerm::new(&NewtonSettings { oversolve: 0.5, ..Default::default() });
         let mut after = |reduction: f64, norm: f64| {
             forcing.reached(reduction);
-            forcing.next(norm, false)
+            forcing.next(norm, false, 0.0)
         };
         assert_eq!(after(0.0, 16.0), 0.5 * FIRST);
         assert_eq!(after(0.125, 10.0), 0.5 * (10.0 - 2.0) / 16.0);
@@ -71,7 +74,7 @@ mod tests {
     fn a_kink_tightens_the_adaptive_term_but_not_a_fixed_one() {
         let first = |forcing, is_past_kink| {
             let settings = NewtonSettings { forcing, ..Default::default() };
-            ForcingTerm::new(&settings).next(1.0, is_past_kink)
+            ForcingTerm::new(&settings).next(1.0, is_past_kink, 0.0)
         };
         let adaptive = NewtonSettings::default().forcing;
         assert!(first(adaptive, true) < 0.5 * first(adaptive, false));

@@ -21,7 +21,7 @@ pub(super) struct LinearStage<const N: usize> {
     pub(super) solver: LinearSolver<N>,
     settings: LinearSettings,
     pattern: Arc<Pattern>,
-    solution: Vec<f64>,
+    pub(super) solution: Vec<f64>,
 }
 
 impl<const N: usize> LinearStage<N> {

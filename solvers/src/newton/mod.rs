@@ -6,10 +6,12 @@
 mod convergence;
 mod forcing;
 pub(crate) mod linear;
+mod local;
 
 pub use crate::precondition::Window;
 pub use crate::settings::{InitialGuess, NewtonSettings};
 pub use linear::SystemObserver;
+pub use local::LocalSystem;
 
 use crate::sparse::{Matrix, Pattern};
 use crate::{SolverError, SolverSettings};
@@ -17,6 +19,10 @@ use forcing::ForcingTerm;
 use linear::LinearStage;
 use std::sync::Arc;
 use std::time::Instant;
+
+/// Local and whole iterations can undo each other for ever. So a step that has taken this many of
+/// the second kind goes on with those alone.
+const LOCALISED_ITERATIONS: usize = 8;
 
 /// The equations of one time step, at an iterate that they hold.
 pub trait Problem<const N: usize> {
@@ -26,8 +32,17 @@ pub trait Problem<const N: usize> {
     /// The Jacobian and the residual of the last evaluation.
     fn linear_system(&mut self) -> (&Matrix<N>, &[f64]);
 
+    fn residual(&self) -> &[f64];
+
     /// Subtracts this fraction of the solution of that system, within its own limits on change.
     fn update(&mut self, solution: &[f64], fraction: f64);
+
+    /// The equations where the residual is, unless they are too many. `is_first` begins a series of
+    /// local iterations.
+    fn local_system(&mut self, is_first: bool) -> Option<LocalSystem<'_, N>>;
+
+    /// As [`Self::update`] and [`Self::evaluate`], with the solution of that system in its rows' places.
+    fn update_locally(&mut self, solution: &[f64]) -> Errors;
 
     /// Shifts each unknown evenly over the domain so that the linearised residual of each
     /// conservation law sums to zero: the low-rank correction of section 2.5.
@@ -54,11 +69,13 @@ pub struct Errors {
     pub balance: f64,
     /// The sum of the residual's sizes, as a share of what flows in and out.
     pub misplaced: f64,
+    /// The same of the largest summed residual. Restoring the balance may misplace so much more.
+    pub unbalanced: f64,
     /// Whether the equations have just changed their form, as when a well changes its control.
     pub is_past_kink: bool,
 }
 
-/// One linear solve, with the errors that it started from.
+/// One linear solve of the whole system, with the errors that it started from.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Iteration {
     pub errors: Errors,
@@ -83,6 +100,7 @@ pub enum NewtonFailure {
 #[derive(Clone, Debug, Default)]
 pub struct History {
     pub iterations: Vec<Iteration>,
+    pub local_iterations: usize,
     pub errors: Errors,
     pub assembly_seconds: f64,
     pub setup_seconds: f64,
@@ -132,21 +150,28 @@ impl<const N: usize> Newton<N> {
             } else if count == self.settings.max_iterations || has_stalled(&history.iterations) {
                 return Err(NewtonFailure::Iterations(count));
             }
-            let forcing_term = forcing.next(errors.norm, errors.is_past_kink);
+            let localises = self.settings.localise && count < LOCALISED_ITERATIONS;
+            let enough = if localises { self.settings.enough(history) } else { 0.0 };
+            let forcing_term = forcing.next(errors.norm, errors.is_past_kink, enough);
             history.iterations.push(Iteration { errors, forcing_term, ..Default::default() });
             let (jacobian, residual) =
                 timed(&mut history.assembly_seconds, || problem.linear_system());
             observer.observe(jacobian, residual, forcing_term)?;
             forcing.reached(self.linear.solve(jacobian, residual, forcing_term, history)?);
-            self.advance(problem, history);
-            if self.complete(problem, history) {
+            // Local iterations would leave a Jacobian out of date.
+            self.advance(problem, !localises && !self.settings.is_near(&errors), history);
+            let is_solved = match localises {
+                true => self.complete_locally(problem, history).unwrap_or(false),
+                false => self.complete(problem, history),
+            };
+            if is_solved {
                 return Ok(());
             }
         }
     }
 
     /// Moves along the Newton direction, backtracking until the residual falls if that is asked for.
-    fn advance(&self, problem: &mut dyn Problem<N>, history: &mut History) {
+    fn advance(&self, problem: &mut dyn Problem<N>, with_jacobian: bool, history: &mut History) {
         let start = history.errors;
         let mut fraction = 1.0;
         if self.settings.line_search {
@@ -154,7 +179,7 @@ impl<const N: usize> Newton<N> {
         }
         loop {
             timed(&mut history.update_seconds, || problem.update(self.linear.solution(), fraction));
-            evaluate(problem, !self.settings.is_near(&start), history);
+            evaluate(problem, with_jacobian, history);
             let has_fallen = history.errors.norm <= (1.0 - 1e-4 * fraction) * start.norm;
             if !self.settings.line_search
                 || has_fallen

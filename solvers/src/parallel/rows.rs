@@ -58,10 +58,12 @@ impl<T> Rows<T> {
         self.start.len() - 1
     }
 
+    #[inline(always)]
     pub(crate) fn start(&self) -> &[u32] {
         &self.start
     }
 
+    #[inline(always)]
     pub(crate) fn entries(&self) -> &[T] {
         &self.entries
     }

@@ -38,6 +38,11 @@ pub trait Preconditioner<const N: usize>: Send {
     /// holds on entry does not count.
     fn apply(&mut self, matrix: &Matrix<N>, r: &[f64], z: &mut [f64]);
 
+    /// Adds to `z` what the pressure stage alone makes of `r`, and says whether there is one.
+    fn add_pressure_stage(&mut self, _r: &[f64], _z: &mut [f64]) -> bool {
+        false
+    }
+
     /// Puts in `x`, which is zero, a better start for conjugate gradients, and says whether it did.
     fn first_guess(&mut self, _matrix: &Matrix<N>, _b: &[f64], _x: &mut [f64]) -> bool {
         false

@@ -10,6 +10,8 @@ pub struct NewtonSettings {
     pub forcing: Forcing,
     /// Multiplies the adaptive forcing term.
     pub oversolve: f64,
+    /// Whether iterations on the whole system are followed by ones where the residual is.
+    pub localise: bool,
     pub line_search: bool,
     pub mass_balance_correction: bool,
     pub max_iterations: usize,
@@ -49,6 +51,7 @@ impl Default for NewtonSettings {
             initial_guess: InitialGuess::Linear,
             forcing: Forcing::Adaptive(Adaptive::Adaptive),
             oversolve: 0.1,
+            localise: true,
             line_search: false,
             mass_balance_correction: true,
             max_iterations: 40,

@@ -52,7 +52,7 @@ pub const PRESETS: &[Preset] = &[
     Preset {
         name: "smooth",
         description: "Tight tolerances and fixed time steps; for finite differences and optimisers",
-        settings: "[newton]\nlocal_tolerance = 1e-7\nrelaxed_share = 0.0\n\
+        settings: "[newton]\nlocalise = false\nlocal_tolerance = 1e-7\nrelaxed_share = 0.0\n\
                    mass_balance_tolerance = 1e-11\nmax_iterations = 60\n\
                    [time]\nadaptive = false\nfirst_step = 0.25\ngrowth = 1.5\nmax_step = 20.0",
     },

@@ -9,6 +9,7 @@ mod prefetch;
 pub use prefetch::{Direction, fetch, prefetch, prefetch_ahead, prefetch_near};
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 use std::ops::{Add, Mul, Sub};
 
 pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
@@ -22,6 +23,9 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
 
     /// self × factor + term
     fn mul_add(self, factor: Self, term: Self) -> Self;
+
+    /// In each lane, the first where self is at least 0, and otherwise the second.
+    fn choose(self, first: Self, second: Self) -> Self;
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
@@ -44,6 +48,12 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn rotated(self) -> Self {
         let [a, b, c, d] = self.to_array();
         Self::from_array([b, c, d, a])
+    }
+
+    /// One lane's value in all.
+    #[inline(always)]
+    fn spread(self, lane: usize) -> Self {
+        Self::splat(self.to_array()[lane])
     }
 
     /// Up to four values, and then zeros.
@@ -128,6 +138,11 @@ impl Lanes for Portable {
     fn mul_add(self, factor: Self, term: Self) -> Self {
         self * factor + term
     }
+
+    #[inline(always)]
+    fn choose(self, Self(first): Self, Self(second): Self) -> Self {
+        Self(from_fn(|lane| select_unpredictable(self.0[lane] >= 0.0, first[lane], second[lane])))
+    }
 }
 
 /// `Avx2` is private and only [`avx2::run`] hands it out, so its methods run only where the
@@ -187,6 +202,12 @@ mod avx2 {
         #[inline(always)]
         fn mul_add(self, factor: Self, term: Self) -> Self {
             Self(unsafe { _mm256_fmadd_pd(self.0, factor.0, term.0) })
+        }
+
+        #[inline(always)]
+        fn choose(self, Self(first): Self, Self(second): Self) -> Self {
+            let mask = unsafe { _mm256_cmp_pd::<_CMP_GE_OQ>(self.0, _mm256_setzero_pd()) };
+            Self(unsafe { _mm256_blendv_pd(second, first, mask) })
         }
     }
 }

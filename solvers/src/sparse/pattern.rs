@@ -81,6 +81,7 @@ impl Pattern {
     }
 
     /// The first entry of each row, and then the number of entries.
+    #[inline(always)]
     pub fn start(&self) -> &[u32] {
         self.rows.start()
     }

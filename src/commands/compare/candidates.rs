@@ -50,7 +50,7 @@ pub(super) fn list(arguments: &Arguments, deck: &Table) -> Result<Vec<Candidate>
 fn tightened(deck: &Table) -> Result<Table, Failure> {
     let mut settings = SolverSettings::default().with_layer(deck).map_err(Failure::input)?;
     settings.newton.local_tolerance = settings.newton.local_tolerance.min(SAME_STEPS_TOLERANCE);
-    settings.newton.relaxed_share = 0.0;
+    (settings.newton.relaxed_share, settings.newton.localise) = (0.0, false);
     Ok(Table::try_from(&settings).expect("settings are plain tables"))
 }
 

@@ -123,8 +123,8 @@ fn notes(rows: &[Row], arguments: &Arguments) -> Vec<String> {
     if arguments.same_steps {
         notes.push(format!(
             "All runs take the same time steps; one that does not converge is split. So that Newton's \
-             own error hides nothing,\nthey use newton.local_tolerance = {SAME_STEPS_TOLERANCE:e} \
-             and newton.relaxed_share = 0 unless told otherwise."
+             own error hides nothing,\nthey use newton.local_tolerance = {SAME_STEPS_TOLERANCE:e}, \
+             newton.relaxed_share = 0 and no local iterations unless told otherwise."
         ));
     }
     let first = rows.iter().filter(|row| row.is_complete()).min_by_key(|row| row.run);

@@ -9,7 +9,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-const WORK: [&str; 3] = ["time steps", "Newton iterations", "linear iterations"];
+const WORK: [&str; 4] =
+    ["time steps", "Newton iterations", "linear iterations", "local iterations"];
 const PHASES: [&str; 6] =
     ["reading and set-up", "assembly", "linear set-up", "linear solve", "update", "output"];
 
@@ -20,8 +21,8 @@ pub(super) struct Summary {
     cells: usize,
     last: StepReport,
     /// As in `WORK`: in all, and in the steps that were cut.
-    done: [usize; 3],
-    wasted: [usize; 3],
+    done: [usize; 4],
+    wasted: [usize; 4],
     /// As in `PHASES`, whose last takes whatever is left.
     seconds: [f64; 6],
 }
@@ -34,15 +35,16 @@ impl Summary {
             threads: simulator.own().team().threads(),
             cells: simulator.cell_count(),
             last: simulator.standing_report(),
-            done: [0; 3],
-            wasted: [0; 3],
+            done: [0; 4],
+            wasted: [0; 4],
             seconds: [started.elapsed().as_secs_f64(), 0.0, 0.0, 0.0, 0.0, 0.0],
         }
     }
 
     pub(super) fn count(&mut self, attempt: &Attempt) {
         let linear = attempt.iterations.iter().map(|iteration| iteration.linear_iterations).sum();
-        for (kind, count) in [1, attempt.iterations.len(), linear].into_iter().enumerate() {
+        let work = [1, attempt.iterations.len(), linear, attempt.local_iterations];
+        for (kind, count) in work.into_iter().enumerate() {
             self.done[kind] += count;
             self.wasted[kind] += if attempt.failure.is_some() { count } else { 0 };
         }

@@ -80,6 +80,16 @@ pub(super) struct HystereticCurves<'a> {
     pub cell: usize,
 }
 
+impl HystereticCurves<'_> {
+    #[inline(always)]
+    pub fn gas_capillary<T: Scalar>(&self, sg: T) -> T {
+        let pcg = self.bounds.drainage.gas_capillary_pressure(sg);
+        let Some([_, scan]) = self.scanning.capillary.get(self.cell) else { return pcg };
+        let shifted = sg + self.bounds.shift(Pair::GasOil);
+        scan.at(-sg + 1.0, pcg, self.bounds.imbibition.gas_capillary_pressure(shifted))
+    }
+}
+
 impl TwoPhaseCurves for HystereticCurves<'_> {
     #[inline(always)]
     fn drainage(&self) -> &CellCurves<'_> {
@@ -117,12 +127,7 @@ impl TwoPhaseCurves for HystereticCurves<'_> {
 
     #[inline(always)]
     fn gas<T: Scalar>(&self, sg: T) -> [T; 2] {
-        let mut pcg = self.bounds.drainage.gas_capillary_pressure(sg);
-        if let Some([_, scan]) = self.scanning.capillary.get(self.cell) {
-            let shifted = sg + self.bounds.shift(Pair::GasOil);
-            pcg = scan.at(-sg + 1.0, pcg, self.bounds.imbibition.gas_capillary_pressure(shifted));
-        }
-        [self.permeability(KrCurve::Gas, sg), pcg]
+        [self.permeability(KrCurve::Gas, sg), self.gas_capillary(sg)]
     }
 
     #[inline(always)]

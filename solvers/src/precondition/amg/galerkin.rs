@@ -73,7 +73,7 @@ struct RowSum {
 
 impl RowSum {
     fn new(size: usize) -> Self {
-        let columns = vec![0; size];
+        let columns = vec![0; size + 1];
         Self { values: vec![0.0; size], is_present: vec![false; size], columns, count: 0 }
     }
 
@@ -84,10 +84,9 @@ impl RowSum {
         let is_present = &mut self.is_present[..values.len()];
         row.for_each(|(column, value)| {
             values[column] += weight * value;
-            if !is_present[column] {
-                (is_present[column], columns[count]) = (true, column as u32);
-                count += 1;
-            }
+            // Whether a column is new cannot be foreseen, so each is written and only some are kept.
+            columns[count] = column as u32;
+            count += usize::from(!std::mem::replace(&mut is_present[column], true));
         });
         self.count = count;
     }

@@ -29,6 +29,15 @@ impl<const N: usize> Preconditioner<N> for Combinative<N> {
         self.pressure.add_to(z);
     }
 
+    /// Twice over, since one rough cycle leaves a good part of a smooth error.
+    fn add_pressure_stage(&mut self, r: &[f64], z: &mut [f64]) -> bool {
+        let remainder = self.pressure.solve(r).to_vec();
+        self.pressure.add_to(z);
+        self.pressure.solve(&remainder);
+        self.pressure.add_to(z);
+        true
+    }
+
     fn levels(&self) -> Vec<LevelSize> {
         self.pressure.preconditioner.levels()
     }
