@@ -51,6 +51,7 @@ def traffic(folder: Path) -> list[int]:
 
 def measure(permea: Path, deck: Path, ranks: int, folder: Path) -> list[str]:
     run = [str(permea), "run", str(deck), "--threads=1", f"--output={folder}/out.h5"]
+    run.append("--set=newton.localise=false")
     command = [*launcher(ranks, folder), sys.executable, "-S", "-c", WATCH, str(folder), *run]
     start = time.perf_counter()
     subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
