@@ -129,6 +129,11 @@ impl<const N: usize> LinearSolver<N> {
         self.preconditioner.add_pressure_stage(r, z)
     }
 
+    /// The next solve makes them again.
+    pub(crate) fn release_vectors(&mut self) {
+        self.workspace.release();
+    }
+
     pub(crate) fn window(&self) -> Window {
         self.preconditioner.window()
     }
