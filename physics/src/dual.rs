@@ -3,11 +3,9 @@
 use std::array::from_fn;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-/// A number that formulas are written for once: `f64` gives values, [`Dual`] derivatives too.
-pub trait Scalar:
+pub trait Arithmetic:
     Copy
     + From<f64>
-    + AddAssign
     + Neg<Output = Self>
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -17,6 +15,10 @@ pub trait Scalar:
     + Sub<f64, Output = Self>
     + Mul<f64, Output = Self>
 {
+}
+
+/// A number that formulas are written for once: `f64` gives values, [`Dual`] derivatives too.
+pub trait Scalar: Arithmetic + AddAssign {
     fn value(self) -> f64;
 
     /// The chain rule: f(self), given f and f' at this point.
@@ -52,6 +54,8 @@ pub trait Scalar:
     }
 }
 
+impl Arithmetic for f64 {}
+
 impl Scalar for f64 {
     #[inline(always)]
     fn value(self) -> f64 {
@@ -78,6 +82,8 @@ impl<const N: usize> Dual<N> {
         Self { value, gradient: from_fn(|k| if k == index { 1.0 } else { 0.0 }) }
     }
 }
+
+impl<const N: usize> Arithmetic for Dual<N> {}
 
 impl<const N: usize> Scalar for Dual<N> {
     #[inline(always)]
@@ -156,4 +162,9 @@ pub(crate) fn dot<T: Scalar + Mul<U, Output = T>, U: Copy>(a: [T; 3], b: [U; 3])
 #[inline(always)]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

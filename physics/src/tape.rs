@@ -1,7 +1,7 @@
 //! Reverse-mode differentiation, for the wells. Each operation on a [`Taped`] number is noted with
 //! its slopes, and one sweep back gives the derivative of a result by every input.
 
-use crate::dual::Scalar;
+use crate::dual::{Arithmetic, Scalar};
 use std::cell::RefCell;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
@@ -100,6 +100,8 @@ impl Taped {
         }
     }
 }
+
+impl Arithmetic for Taped {}
 
 impl Scalar for Taped {
     fn value(self) -> f64 {

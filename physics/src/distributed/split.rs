@@ -101,7 +101,6 @@ impl Splitter<'_> {
         };
         HaloFaces {
             neighbours: sent.chunk_by(|a, b| a.0 == b.0).map(neighbour).collect(),
-            ghosts: ghosts.iter().map(|&(_, at)| self.whole.rock[at as usize]).collect(),
             crossings: ends.map(crossing).collect(),
             thresholds: select(&self.whole.thresholds, crossings),
             links: select(&self.whole.links, crossings),

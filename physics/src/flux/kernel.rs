@@ -7,6 +7,8 @@ use super::sides::{Carried, DENSITY, Flowing, MOBILITY, PRESSURE, Slopes};
 use crate::dual::Dual;
 use crate::units::GRAVITY;
 use permea_solvers::simd::{Lanes, Portable};
+use permea_solvers::sparse::BlockLanes;
+use std::array::from_fn;
 
 /// All that the fluxes are computed from. The slices are by cell.
 #[derive(Clone, Copy)]
@@ -23,8 +25,17 @@ pub(crate) struct FluxInput<'a, const N: usize> {
 pub(crate) struct Flux<L, const N: usize> {
     /// Of each component, from the first cell to the second.
     pub rates: L,
-    /// For each cell and component: the derivatives of what leaves that cell, by its unknowns.
-    pub slopes: [[L; N]; 2],
+    /// For each cell: the derivatives of what enters it, by its unknowns. They are what the other
+    /// cell's row of the Jacobian holds.
+    pub slopes: [BlockLanes<L, N>; 2],
+}
+
+/// What the flux needs of one face.
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub cells: [usize; 2],
+    pub transmissibility: f64,
+    pub threshold: Option<[f64; 2]>,
 }
 
 /// A face's state, by phase.
@@ -52,21 +63,26 @@ impl<const N: usize> FluxInput<'_, N> {
     /// Without `SLOPES`, those are left at zero.
     #[inline(always)]
     pub fn flux<L: Lanes, const SLOPES: bool>(&self, face: usize, cells: [usize; 2]) -> Flux<L, N> {
-        let upwind = self.upwind::<L>(face, cells);
+        let transmissibility = self.faces.transmissibility[face];
+        let threshold = self.faces.threshold.get(face).copied();
+        self.through::<L, SLOPES>(Face { cells, transmissibility, threshold })
+    }
+
+    #[inline(always)]
+    pub(super) fn through<L: Lanes, const SLOPES: bool>(&self, face: Face) -> Flux<L, N> {
+        let (cells, upwind) = (face.cells, self.upwind::<L>(face));
         let mut rates = upwind.drive * upwind.mobility;
         if self.has_carried() {
             let mut carried = (upwind.drive * upwind.carried).to_array();
             carried.swap(N - 2, N - 1);
             rates = rates + L::from_array(carried);
         }
-        let mut flux = Flux { rates, slopes: [[L::splat(0.0); N]; 2] };
+        let mut flux = Flux { rates, slopes: [BlockLanes::zero(); 2] };
         if SLOPES {
             // Written out, since the compiler keeps a loop this large and then spills its results.
             self.add_slopes(0, cells, upwind, &mut flux.slopes);
-            if N > 1 {
+            if N == 3 {
                 self.add_slopes(1, cells, upwind, &mut flux.slopes);
-            }
-            if N > 2 {
                 self.add_slopes(2, cells, upwind, &mut flux.slopes);
             }
         }
@@ -82,14 +98,17 @@ impl<const N: usize> FluxInput<'_, N> {
     }
 
     #[inline(always)]
-    fn upwind<L: Lanes>(&self, face: usize, [a, b]: [usize; 2]) -> Upwind<L> {
+    fn upwind<L: Lanes>(
+        &self,
+        Face { cells: [a, b], transmissibility, threshold }: Face,
+    ) -> Upwind<L> {
         let (first, second, zero) = (&self.phases[a], &self.phases[b], L::splat(0.0));
         let half_weight = 0.5 * GRAVITY * (first.depth - second.depth);
         let head = L::splat(half_weight);
         let difference = (first.lanes::<L>(PRESSURE) - first.lanes::<L>(DENSITY) * head)
             - (second.lanes::<L>(PRESSURE) + second.lanes::<L>(DENSITY) * head);
-        let (mut conductance, mut left) = (L::splat(self.faces.transmissibility[face]), difference);
-        if let Some(&[forth, back]) = self.faces.threshold.get(face) {
+        let (mut conductance, mut left) = (L::splat(transmissibility), difference);
+        if let Some([forth, back]) = threshold {
             left = difference - difference.choose(L::splat(forth), L::splat(-back));
             conductance = difference.choose(left, zero - left).choose(conductance, zero);
         }
@@ -109,35 +128,49 @@ impl<const N: usize> FluxInput<'_, N> {
         }
     }
 
-    /// The product rule for one phase. A mobility belongs to the upstream cell, so only that cell's
-    /// unknowns change it.
+    /// The product rule for the phases of one register: one of three, or both of two. A mobility
+    /// belongs to the upstream cell, so only that cell's unknowns change it.
     #[inline(always)]
     fn add_slopes<L: Lanes>(
         &self,
-        phase: usize,
+        register: usize,
         cells: [usize; 2],
         Upwind { half_weight, difference, conductance, drive, mobility, carried }: Upwind<L>,
-        sums: &mut [[L; N]; 2],
+        sums: &mut [BlockLanes<L, N>; 2],
     ) {
         let (sides, zero) = ([&self.slopes[cells[0]], &self.slopes[cells[1]]], L::splat(0.0));
         // Most of a reservoir lacks one phase or two.
-        if sides[0].is_mobile[phase] | sides[1].is_mobile[phase] == 0
-            && mobility.to_array()[phase] == 0.0
+        if N == 3
+            && sides[0].is_mobile[register] | sides[1].is_mobile[register] == 0
+            && mobility.to_array()[register] == 0.0
         {
             return;
         }
-        let drives = [difference.choose(drive, zero), difference.choose(zero, zero - drive)];
+        let drives = [difference.choose(zero - drive, zero), difference.choose(zero, drive)];
         for side in 0..2 {
-            let (own, sums, drive) = (sides[side], &mut sums[side], drives[side].spread(phase));
-            let head = L::splat([-half_weight, half_weight][side]);
-            let potential =
-                own.lanes::<L>(DENSITY, phase).mul_add(head, own.lanes(PRESSURE, phase));
-            let sum = drive.mul_add(own.lanes(MOBILITY, phase), sums[phase]);
-            sums[phase] = potential.mul_add((conductance * mobility).spread(phase), sum);
-            if phase + 2 >= N && self.has_carried() {
-                let (slopes, other) = (&self.carried[cells[side]].slopes, 2 * N - 3 - phase);
-                let sum = drive.mul_add(L::read_singles(&slopes[phase + 2 - N]), sums[other]);
-                sums[other] = potential.mul_add((conductance * carried).spread(phase), sum);
+            let (own, sums) = (sides[side], &mut sums[side].registers);
+            let (drive, head) = (
+                BlockLanes::<L, N>::by_row(drives[side], register),
+                [half_weight, -half_weight][side],
+            );
+            // Of the potential in the other cell over that in this one.
+            let lead = own
+                .lanes::<L>(DENSITY, register)
+                .mul_add(L::splat(head), zero - own.lanes(PRESSURE, register));
+            let sum = drive.mul_add(own.lanes(MOBILITY, register), sums[register]);
+            sums[register] =
+                lead.mul_add(BlockLanes::<L, N>::by_row(conductance * mobility, register), sum);
+            if (N == 2 || register > 0) && self.has_carried() {
+                let slopes = self.carried[cells[side]].lanes::<L, N>(register);
+                let more = lead.mul_add(
+                    BlockLanes::<L, N>::by_row(conductance * carried, register),
+                    drive * slopes,
+                );
+                // What one phase carries is the other's component.
+                match N {
+                    2 => sums[0] = sums[0] + more.rotated().rotated(),
+                    _ => sums[3 - register] = sums[3 - register] + more,
+                }
             }
         }
     }
@@ -147,13 +180,14 @@ impl<L: Lanes, const N: usize> Flux<L, N> {
     /// By the mean of the two cells' multipliers.
     #[inline(always)]
     fn multiply(&mut self, multipliers: [&Dual<N>; 2]) {
-        let mean = L::splat(0.5 * (multipliers[0].value + multipliers[1].value));
+        let mean = 0.5 * (multipliers[0].value + multipliers[1].value);
+        let rates: [f64; N] = self.rates.first();
         for side in 0..2 {
-            let of_mean = L::load(&multipliers[side].gradient) * L::splat([0.5, -0.5][side]);
-            for c in 0..N {
-                self.slopes[side][c] = self.slopes[side][c] * mean + self.rates.spread(c) * of_mean;
-            }
+            let (slopes, of_mean) = (self.slopes[side].to_block(), multipliers[side].gradient);
+            let entering = |c: usize| [-0.5, 0.5][side] * rates[c];
+            let slope = |c: usize, k: usize| slopes[c][k] * mean + entering(c) * of_mean[k];
+            self.slopes[side] = BlockLanes::read(&from_fn(|c| from_fn(|k| slope(c, k))));
         }
-        self.rates = self.rates * mean;
+        self.rates = self.rates * L::splat(mean);
     }
 }

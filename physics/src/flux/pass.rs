@@ -5,9 +5,10 @@
 //! adds up its faces in the same order wherever the cuts are.
 
 use super::FluxInput;
+use super::kernel::Face;
 use permea_solvers::parallel::{ByRow, PIECE, Runs, Task};
 use permea_solvers::simd::{self, Kernel, Lanes};
-use permea_solvers::sparse::{Block, Pattern};
+use permea_solvers::sparse::{Block, BlockLanes, Pattern};
 use std::mem::take;
 use std::ops::Range;
 
@@ -27,7 +28,10 @@ impl<const N: usize> FluxInput<'_, N> {
         cells.share_tasks(outputs, |cells, (residual, blocks)| {
             let (first, offset) = (cells.start, blocks.offset());
             let rows = Rows { first, residual, offset, blocks: blocks.entries };
-            let source = Source { input: self, pattern, accumulation };
+            let (starts, diagonals) = (pattern.start(), pattern.diagonals());
+            let thresholds = &self.faces.threshold[..];
+            let source =
+                Source { input: self, thresholds, pattern, starts, diagonals, accumulation };
             AddFluxes::<N, JACOBIAN> { source, cells, begun: first, rows }
         });
     }
@@ -36,8 +40,30 @@ impl<const N: usize> FluxInput<'_, N> {
 #[derive(Clone, Copy)]
 struct Source<'a, const N: usize> {
     input: FluxInput<'a, N>,
+    thresholds: &'a [[f64; 2]],
     pattern: &'a Pattern,
+    starts: &'a [u32],
+    diagonals: &'a [u32],
     accumulation: &'a [Block<N>],
+}
+
+impl<const N: usize> Source<'_, N> {
+    /// Has `work` compiled apart for the usual deck, so that it tests for nothing that it lacks.
+    /// With all the cells' arrays of one length, one check of an index serves them all.
+    #[inline(always)]
+    fn specialised(mut self, work: impl FnOnce(Self)) {
+        let FluxInput { phases, slopes, carried, multipliers, .. } = &mut self.input;
+        let count = phases.len();
+        (*slopes, self.accumulation) = (&slopes[..count], &self.accumulation[..count]);
+        (self.starts, self.diagonals) = (&self.starts[..count], &self.diagonals[..count]);
+        if !self.thresholds.is_empty() || !multipliers.is_empty() || carried.is_empty() == (N == 3)
+        {
+            return work(self);
+        }
+        *carried = &carried[..if N == 3 { count } else { 0 }];
+        (self.thresholds, *multipliers) = (&[], &[]);
+        work(self)
+    }
 }
 
 struct AddFluxes<'a, const N: usize, const JACOBIAN: bool> {
@@ -71,15 +97,27 @@ impl<const N: usize, const JACOBIAN: bool> Kernel for &mut AddFluxes<'_, N, JACO
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
-        let AddFluxes { source, cells: Range { start, end }, mut begun, .. } = *self;
-        let Source { input: input @ FluxInput { faces, .. }, pattern, .. } = source;
+        self.source.specialised(
+            #[inline(always)]
+            |source| self.add_piece::<L>(source),
+        );
+    }
+}
+
+impl<const N: usize, const JACOBIAN: bool> AddFluxes<'_, N, JACOBIAN> {
+    #[inline(always)]
+    fn add_piece<L: Lanes>(&mut self, source: Source<N>) {
+        let AddFluxes { cells: Range { start, end }, mut begun, .. } = *self;
+        let Source { input: input @ FluxInput { faces, .. }, thresholds, starts, .. } = source;
         let (mut rows, piece) = (take(&mut self.rows), start..end.min(start + PIECE));
-        let (zero, is_long) = (L::splat(0.0), end - start >= LONG_RUN);
-        for cell in piece.clone() {
-            let own_faces = faces.start[cell] as usize..faces.start[cell + 1] as usize;
-            let neighbours = &faces.later[own_faces.clone()];
+        let (neighbours, is_long) = (&faces.later[..], end - start >= LONG_RUN);
+        let transmissibility = &faces.transmissibility[..neighbours.len()];
+        let mirror = &faces.mirror[..neighbours.len()];
+        let mut face = faces.start[start] as usize;
+        for (cell, &last) in piece.clone().zip(&faces.start[start + 1..]) {
+            let last = last as usize;
             // A row is begun just before a face first reaches it, so that memory is met in order.
-            let farthest = neighbours.last().map_or(cell, |&last| last as usize);
+            let farthest = if face < last { neighbours[last - 1] as usize } else { cell };
             while begun < end.min(farthest + 1) {
                 if JACOBIAN && is_long {
                     rows.prefetch_ahead(&source, begun);
@@ -87,25 +125,25 @@ impl<const N: usize, const JACOBIAN: bool> Kernel for &mut AddFluxes<'_, N, JACO
                 rows.begin::<L>(&source, begun);
                 begun += 1;
             }
-            let diagonal = if JACOBIAN { pattern.diagonal(cell) } else { 0 };
-            let (mut rates, mut slopes) = (zero, [zero; N]);
-            for (place, (face, &later)) in own_faces.zip(neighbours).enumerate() {
-                let later = later as usize;
-                let flux = input.flux::<L, JACOBIAN>(face, [cell, later]);
+            let mut entry = source.diagonals[cell] as usize;
+            let (mut rates, mut slopes) = (L::splat(0.0), BlockLanes::zero());
+            while face < last {
+                let later = neighbours[face] as usize;
+                let flux = input.through::<L, JACOBIAN>(Face {
+                    cells: [cell, later],
+                    transmissibility: transmissibility[face],
+                    threshold: thresholds.get(face).copied(),
+                });
                 let [own, other] = flux.slopes;
-                rates = rates + flux.rates;
-                for c in 0..N {
-                    slopes[c] = slopes[c] + own[c];
+                (rates, slopes, entry) = (rates - flux.rates, slopes + own, entry + 1);
+                rows.couple(entry, other);
+                if later - rows.first < rows.residual.len() {
+                    rows.add(&source, later, flux.rates, other);
+                    rows.couple((starts[later] + mirror[face]) as usize, own);
                 }
-                rows.couple(diagonal + 1 + place, other);
-                if later < end {
-                    rows.add(pattern, later, zero - flux.rates, other);
-                    if JACOBIAN {
-                        rows.couple((pattern.start()[later] + faces.mirror[face]) as usize, own);
-                    }
-                }
+                face += 1;
             }
-            rows.add(pattern, cell, rates, slopes);
+            rows.add(&source, cell, rates, slopes);
         }
         (self.cells.start, self.begun, self.rows) = (piece.end, begun, rows);
     }
@@ -131,25 +169,21 @@ impl<const N: usize, const JACOBIAN: bool> Rows<'_, N, JACOBIAN> {
 
     /// The loop streams through more arrays than the processor follows by itself.
     #[inline(always)]
-    fn prefetch_ahead(&self, Source { input, pattern, accumulation }: &Source<N>, cell: usize) {
+    fn prefetch_ahead(&self, Source { input, starts, accumulation, .. }: &Source<N>, cell: usize) {
         simd::prefetch_ahead(&input.phases[cell]);
         simd::prefetch_ahead(&input.slopes[cell]);
         input.carried.get(cell).into_iter().for_each(simd::prefetch_ahead);
         simd::prefetch_ahead(&accumulation[cell]);
-        let entries = pattern.span(cell);
-        let blocks = &self.blocks[entries.start - self.offset..entries.end - self.offset];
-        blocks.as_flattened().as_flattened().iter().step_by(8).for_each(simd::prefetch_ahead);
+        let row = self.blocks.as_ptr().wrapping_add(starts[cell] as usize - self.offset);
+        simd::fetch_row(row.wrapping_byte_add(4096));
     }
 
     /// Starts a row with its accumulation, and its faces to the cells before these rows.
     #[inline(always)]
-    fn begin<L: Lanes>(
-        &mut self,
-        Source { input, pattern, accumulation }: &Source<N>,
-        cell: usize,
-    ) {
+    fn begin<L: Lanes>(&mut self, source: &Source<N>, cell: usize) {
+        let Source { input, pattern, diagonals, accumulation, .. } = source;
         if JACOBIAN {
-            self.blocks[pattern.diagonal(cell) - self.offset] = accumulation[cell];
+            self.blocks[diagonals[cell] as usize - self.offset] = accumulation[cell];
         }
         if self.first == 0 {
             return;
@@ -161,32 +195,33 @@ impl<const N: usize, const JACOBIAN: bool> Rows<'_, N, JACOBIAN> {
             }
             let flux =
                 input.flux::<L, JACOBIAN>(input.faces.between(earlier, cell), [earlier, cell]);
-            self.add(pattern, cell, L::splat(0.0) - flux.rates, flux.slopes[1]);
+            self.add(source, cell, flux.rates, flux.slopes[1]);
             self.couple(entry, flux.slopes[0]);
         }
     }
 
-    /// Enters a cell's outflow in its residual and its diagonal block.
+    /// Enters a cell's inflow in its residual and its diagonal block.
     #[inline(always)]
-    fn add<L: Lanes>(&mut self, pattern: &Pattern, cell: usize, rates: L, slopes: [L; N]) {
+    fn add<L: Lanes>(
+        &mut self,
+        source: &Source<N>,
+        cell: usize,
+        rates: L,
+        slopes: BlockLanes<L, N>,
+    ) {
         let residual = &mut self.residual[cell - self.first];
-        *residual = (L::load(residual) + rates).first();
+        *residual = (L::load(residual) - rates).first();
         if JACOBIAN {
-            let diagonal = &mut self.blocks[pattern.diagonal(cell) - self.offset];
-            for c in 0..N {
-                diagonal[c] = (L::load(&diagonal[c]) + slopes[c]).first();
-            }
+            let diagonal = &mut self.blocks[source.diagonals[cell] as usize - self.offset];
+            (BlockLanes::read(diagonal) - slopes).write(diagonal);
         }
     }
 
-    /// Sets an off-diagonal block: what flows out of the neighbour flows in here.
+    /// Sets an off-diagonal block: what flows into the neighbour flows out of here.
     #[inline(always)]
-    fn couple<L: Lanes>(&mut self, entry: usize, slopes: [L; N]) {
+    fn couple<L: Lanes>(&mut self, entry: usize, slopes: BlockLanes<L, N>) {
         if JACOBIAN {
-            let block = &mut self.blocks[entry - self.offset];
-            for c in 0..N {
-                block[c] = (L::splat(0.0) - slopes[c]).first();
-            }
+            slopes.write(&mut self.blocks[entry - self.offset]);
         }
     }
 }

@@ -5,7 +5,6 @@
 
 use bytemuck::{Pod, Zeroable};
 use permea_solvers::simd::Lanes;
-use std::array::from_fn;
 
 /// The quantities of a phase. Its mobility is k_r / (B μ), in scaled volumes.
 pub(super) const PRESSURE: usize = 0;
@@ -61,13 +60,25 @@ impl<const N: usize> Flowing<N> {
 }
 
 impl<const N: usize> Slopes<N> {
-    /// By unknown. Lanes past the last mean nothing.
+    /// One register of the block by phase and unknown, as in `BlockLanes`.
     #[inline(always)]
-    pub(super) fn lanes<L: Lanes>(&self, quantity: usize, phase: usize) -> L {
-        if N == 3 {
-            return L::read_singles(four(self, N * (N * quantity + phase)));
+    pub(super) fn lanes<L: Lanes>(&self, quantity: usize, register: usize) -> L {
+        match N {
+            1 => L::splat(self.values[quantity][0][0].into()),
+            _ => L::read_singles(four(self, N * (N * quantity + register))),
         }
-        L::from_singles(from_fn(|k| if k < N { self.values[quantity][phase][k] } else { 0.0 }))
+    }
+}
+
+impl Carried {
+    /// As [`Slopes::lanes`], by the phase that carries.
+    #[inline(always)]
+    pub(super) fn lanes<L: Lanes, const N: usize>(&self, register: usize) -> L {
+        let [oil, gas] = &self.slopes;
+        match N {
+            2 => L::from_singles([oil[0], oil[1], gas[0], gas[1]]),
+            _ => L::read_singles(&self.slopes[register - 1]),
+        }
     }
 }
 

@@ -75,7 +75,6 @@ pub struct Outline {
 pub(crate) struct HaloFaces {
     /// They receive into the ghosts, counted from 0.
     pub neighbours: Vec<Neighbour>,
-    pub ghosts: Vec<Rock>,
     pub crossings: Vec<Crossing>,
     /// As in [`Domain`], by crossing.
     pub thresholds: Vec<[f64; 2]>,

@@ -3,11 +3,12 @@
 //! Both neighbouring branches are read equally far from saturation, so the result meets the
 //! saturated curve exactly and no branch is read on its wrong side.
 
+use super::number::unrolled;
 use super::pvt::PhaseProperties;
 use super::table::{Ends, Table};
 use super::tabulated::shrinkage_curves;
+use super::{Indices, Number};
 use crate::case::{PvtBranch, PvtRow};
-use crate::dual::Scalar;
 
 /// A function of a branch's key (Rs of oil, pressure of gas) and of the distance from saturation.
 #[derive(Clone, Debug)]
@@ -44,18 +45,19 @@ impl Branches {
 
     /// `distance` is given the saturation line's value at this key.
     #[inline(always)]
-    pub fn at<T: Scalar>(&self, key: T, distance: impl FnOnce(T) -> T) -> PhaseProperties<T> {
-        let (index, line) = self.saturation_line.locate(key.value());
+    pub fn at<T: Number>(&self, key: T, distance: impl FnOnce(T) -> T) -> PhaseProperties<T> {
+        let (index, line) = Table::locate_each(|_| &self.saturation_line, key.value());
         let distance = distance(line.at(0, key));
-        let (_, strip) = self.strips[index].locate(distance.value());
+        let (_, strip) =
+            Table::locate_each(|lane| &self.strips[index.lane(lane)], distance.value());
         let offset = key.value() - line.start;
         let mut values = [key; 2];
-        for (column, result) in values.iter_mut().enumerate() {
+        unrolled!(for column in 0..2 {
             let by_key = strip.at(column + 2, distance.value());
             let by_distance = strip.slope[column] + offset * strip.slope[column + 2];
             let value = strip.at(column, distance.value()) + offset * by_key;
-            *result = key.chain(value, by_key) + distance.chain(0.0, by_distance);
-        }
+            values[column] = key.chain(value, by_key) + distance.chain(0.0.into(), by_distance);
+        });
         PhaseProperties { shrinkage: values[0], shrinkage_over_viscosity: values[1] }
     }
 }

@@ -1,6 +1,6 @@
 //! One cell's properties: all that the flux, a well or an aquifer sees of it.
 
-use crate::dual::Scalar;
+use super::Number;
 
 /// By phase. An absent phase has no saturation and no mobility.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +21,7 @@ pub(crate) struct CellProperties<T> {
     pub transmissibility_multiplier: T,
 }
 
-impl<T: Scalar> CellProperties<T> {
+impl<T: Number> CellProperties<T> {
     /// From surface volumes of each phase to those of each component.
     #[inline(always)]
     pub fn components(&self, [water, oil, gas]: [T; 3]) -> [T; 3] {

@@ -1,12 +1,12 @@
 //! A region's curves as one cell sees them, through its end-point scaling if it has any.
 
+use super::Number;
 use super::curves::{RegionCurves, invert};
 use super::end_points::EndPoints;
 use super::saturation::TwoPhaseCurves;
 use super::scaling::Scaling;
 use super::three_phase::TwoPhaseOil;
 use crate::case::KrCurve;
-use crate::dual::Scalar;
 
 #[derive(Clone, Copy)]
 pub(crate) struct CellCurves<'a> {
@@ -17,14 +17,14 @@ pub(crate) struct CellCurves<'a> {
 }
 
 /// Without scaling, curves that share an axis share a look-up.
-impl TwoPhaseCurves for CellCurves<'_> {
+impl<T: Number> TwoPhaseCurves<T> for CellCurves<'_> {
     #[inline(always)]
     fn drainage(&self) -> &CellCurves<'_> {
         self
     }
 
     #[inline(always)]
-    fn permeability<T: Scalar>(&self, curve: KrCurve, s: T) -> T {
+    fn permeability(&self, curve: KrCurve, s: T) -> T {
         match self.scaling {
             None => self.tables.permeability(curve, s),
             Some(scaling) => scaling.permeability[curve as usize].at(curve, self.tables, s),
@@ -32,7 +32,7 @@ impl TwoPhaseCurves for CellCurves<'_> {
     }
 
     #[inline(always)]
-    fn water<T: Scalar>(&self, sw: T) -> [T; 2] {
+    fn water(&self, sw: T) -> [T; 2] {
         if self.scaling.is_some() {
             return [self.permeability(KrCurve::Water, sw), self.water_capillary_pressure(sw)];
         }
@@ -41,7 +41,7 @@ impl TwoPhaseCurves for CellCurves<'_> {
     }
 
     #[inline(always)]
-    fn gas<T: Scalar>(&self, sg: T) -> [T; 2] {
+    fn gas(&self, sg: T) -> [T; 2] {
         if self.scaling.is_some() {
             return [self.permeability(KrCurve::Gas, sg), self.gas_capillary_pressure(sg)];
         }
@@ -50,7 +50,7 @@ impl TwoPhaseCurves for CellCurves<'_> {
     }
 
     #[inline(always)]
-    fn oil<T: Scalar>(&self, so: T) -> TwoPhaseOil<T> {
+    fn oil(&self, so: T) -> TwoPhaseOil<T> {
         if self.scaling.is_some() {
             return TwoPhaseOil::of(self, so, so);
         }
@@ -59,7 +59,7 @@ impl TwoPhaseCurves for CellCurves<'_> {
     }
 
     #[inline(always)]
-    fn water_and_other<T: Scalar>(&self, sw: T, other: KrCurve) -> [T; 3] {
+    fn water_and_other(&self, sw: T, other: KrCurve) -> [T; 3] {
         if self.scaling.is_some() {
             let [krw, pcw] = self.water(sw);
             return [krw, pcw, self.permeability(other, -sw + 1.0)];
@@ -69,7 +69,7 @@ impl TwoPhaseCurves for CellCurves<'_> {
     }
 
     #[inline(always)]
-    fn gas_and_oil<T: Scalar>(&self, sg: T) -> [T; 3] {
+    fn gas_and_oil(&self, sg: T) -> [T; 3] {
         if self.scaling.is_some() {
             let [krg, pcg] = self.gas(sg);
             return [krg, pcg, self.permeability(KrCurve::OilInGas, -sg + 1.0)];
@@ -86,7 +86,7 @@ impl CellCurves<'_> {
     }
 
     #[inline(always)]
-    pub fn water_capillary_pressure<T: Scalar>(&self, mut sw: T) -> T {
+    pub fn water_capillary_pressure<T: Number>(&self, mut sw: T) -> T {
         if let Some(scaling) = self.scaling {
             sw =
                 scaling.water_capillary_pressure.to_table(sw, self.tables.end_points.connate_water);
@@ -95,7 +95,7 @@ impl CellCurves<'_> {
     }
 
     #[inline(always)]
-    pub fn gas_capillary_pressure<T: Scalar>(&self, mut sg: T) -> T {
+    pub fn gas_capillary_pressure<T: Number>(&self, mut sg: T) -> T {
         if let Some(scaling) = self.scaling {
             sg = scaling.gas_capillary_pressure.to_table(sg, self.tables.end_points.connate_gas);
         }
@@ -155,8 +155,8 @@ impl CellCurves<'_> {
 
 /// A falling curve can miss zero by round-off. The slope is kept.
 #[inline(always)]
-fn not_negative<T: Scalar>(x: T) -> T {
-    x.chain(if x.value() > 0.0 { x.value() } else { 0.0 }, 1.0)
+fn not_negative<T: Number>(x: T) -> T {
+    x.chain(x.value().at_least(0.0.into()), 1.0.into())
 }
 
 fn is_flat(curve: &[[f64; 2]], factor: f64) -> bool {

@@ -1,9 +1,9 @@
 //! From a cell's primary variables to its properties.
 
 use super::{CellProperties, Fluid, History, Hydrocarbons, PhaseProperties};
-use super::{Imbibition, PrimaryVariables, Pvt, ScaledCells};
+use super::{CellsOf, Imbibition, Indices, Number, PrimaryVariables, Pvt, ScaledCells, Values};
 use crate::case::{GAS, OIL, Phase, Phases, WATER};
-use crate::dual::{Dual, Scalar};
+use crate::dual::Dual;
 use serde::{Deserialize, Serialize};
 use std::array::from_fn;
 
@@ -19,22 +19,23 @@ pub(crate) struct Rock {
 }
 
 impl Rock {
-    /// The volume against which its errors are judged. A huge cell, such as stands in for an aquifer,
-    /// counts only as a large one, or it would hide every error. Rounding sets the limit to that.
     #[inline(always)]
     pub fn judged_volume(&self, largest: f64) -> f64 {
-        if self.pore_volume > largest {
-            largest.max(1e-8 * self.pore_volume)
-        } else {
-            self.pore_volume
-        }
+        judged_volume(self.pore_volume, largest)
     }
+}
+
+/// The volume against which a cell's errors are judged. A huge cell, such as stands in for an
+/// aquifer, counts only as a large one, or it would hide every error. Rounding sets the limit to that.
+#[inline(always)]
+pub(crate) fn judged_volume<V: Values>(pore_volume: V, largest: f64) -> V {
+    pore_volume.at_most(V::from(largest).larger(pore_volume * 1e-8))
 }
 
 /// The cells in the model's order, with their fluids.
 pub(crate) struct CellParameters {
     pub rock: Vec<Rock>,
-    /// See [`Rock::judged_volume`].
+    /// See [`judged_volume`].
     pub largest_volume: f64,
     pub phases: Phases,
     /// The initial mean volume factors. They turn surface volumes into scaled ones, in which all
@@ -54,11 +55,13 @@ pub(crate) struct Cells<'a, const N: usize> {
     pub history: &'a History,
     /// A copy of the parameters', for [`Self::specialised`].
     pub phases: Phases,
+    /// Whether the mobilities are of no interest, and need not be right.
+    pub(super) is_at_rest: bool,
 }
 
 impl CellParameters {
     pub fn with<'a, const N: usize>(&'a self, history: &'a History) -> Cells<'a, N> {
-        Cells { parameters: self, history, phases: self.phases }
+        Cells { parameters: self, history, phases: self.phases, is_at_rest: false }
     }
 
     pub fn len(&self) -> usize {
@@ -96,7 +99,19 @@ impl<const N: usize> Cells<'_, N> {
     #[inline(always)]
     pub fn specialised<R>(self, work: impl FnOnce(Self) -> R) -> R {
         let phases = Phases { water: true, oil: true, ..Phases::default() };
-        if N == 2 && self.phases == phases { work(Self { phases, ..self }) } else { work(self) }
+        if const { N == 2 } && self.phases == phases {
+            let result = work(Self { phases, ..self });
+            // Or the compiler may join the two calls again before it inlines them.
+            std::hint::black_box(());
+            return result;
+        }
+        work(self)
+    }
+
+    /// For a pass that needs what the cells hold, and not how it flows.
+    #[inline(always)]
+    pub fn at_rest(self) -> Self {
+        Self { is_at_rest: true, ..self }
     }
 
     #[inline(always)]
@@ -127,7 +142,7 @@ impl<const N: usize> Cells<'_, N> {
     }
 
     #[inline(always)]
-    pub fn saturations<T: Scalar>(&self, x: &[T; N], holds: Hydrocarbons) -> [T; 3] {
+    pub fn saturations<T: Number>(&self, x: &[T; N], holds: Hydrocarbons) -> [T; 3] {
         let zero = T::from(0.0);
         let water = if !self.has(Phase::Water) {
             zero
@@ -145,16 +160,19 @@ impl<const N: usize> Cells<'_, N> {
         }
     }
 
+    /// Of one cell, or of a [batch](super::batches).
     #[inline(always)]
-    pub fn properties<T: Scalar>(
+    pub fn properties<T: Number>(
         &self,
-        cell: usize,
+        cells: CellsOf<T>,
         x: [T; N],
         holds: Hydrocarbons,
     ) -> CellProperties<T> {
-        let (rock, pvt, zero) = (&self.rock[cell], self.pvt(cell), T::from(0.0));
+        let (first, zero) = (cells.lane(0), T::from(0.0));
+        let (rock, pvt) =
+            (&self.fluid.rock[self.rock[first].rock_region as usize], self.pvt(first));
         let saturation = self.saturations(&x, holds);
-        let curves = self.saturation_functions(cell, saturation[WATER], saturation[GAS]);
+        let curves = self.saturation_functions(cells, saturation[WATER], saturation[GAS]);
         let pressure =
             [x[0] - curves.water_capillary_pressure, x[0], x[0] + curves.gas_capillary_pressure];
 
@@ -168,8 +186,8 @@ impl<const N: usize> Cells<'_, N> {
             }
             _ => {
                 let saturated = pvt.saturated_oil(pressure[OIL]);
-                match self.history.mixing.held_rs(cell, saturated.1, saturation[OIL]) {
-                    Some(rs) => (pvt.oil(pressure[OIL], rs), rs),
+                match self.history.mixing.held_rs(cells, saturated.1, saturation[OIL]) {
+                    Some(rs) => held(saturated, (pvt.oil(pressure[OIL], rs), rs)),
                     None => saturated,
                 }
             }
@@ -182,16 +200,16 @@ impl<const N: usize> Cells<'_, N> {
             }
             _ => {
                 let saturated = pvt.saturated_gas(pressure[GAS]);
-                match self.history.mixing.held_rv(cell, saturated.1, saturation[OIL]) {
-                    Some(rv) => (pvt.gas(pressure[GAS], rv), rv),
+                match self.history.mixing.held_rv(cells, saturated.1, saturation[OIL]) {
+                    Some(rv) => held(saturated, (pvt.gas(pressure[GAS], rv), rv)),
                     None => saturated,
                 }
             }
         };
 
         let ([krw, kro, krg], surface) = (curves.permeability, pvt.surface_density);
-        let compressed = self.fluid.rock[rock.rock_region as usize].pore_volume_factor(x[0]);
-        let (compressed, transmissibility_multiplier) = match self.compaction(cell, x[0]) {
+        let compressed = rock.pore_volume_factor(x[0]);
+        let (compressed, transmissibility_multiplier) = match self.compaction(cells, x[0]) {
             Some([pores, transmissibility]) => (compressed * pores, transmissibility),
             None => (compressed, T::from(1.0)),
         };
@@ -212,7 +230,8 @@ impl<const N: usize> Cells<'_, N> {
             ],
             rs,
             rv,
-            pore_volume: compressed * rock.pore_volume,
+            pore_volume: compressed
+                .times(Values::gather(cells, |cell| self.rock[cell].pore_volume)),
             transmissibility_multiplier,
         }
     }
@@ -267,4 +286,13 @@ impl<const N: usize> Cells<'_, N> {
         let saturated = self.pvt(cell).saturated_rv(pressure);
         self.history.mixing.held_rv(cell, saturated, oil).unwrap_or(saturated)
     }
+}
+
+/// Of two fluids with their Rs or Rv, the saturated one unless the other has less.
+#[inline(always)]
+fn held<T: Number>(
+    (saturated, most): (PhaseProperties<T>, T),
+    (lean, ratio): (PhaseProperties<T>, T),
+) -> (PhaseProperties<T>, T) {
+    (PhaseProperties::choose(ratio.value() - most.value(), saturated, lean), ratio)
 }

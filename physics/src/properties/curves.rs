@@ -1,9 +1,9 @@
 //! The relative permeability and capillary pressure curves of one saturation region.
 
+use super::Number;
 use super::end_points::{Anchors, EndPoints};
 use super::table::{Ends, Table};
 use crate::case::{Curve, KrCurve, Phases, SaturationTables};
-use crate::dual::Scalar;
 
 #[derive(Clone, Debug)]
 pub(super) struct RegionCurves {
@@ -76,7 +76,7 @@ impl RegionCurves {
     }
 
     #[inline(always)]
-    pub fn permeability<T: Scalar>(&self, curve: KrCurve, saturation: T) -> T {
+    pub fn permeability<T: Number>(&self, curve: KrCurve, saturation: T) -> T {
         match curve {
             KrCurve::Water => self.water.at(saturation)[0],
             KrCurve::Gas => self.gas.at(saturation)[0],

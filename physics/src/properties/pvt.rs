@@ -4,8 +4,8 @@
 
 use super::expansion;
 use super::tabulated::Tabulated;
+use super::{Number, Values};
 use crate::case::{ConstantCompressibility, GAS, GasPvt, OIL, OilPvt, Phases, PvtInput, PvtRow};
-use crate::dual::Scalar;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PhaseProperties<T> {
@@ -13,6 +13,18 @@ pub struct PhaseProperties<T> {
     pub shrinkage: T,
     /// 1/(Bμ).
     pub shrinkage_over_viscosity: T,
+}
+
+impl<T: Number> PhaseProperties<T> {
+    /// As [`Number::choose`].
+    #[inline(always)]
+    pub(super) fn choose(sign: T::Value, first: Self, second: Self) -> Self {
+        let over_viscosity = [first.shrinkage_over_viscosity, second.shrinkage_over_viscosity];
+        Self {
+            shrinkage: T::choose(sign, first.shrinkage, second.shrinkage),
+            shrinkage_over_viscosity: T::choose(sign, over_viscosity[0], over_viscosity[1]),
+        }
+    }
 }
 
 /// The fluids of one PVT region. A phase that the case lacks has B = μ = 1.
@@ -56,13 +68,13 @@ impl Pvt {
     }
 
     #[inline(always)]
-    pub fn water<T: Scalar>(&self, pressure: T) -> PhaseProperties<T> {
+    pub fn water<T: Number>(&self, pressure: T) -> PhaseProperties<T> {
         self.water.at(pressure)
     }
 
     /// Dead oil ignores `rs`.
     #[inline(always)]
-    pub fn oil<T: Scalar>(&self, pressure: T, rs: T) -> PhaseProperties<T> {
+    pub fn oil<T: Number>(&self, pressure: T, rs: T) -> PhaseProperties<T> {
         match &self.oil {
             Oil::Exponential(oil) => oil.at(pressure),
             Oil::Tabulated(oil) => oil.kept_positive(match &oil.branches {
@@ -78,29 +90,40 @@ impl Pvt {
 
     /// Oil that holds all the gas it can, and its Rs.
     #[inline(always)]
-    pub fn saturated_oil<T: Scalar>(&self, pressure: T) -> (PhaseProperties<T>, T) {
+    pub fn saturated_oil<T: Number>(&self, pressure: T) -> (PhaseProperties<T>, T) {
         match &self.oil {
             Oil::Exponential(oil) => (oil.at(pressure), T::from(0.0)),
-            Oil::Tabulated(oil) => match oil.on_saturation_line(pressure) {
-                (_, rs) if rs.value() < 0.0 => (self.gasless_oil(pressure), T::from(0.0)),
-                (properties, rs) => (oil.kept_positive(properties), rs),
-            },
+            Oil::Tabulated(oil) => {
+                let (properties, rs) = oil.on_saturation_line(pressure);
+                let properties = oil.kept_positive(properties);
+                if rs.value().has_no_negative() {
+                    return (properties, rs);
+                }
+                let gasless = self.gasless_oil(pressure);
+                (
+                    PhaseProperties::choose(rs.value(), properties, gasless),
+                    rs.at_least(T::from(0.0)),
+                )
+            }
         }
     }
 
     #[cold]
-    fn gasless_oil<T: Scalar>(&self, pressure: T) -> PhaseProperties<T> {
+    fn gasless_oil<T: Number>(&self, pressure: T) -> PhaseProperties<T> {
         self.oil(pressure, T::from(0.0))
     }
 
     /// Dry gas ignores `rv`.
     #[inline(always)]
-    pub fn gas<T: Scalar>(&self, pressure: T, rv: T) -> PhaseProperties<T> {
+    pub fn gas<T: Number>(&self, pressure: T, rv: T) -> PhaseProperties<T> {
         self.gas.kept_positive(match &self.gas.branches {
             Some(branches) => branches.at(
                 pressure,
                 #[inline(always)]
-                |most| if most.value() > 0.0 { (most - rv) / most } else { T::from(0.0) },
+                |most| {
+                    let lack = -most.value();
+                    T::choose(lack, T::from(0.0), (most - rv) / T::choose(lack, T::from(1.0), most))
+                },
             ),
             None => self.gas.on_saturation_line(pressure).0,
         })
@@ -108,13 +131,13 @@ impl Pvt {
 
     /// Gas that holds all the oil it can, and its Rv.
     #[inline(always)]
-    pub fn saturated_gas<T: Scalar>(&self, pressure: T) -> (PhaseProperties<T>, T) {
+    pub fn saturated_gas<T: Number>(&self, pressure: T) -> (PhaseProperties<T>, T) {
         let (properties, rv) = self.gas.on_saturation_line(pressure);
         (self.gas.kept_positive(properties), rv.at_least(T::from(0.0)))
     }
 
     #[inline(always)]
-    pub fn saturated_rs<T: Scalar>(&self, pressure: T) -> T {
+    pub fn saturated_rs<T: Number>(&self, pressure: T) -> T {
         match &self.oil {
             Oil::Exponential(_) => T::from(0.0),
             Oil::Tabulated(oil) => oil.on_saturation_line(pressure).1.at_least(T::from(0.0)),
@@ -122,7 +145,7 @@ impl Pvt {
     }
 
     #[inline(always)]
-    pub fn saturated_rv<T: Scalar>(&self, pressure: T) -> T {
+    pub fn saturated_rv<T: Number>(&self, pressure: T) -> T {
         self.gas.on_saturation_line(pressure).1.at_least(T::from(0.0))
     }
 
@@ -169,7 +192,7 @@ impl Exponential {
     }
 
     #[inline(always)]
-    fn at<T: Scalar>(&self, pressure: T) -> PhaseProperties<T> {
+    fn at<T: Number>(&self, pressure: T) -> PhaseProperties<T> {
         let Self { reference_pressure, reference, growth } = *self;
         PhaseProperties {
             shrinkage: expansion(pressure, reference_pressure, growth[0], reference[0]),

@@ -3,6 +3,7 @@
 use super::cell_curves::CellCurves;
 use super::curves::RegionCurves;
 use super::end_points::{CellScaling, EndPoints};
+use super::number::Number;
 use super::scaling::Scaling;
 use super::three_phase::{TwoPhaseOil, oil_permeability};
 use crate::case::{EndPointScaling, HysteresisModel, KrCurve, Phases};
@@ -21,24 +22,24 @@ pub struct Saturations<T> {
 }
 
 /// The curves of one cell for each pair of phases, with or without hysteresis.
-pub(super) trait TwoPhaseCurves {
+pub(super) trait TwoPhaseCurves<T> {
     fn drainage(&self) -> &CellCurves<'_>;
 
-    fn permeability<T: Scalar>(&self, curve: KrCurve, saturation: T) -> T;
+    fn permeability(&self, curve: KrCurve, saturation: T) -> T;
 
     /// k_rw and the capillary pressure.
-    fn water<T: Scalar>(&self, sw: T) -> [T; 2];
+    fn water(&self, sw: T) -> [T; 2];
 
     /// k_rg and the capillary pressure.
-    fn gas<T: Scalar>(&self, sg: T) -> [T; 2];
+    fn gas(&self, sg: T) -> [T; 2];
 
-    fn oil<T: Scalar>(&self, so: T) -> TwoPhaseOil<T>;
+    fn oil(&self, so: T) -> TwoPhaseOil<T>;
 
     /// With two phases: k_rw, the capillary pressure, and k_r of the other.
-    fn water_and_other<T: Scalar>(&self, sw: T, other: KrCurve) -> [T; 3];
+    fn water_and_other(&self, sw: T, other: KrCurve) -> [T; 3];
 
     /// Without water: k_rg, the capillary pressure and k_ro.
-    fn gas_and_oil<T: Scalar>(&self, sg: T) -> [T; 3];
+    fn gas_and_oil(&self, sg: T) -> [T; 3];
 }
 
 #[derive(Clone, Debug)]
@@ -82,17 +83,17 @@ impl SaturationFunctions {
 
     /// What a cell's curves give if there are `N` phases.
     #[inline(always)]
-    pub(super) fn combine<const N: usize, T: Scalar>(
+    pub(super) fn combine<const N: usize, T: Number>(
         &self,
         Phases { water, oil, gas, .. }: Phases,
-        curves: &impl TwoPhaseCurves,
+        curves: &impl TwoPhaseCurves<T>,
         sw: T,
         sg: T,
     ) -> Saturations<T> {
         let zero = T::from(0.0);
-        let (permeability, pcw, pcg) = if N == 1 {
-            ([water, oil, gas].map(|present| T::from(f64::from(present))), zero, zero)
-        } else if N == 3 {
+        let (permeability, pcw, pcg) = if const { N == 1 } {
+            ([f64::from(water).into(), f64::from(oil).into(), f64::from(gas).into()], zero, zero)
+        } else if const { N == 3 } {
             let ([krw, pcw], [krg, pcg]) = (curves.water(sw), curves.gas(sg));
             let kro = oil_permeability(curves, self.three_phase, [sw, sg], [krw, krg]);
             ([krw, kro, krg], pcw, pcg)
@@ -135,6 +136,11 @@ impl SaturationFunctions {
         let scaling = cell.and_then(|cell| Scaling::new(cell, tables));
         let water_factor = cell.map_or(1.0, |cell| cell.water_capillary_pressure);
         read(CellCurves { tables, scaling: scaling.as_ref(), water_factor })
+    }
+
+    #[inline(always)]
+    pub(super) fn has_one_region(&self) -> bool {
+        self.regions.len() == 1
     }
 
     #[inline(always)]

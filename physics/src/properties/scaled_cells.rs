@@ -45,6 +45,22 @@ impl ScaledCells {
     }
 
     #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// It is the same for cells whose curves differ in no more than their `water_factor`.
+    #[inline(always)]
+    pub(super) fn shape(&self, cell: usize) -> [u32; 2] {
+        [self.cells[cell].region, self.cells[cell].scaling]
+    }
+
+    #[inline(always)]
+    pub(super) fn water_factor(&self, cell: usize) -> f64 {
+        self.cells[cell].water_factor.into()
+    }
+
+    #[inline(always)]
     pub(super) fn get<'a>(
         &'a self,
         functions: &'a SaturationFunctions,

@@ -3,8 +3,8 @@
 
 use super::curves::{RegionCurves, invert};
 use super::end_points::{CellScaling, EndPoints};
+use super::{Number, Values};
 use crate::case::KrCurve;
-use crate::dual::Scalar;
 
 /// An interval that is narrower, or reversed, becomes a step.
 const NARROWEST: f64 = 1e-9;
@@ -51,8 +51,8 @@ impl Stretch {
     }
 
     #[inline(always)]
-    pub fn to_table<T: Scalar>(self, s: T, table_start: f64) -> T {
-        s.chain(table_start + self.slope * (s.value() - self.start), self.slope)
+    pub fn to_table<T: Number>(self, s: T, table_start: f64) -> T {
+        s.chain((s.value() - self.start) * self.slope + table_start, self.slope.into())
     }
 
     /// From a table's saturation to the cell's, exactly at the ends of their ranges.
@@ -118,16 +118,18 @@ impl KrScaling {
     }
 
     #[inline(always)]
-    pub fn at<T: Scalar>(&self, curve: KrCurve, tables: &RegionCurves, s: T) -> T {
-        let is_upper = s.value() > self.stretch[1].start;
-        let (piece, offset) = (usize::from(is_upper), if is_upper { self.offset } else { 0.0 });
-        let value = if is_upper && self.is_straight {
-            self.stretch[1].to_table(s, 0.0).at_most(T::from(1.0))
-        } else {
-            let start = tables.anchors[curve as usize][piece];
-            tables.permeability(curve, self.stretch[piece].to_table(s, start))
-        };
-        value * f64::from(self.factor[piece]) + f64::from(offset)
+    pub fn at<T: Number>(&self, curve: KrCurve, tables: &RegionCurves, s: T) -> T {
+        let ([lower, upper], [first, middle, _]) = (self.stretch, tables.anchors[curve as usize]);
+        let below = T::Value::from(upper.start) - s.value();
+        let (start, slope) =
+            (pick(below, lower.start, upper.start), pick(below, lower.slope, upper.slope));
+        let in_table = s.chain((s.value() - start) * slope + pick(below, first, middle), slope);
+        let mut value = tables.permeability(curve, in_table);
+        if self.is_straight {
+            value = T::choose(below, value, upper.to_table(s, 0.0).at_most(T::from(1.0)));
+        }
+        let factor = pick(below, self.factor[0].into(), self.factor[1].into());
+        value.chain(value.value() * factor + pick(below, 0.0, self.offset.into()), factor)
     }
 
     /// The saturation at which the curve reaches a positive value, or its end.
@@ -142,4 +144,10 @@ impl KrScaling {
         let in_table = invert(&tables.permeability_points[curve as usize], 1.0, value);
         self.stretch[piece].to_cell(in_table, tables.anchors[curve as usize][piece])
     }
+}
+
+/// What holds on the lower piece where `below` is at least 0, and otherwise on the upper.
+#[inline(always)]
+fn pick<V: Values>(below: V, lower: f64, upper: f64) -> V {
+    V::choose(below, lower.into(), upper.into())
 }

@@ -1,6 +1,7 @@
 //! Piecewise linear functions that share an axis, so that one look-up serves them all.
 
-use crate::dual::Scalar;
+use super::number::unrolled;
+use super::{Indices, Number, Values};
 use std::array::from_fn;
 
 const BUCKETS: usize = 1 << u8::BITS;
@@ -27,12 +28,12 @@ pub(crate) struct Table<const C: usize> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Segment<const C: usize> {
-    pub start: f64,
+pub(crate) struct Segment<const C: usize, V = f64> {
+    pub start: V,
     /// NaN in the last segment, since no number is at or past that.
-    end: f64,
-    value: [f64; C],
-    pub slope: [f64; C],
+    end: V,
+    value: [V; C],
+    pub slope: [V; C],
 }
 
 impl<const C: usize> Table<C> {
@@ -70,23 +71,46 @@ impl<const C: usize> Table<C> {
     }
 
     /// The number of the segment that holds `x`, and that segment. A point belongs to the right.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn locate(&self, x: f64) -> (usize, &Segment<C>) {
         let mut index = self.first_segment[self.bucket(x)] as usize;
-        while x >= self.segments[index].end {
+        // SAFETY: each bucket starts at a segment, and the walk ends at the last.
+        let segment = |index: usize| unsafe { self.segments.get_unchecked(index) };
+        // With that end in plain sight, the compiler can drop a look-up whose result is not used.
+        while x >= segment(index).end && index + 1 < self.segments.len() {
             index += 1;
         }
-        (index, &self.segments[index])
+        (index, segment(index))
+    }
+
+    /// The same in each lane, which may have a table of its own.
+    #[inline(always)]
+    pub fn locate_each<'a, V: Values>(
+        table: impl Fn(usize) -> &'a Self,
+        x: V,
+    ) -> (V::Indices, Segment<C, V>) {
+        let (lanes, (index, first)) = (V::Indices::LANES, table(0).locate(x.lane(0)));
+        // Neighbouring cells often lie in one segment.
+        let inside = V::choose(x - first.end, V::from(-1.0), x - first.start);
+        let is_one_table = (1..lanes).all(|lane| std::ptr::eq(table(lane), table(0)));
+        if const { V::Indices::LANES == 1 } || is_one_table && inside.has_no_negative() {
+            return (Indices::from_fn(|_| index), Segment::gather([first; 4]));
+        }
+        let (mut indices, mut segments) = ([index; 4], [first; 4]);
+        unrolled!(for lane in 1..4 {
+            (indices[lane], segments[lane]) = table(lane).locate(x.lane(lane));
+        });
+        (Indices::from_fn(|lane| indices[lane]), Segment::gather(segments))
     }
 
     /// Every curve at `x`. Those that the caller drops cost nothing.
     #[inline(always)]
-    pub fn at<T: Scalar>(&self, x: T) -> [T; C] {
-        let (_, segment) = self.locate(x.value());
+    pub fn at<T: Number>(&self, x: T) -> [T; C] {
+        let (_, segment) = Self::locate_each(|_| self, x.value());
         let mut values = [x; C];
-        for (column, value) in values.iter_mut().enumerate() {
-            *value = segment.at(column, x);
-        }
+        unrolled!(for column in 0..C {
+            values[column] = segment.at(column, x);
+        });
         values
     }
 
@@ -95,9 +119,21 @@ impl<const C: usize> Table<C> {
     }
 }
 
-impl<const C: usize> Segment<C> {
+impl<const C: usize, V: Values> Segment<C, V> {
     #[inline(always)]
-    pub fn at<T: Scalar>(&self, column: usize, x: T) -> T {
+    fn gather(of_lanes: [&Segment<C>; 4]) -> Self {
+        let start = V::from_fn(|lane| of_lanes[lane].start);
+        let end = V::from_fn(|lane| of_lanes[lane].end);
+        let (mut value, mut slope) = ([start; C], [start; C]);
+        unrolled!(for column in 0..C {
+            value[column] = V::from_fn(|lane| of_lanes[lane].value[column]);
+            slope[column] = V::from_fn(|lane| of_lanes[lane].slope[column]);
+        });
+        Self { start, end, value, slope }
+    }
+
+    #[inline(always)]
+    pub fn at<T: Number<Value = V>>(&self, column: usize, x: T) -> T {
         let slope = self.slope[column];
         x.chain(self.value[column] + slope * (x.value() - self.start), slope)
     }

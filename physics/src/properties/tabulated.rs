@@ -3,8 +3,8 @@
 use super::branches::Branches;
 use super::pvt::PhaseProperties;
 use super::table::{Ends, Table};
+use super::{Number, Values};
 use crate::case::{Curve, PvtBranch, PvtRow};
-use crate::dual::Scalar;
 
 /// The share of a table's least value below which extrapolation bends away from zero.
 const FLOOR: f64 = 0.01;
@@ -77,13 +77,13 @@ impl Tabulated {
 
     /// The properties and Rs or Rv, any of which may be negative far off the table.
     #[inline(always)]
-    pub fn on_saturation_line<T: Scalar>(&self, pressure: T) -> (PhaseProperties<T>, T) {
+    pub fn on_saturation_line<T: Number>(&self, pressure: T) -> (PhaseProperties<T>, T) {
         let [shrinkage, shrinkage_over_viscosity, ratio] = self.saturated.at(pressure);
         (PhaseProperties { shrinkage, shrinkage_over_viscosity }, ratio)
     }
 
     #[inline(always)]
-    pub fn kept_positive<T: Scalar>(&self, raw: PhaseProperties<T>) -> PhaseProperties<T> {
+    pub fn kept_positive<T: Number>(&self, raw: PhaseProperties<T>) -> PhaseProperties<T> {
         PhaseProperties {
             shrinkage: bent_above_zero(raw.shrinkage, self.floor[0]),
             shrinkage_over_viscosity: bent_above_zero(raw.shrinkage_over_viscosity, self.floor[1]),
@@ -93,8 +93,9 @@ impl Tabulated {
 
 /// `x` down to the floor, then a hyperbola. Unlike a clamp, it leaves Newton's method a slope.
 #[inline(always)]
-fn bent_above_zero<T: Scalar>(x: T, floor: f64) -> T {
-    if x.value() >= floor {
+fn bent_above_zero<T: Number>(x: T, floor: f64) -> T {
+    let margin = x.value() - floor;
+    if margin.has_no_negative() {
         return x;
     }
     // Out of line, or the compiler would divide for every cell.
@@ -103,8 +104,9 @@ fn bent_above_zero<T: Scalar>(x: T, floor: f64) -> T {
     fn share_of_floor(x: f64, floor: f64) -> f64 {
         floor / (2.0 * floor - x)
     }
-    let share = share_of_floor(x.value(), floor);
-    x.chain(floor * share, share * share)
+    let value = x.value();
+    let share = T::Value::from_fn(|lane| share_of_floor(value.lane(lane), floor));
+    T::choose(margin, x, x.chain(share * floor, share * share))
 }
 
 /// 1/B and 1/(Bμ) against the rows' `at`.

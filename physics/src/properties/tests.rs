@@ -1,6 +1,6 @@
 use super::*;
 use crate::case::*;
-use crate::dual::Dual;
+use crate::dual::{Dual, Scalar};
 use crate::units::BAR;
 
 fn branch(key: f64, rows: &[[f64; 3]], unit: f64) -> PvtBranch {

@@ -5,13 +5,13 @@
 //! "Estimation of three-phase relative permeability and residual oil data" (1973), both
 //! normalised as in Aziz and Settari, "Petroleum Reservoir Simulation" (1979).
 
+use super::Number;
 use super::saturation::TwoPhaseCurves;
 use crate::case::{KrCurve, ThreePhaseModel};
-use crate::dual::Scalar;
 
 #[inline(always)]
-pub(super) fn oil_permeability<T: Scalar>(
-    curves: &impl TwoPhaseCurves,
+pub(super) fn oil_permeability<T: Number>(
+    curves: &impl TwoPhaseCurves<T>,
     model: ThreePhaseModel,
     [sw, sg]: [T; 2],
     [krw, krg]: [T; 2],
@@ -37,10 +37,10 @@ pub(super) struct TwoPhaseOil<T> {
     pub in_gas: T,
 }
 
-impl<T: Scalar> TwoPhaseOil<T> {
+impl<T: Number> TwoPhaseOil<T> {
     /// Each curve at an oil saturation of its own.
     #[inline(always)]
-    pub fn of(curves: &impl TwoPhaseCurves, in_water: T, in_gas: T) -> Self {
+    pub fn of(curves: &impl TwoPhaseCurves<T>, in_water: T, in_gas: T) -> Self {
         Self {
             in_water: curves.permeability(KrCurve::OilInWater, in_water),
             in_gas: curves.permeability(KrCurve::OilInGas, in_gas),
@@ -53,13 +53,9 @@ impl<T: Scalar> TwoPhaseOil<T> {
         // The weight is 0/0 at the corner, so it fades to a half on the way there.
         const CORNER: f64 = 1e-5;
         let displacing = water + gas;
-        let gas_share = if displacing.value() >= CORNER {
-            gas / displacing
-        } else if displacing.value() > 0.5 * CORNER {
-            (gas / displacing - 0.5) * (displacing * (2.0 / CORNER) - 1.0) + 0.5
-        } else {
-            T::from(0.5)
-        };
+        let share = gas / displacing.at_least(T::from(0.5 * CORNER));
+        let fade = (displacing * (2.0 / CORNER) - 1.0).at_least(T::from(0.0));
+        let gas_share = T::choose(displacing.value() - CORNER, share, (share - 0.5) * fade + 0.5);
         self.in_water + gas_share * (self.in_gas - self.in_water)
     }
 
@@ -68,10 +64,11 @@ impl<T: Scalar> TwoPhaseOil<T> {
     #[inline(always)]
     fn stone1(self, water: T, gas: T, largest: f64) -> T {
         let oil = -(water + gas) + 1.0;
-        if oil.value() <= 0.0 || largest <= 0.0 {
+        if largest <= 0.0 {
             return T::from(0.0);
         }
-        oil * self.in_water * self.in_gas / ((water - 1.0) * (gas - 1.0) * largest)
+        let kro = oil * self.in_water * self.in_gas / ((water - 1.0) * (gas - 1.0) * largest);
+        T::choose(-oil.value(), T::from(0.0), kro)
     }
 
     #[inline(always)]

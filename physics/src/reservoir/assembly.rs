@@ -1,25 +1,19 @@
 //! The residual and the Jacobian of a backward Euler step:
 //! (amount − old amount) / Δt + flux out + production − aquifer inflow, in scaled volumes.
 
+use super::accumulation::{Accumulate, Outputs, Step};
 use super::changed_faces::ChangedFaces;
-use super::packed::{Number, Packed};
 use super::{Model, Workspace};
-use crate::case::{GAS, OIL};
 use crate::dual::Dual;
 use crate::flux::{Carried, Flowing, FluxInput, Slopes};
 use crate::parameters::Parameters;
-use crate::properties::{CellParameters, CellProperties, Cells, Hydrocarbons};
+use crate::properties::CellParameters;
 use bytemuck::Zeroable;
-use permea_solvers::parallel::{Divisible, Runs, tabulate};
-use permea_solvers::simd::{self, Kernel, Lanes};
+use permea_solvers::parallel::{Runs, tabulate};
+use permea_solvers::simd;
 use permea_solvers::sparse::{Block, block};
 use std::array::from_fn;
-use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-/// An incompressible cell gets this in the Jacobian alone, which would otherwise be singular
-/// wherever nothing holds the pressure. The solution does not depend on it.
-const TOKEN_COMPRESSIBILITY: f64 = 1e-12;
 
 /// The cell properties and faces that the fluxes need, kept from one pass to the next.
 pub(super) struct Transport<const N: usize> {
@@ -81,14 +75,13 @@ impl<const N: usize> Model<'_, N> {
         };
         let step = Step {
             cells: cells.with(&work.history),
-            unknowns: work.iterate.unknowns(),
-            holds: &work.iterate.holds,
+            iterate: &work.iterate,
             old: self.state.in_place.amounts.as_chunks().0,
             length: work.length,
         };
         let is_rigid = AtomicBool::new(true);
-        rows.share(outputs, |range, out| {
-            if !simd::run(Accumulate::<N, JACOBIAN> { step, range, out }) {
+        rows.share(outputs, |runs, out| {
+            if !simd::run(Accumulate::<N, JACOBIAN> { step, runs, out }) {
                 is_rigid.store(false, Ordering::Relaxed);
             }
         });
@@ -138,140 +131,5 @@ impl<const N: usize> Model<'_, N> {
             block::add_scaled(&mut response, -1.0, &shifted);
         }
         self.work.source_response = response;
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Step<'a, const N: usize> {
-    cells: Cells<'a, N>,
-    unknowns: &'a [[f64; N]],
-    holds: &'a [Hydrocarbons],
-    old: &'a [[f64; N]],
-    length: f64,
-}
-
-struct Outputs<'a, const N: usize> {
-    phases: &'a mut [Flowing<N>],
-    slopes: &'a mut [Slopes<N>],
-    carried: &'a mut [Carried],
-    multipliers: &'a mut [Dual<N>],
-    residual: &'a mut [[f64; N]],
-    accumulation: &'a mut [Block<N>],
-}
-
-impl<const N: usize> Divisible for Outputs<'_, N> {
-    #[inline]
-    fn divide(self, at: usize) -> (Self, Self) {
-        let join = |((phases, slopes, carried, multipliers), (residual, accumulation))| Self {
-            phases,
-            slopes,
-            carried,
-            multipliers,
-            residual,
-            accumulation,
-        };
-        let for_fluxes = (self.phases, self.slopes, self.carried, self.multipliers);
-        let (front, back) = (for_fluxes, (self.residual, self.accumulation)).divide(at);
-        (join(front), join(back))
-    }
-}
-
-/// Evaluates each cell's properties once, and its accumulation term. Returns whether the Jacobian
-/// found them all incompressible.
-struct Accumulate<'a, const N: usize, const JACOBIAN: bool> {
-    step: Step<'a, N>,
-    range: Range<usize>,
-    out: Outputs<'a, N>,
-}
-
-impl<const N: usize, const JACOBIAN: bool> Kernel for Accumulate<'_, N, JACOBIAN> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> bool {
-        self.step.cells.specialised(
-            #[inline(always)]
-            |cells| match JACOBIAN {
-                true => self.compute::<Packed<L>>(cells),
-                false => self.compute::<f64>(cells),
-            },
-        )
-    }
-}
-
-impl<const N: usize, const JACOBIAN: bool> Accumulate<'_, N, JACOBIAN> {
-    #[inline(always)]
-    fn compute<T: Number>(self, cells: Cells<N>) -> bool {
-        let Self { step: Step { unknowns, holds, old, length, .. }, range, mut out } = self;
-        let (scale, per_second) = (cells.by_equation(cells.scale), 1.0 / length);
-        let mut is_rigid = true;
-        for (local, cell) in range.enumerate() {
-            let mut x = [T::from(0.0); N];
-            for k in 0..N {
-                x[k] = T::unknown::<N>(unknowns[cell][k], k);
-            }
-            let properties = cells.properties::<T>(cell, x, holds[cell]);
-            out.keep_for_fluxes::<T, JACOBIAN>(local, &cells, &properties);
-            let amount = cells.by_equation(properties.amounts());
-            for k in 0..N {
-                let growth = (amount[k] * scale[k] - old[cell][k]) * per_second;
-                out.residual[local][k] = growth.value();
-                if JACOBIAN {
-                    out.accumulation[local][k] = growth.gradient();
-                }
-            }
-            if JACOBIAN && out.accumulation[local].iter().all(|row| row[0] == 0.0) {
-                for (row, old) in out.accumulation[local].iter_mut().zip(old[cell]) {
-                    row[0] = TOKEN_COMPRESSIBILITY * old * per_second;
-                }
-            } else {
-                is_rigid = false;
-            }
-        }
-        is_rigid
-    }
-}
-
-impl<const N: usize> Outputs<'_, N> {
-    /// Without `SLOPES`, those stay as they were.
-    #[inline(always)]
-    fn keep_for_fluxes<T: Number, const SLOPES: bool>(
-        &mut self,
-        place: usize,
-        cells: &Cells<N>,
-        properties: &CellProperties<T>,
-    ) {
-        let &CellProperties { pressure, density, mobility, rs, rv, .. } = properties;
-        let scale = cells.scale;
-        let scaled = [mobility[0] * scale[0], mobility[1] * scale[1], mobility[2] * scale[2]];
-        let quantities =
-            [cells.by_equation(pressure), cells.by_equation(density), cells.by_equation(scaled)];
-        for (index, quantity) in quantities.iter().enumerate() {
-            for phase in 0..N {
-                self.phases[place].values[index][phase] = quantity[phase].value();
-                if SLOPES {
-                    let gradient = quantity[phase].single_gradient();
-                    self.slopes[place].values[index][phase].copy_from_slice(&gradient[..N]);
-                }
-            }
-        }
-        for phase in (0..N).filter(|_| SLOPES) {
-            let (mobility, slopes) = (quantities[2][phase], &mut self.slopes[place]);
-            let varies = slopes.values[2][phase].iter().fold(false, |any, &x| any | (x != 0.0));
-            slopes.is_mobile[phase] = u8::from(varies | (mobility.value() != 0.0));
-        }
-        if let Some(carried) = self.carried.get_mut(place).filter(|_| cells.has_oil_and_gas()) {
-            let both = [rs * mobility[OIL] * scale[GAS], rv * mobility[GAS] * scale[OIL]];
-            carried.values[N - 2..N].copy_from_slice(&[both[0].value(), both[1].value()]);
-            if SLOPES {
-                carried.slopes = [both[0].single_gradient(), both[1].single_gradient()];
-            }
-        }
-        if let Some(multiplier) = self.multipliers.get_mut(place) {
-            multiplier.value = properties.transmissibility_multiplier.value();
-            if SLOPES {
-                multiplier.gradient = properties.transmissibility_multiplier.gradient();
-            }
-        }
     }
 }

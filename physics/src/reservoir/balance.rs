@@ -34,10 +34,15 @@ impl<const N: usize> Model<'_, N> {
         if shift[0].abs() < LARGEST_PRESSURE_SHIFT
             && shift[1..].iter().all(|x| x.abs() < LARGEST_SATURATION_SHIFT)
         {
-            cells.update(iterate, &mut [], |cell, x, holds| {
-                let freedom = cells.freedom(cell, x, holds);
-                from_fn(|k| -shift[k] * freedom[k])
-            });
+            cells.update(
+                iterate,
+                &mut [],
+                #[inline(always)]
+                move |cell, x, holds| {
+                    let freedom = cells.freedom(cell, x, holds);
+                    from_fn(|k| -shift[k] * freedom[k])
+                },
+            );
         }
     }
 

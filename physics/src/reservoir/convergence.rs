@@ -3,9 +3,10 @@
 
 use super::Model;
 use crate::dual::larger;
+use crate::properties::{Abreast, Rock, Values, judged_volume};
 use permea_solvers::newton::Errors;
 use permea_solvers::parallel::Parts;
-use permea_solvers::sparse::block;
+use permea_solvers::simd::{self, Kernel, Lanes};
 use std::array::from_fn;
 
 /// Shares of the pore volume, under which a component and a flow are judged as if they were so.
@@ -26,12 +27,87 @@ const LARGEST_PENALTY: f64 = 100.0;
 
 /// What one pass over the residual finds.
 #[derive(Clone, Copy)]
-struct Survey<const N: usize> {
-    square: f64,
-    sums: [f64; N],
-    misplaced: f64,
-    local: f64,
-    violating_volume: f64,
+struct Survey<const N: usize, V = f64> {
+    square: V,
+    sums: [V; N],
+    misplaced: V,
+    local: V,
+    violating_volume: V,
+}
+
+impl<const N: usize, V: Values> Survey<N, V> {
+    #[inline(always)]
+    fn empty() -> Self {
+        let zero = V::from(0.0);
+        Self { square: zero, sums: [zero; N], misplaced: zero, local: zero, violating_volume: zero }
+    }
+
+    #[inline(always)]
+    fn joined(mut self, other: Self) -> Self {
+        for k in 0..N {
+            self.sums[k] = self.sums[k] + other.sums[k];
+        }
+        Self {
+            square: self.square + other.square,
+            sums: self.sums,
+            misplaced: self.misplaced + other.misplaced,
+            local: self.local.larger(other.local),
+            violating_volume: self.violating_volume + other.violating_volume,
+        }
+    }
+
+    fn lane(&self, lane: usize) -> Survey<N> {
+        let [square, misplaced, local, violating_volume] =
+            [self.square, self.misplaced, self.local, self.violating_volume]
+                .map(|it| it.lane(lane));
+        Survey {
+            square,
+            sums: self.sums.map(|it| it.lane(lane)),
+            misplaced,
+            local,
+            violating_volume,
+        }
+    }
+}
+
+struct SurveyCells<'a, const N: usize> {
+    residual: &'a [[f64; N]],
+    rock: &'a [Rock],
+    weights: [f64; N],
+    tolerance: f64,
+    largest: f64,
+}
+
+impl<const N: usize> SurveyCells<'_, N> {
+    #[inline(always)]
+    fn of<V: Values>(&self, residual: &[[f64; N]], rock: &[Rock]) -> Survey<N, V> {
+        let mut found = Survey::<N, V>::empty();
+        for k in 0..N {
+            found.sums[k] = V::from_fn(|lane| residual[lane][k]);
+            found.square = found.square + found.sums[k] * found.sums[k];
+        }
+        let volume = judged_volume(V::from_fn(|lane| rock[lane].pore_volume), self.largest);
+        let error = largest_error(&self.weights, &found.sums);
+        let violating_volume = V::choose(volume * self.tolerance - error, 0.0.into(), volume);
+        Survey { misplaced: error, local: error / volume, violating_volume, ..found }
+    }
+}
+
+impl<const N: usize> Kernel for SurveyCells<'_, N> {
+    type Output = Survey<N>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Survey<N> {
+        let ((residual, last_residuals), (rock, last_rocks)) =
+            (self.residual.as_chunks::<4>(), self.rock.as_chunks::<4>());
+        let mut found = Survey::<N, Abreast<L, 0>>::empty();
+        for (residual, rock) in residual.iter().zip(rock) {
+            found = found.joined(self.of(residual, rock));
+        }
+        let last =
+            (0..last_rocks.len()).map(|at| self.of(&last_residuals[at..], &last_rocks[at..]));
+        (0..4).map(|lane| found.lane(lane)).chain(last).fold(Survey::empty(), Survey::joined)
+    }
 }
 
 impl<const N: usize> Model<'_, N> {
@@ -69,33 +145,10 @@ impl<const N: usize> Model<'_, N> {
         let own = Parts::for_sum(rock.len()).reduce(
             (),
             |cells, ()| {
-                let mut found = Survey {
-                    square: 0.0,
-                    sums: [0.0; N],
-                    misplaced: 0.0,
-                    local: 0.0,
-                    violating_volume: 0.0,
-                };
-                for (r, rock) in residual[cells.clone()].iter().zip(&rock[cells]) {
-                    let error = largest_error(&weights, r);
-                    let volume = rock.judged_volume(largest);
-                    found.square += block::dot(r, r);
-                    found.sums = from_fn(|k| found.sums[k] + r[k]);
-                    if error > found.local * volume {
-                        found.local = error / volume;
-                    }
-                    found.misplaced += error;
-                    found.violating_volume += volume * f64::from(error > tolerance * volume);
-                }
-                found
+                let (residual, rock) = (&residual[cells.clone()], &rock[cells]);
+                simd::run(SurveyCells { residual, rock, weights, tolerance, largest })
             },
-            |a, b| Survey {
-                square: a.square + b.square,
-                sums: from_fn(|k| a.sums[k] + b.sums[k]),
-                misplaced: a.misplaced + b.misplaced,
-                local: a.local.max(b.local),
-                violating_volume: a.violating_volume + b.violating_volume,
-            },
+            Survey::joined,
         );
         let is_reversed = self.work.facility.wells.iter().any(|well| well.is_unsolved());
         let (mut local, mut sums) = ([own.local.max(is_reversed.into())], own.sums);
@@ -141,6 +194,10 @@ impl<const N: usize> Model<'_, N> {
 
 /// Of a residual's components, as a reservoir volume.
 #[inline(always)]
-pub(super) fn largest_error<const N: usize>(weights: &[f64; N], residual: &[f64; N]) -> f64 {
-    (0..N).fold(0.0, |most, k| larger(most, weights[k] * residual[k].abs()))
+pub(super) fn largest_error<const N: usize, V: Values>(weights: &[f64; N], residual: &[V; N]) -> V {
+    let mut largest = residual[0].size() * weights[0];
+    for k in 1..N {
+        largest = largest.larger(residual[k].size() * weights[k]);
+    }
+    largest
 }

@@ -76,11 +76,11 @@ impl<const N: usize> Model<'_, N> {
             let (rates, way) = (flux.rates.to_array(), [1.0, -1.0][side]);
             residual[cell] = from_fn(|c| residual[cell][c] + way * rates[c]);
             if JACOBIAN {
-                let [own, other] = [side, 1 - side].map(|at| flux.slopes[at].map(Lanes::first));
+                let [own, other] = [side, 1 - side].map(|at| flux.slopes[at].to_block());
                 let diagonal = &mut work.jacobian.blocks_mut()[pattern.diagonal(cell)];
-                block::add_scaled(diagonal, 1.0, &own);
+                block::add_scaled(diagonal, -1.0, &own);
                 let column = pattern.row_count() + ghost;
-                *work.jacobian.block_mut(cell, column) = other.map(|row| row.map(|x| -x));
+                *work.jacobian.block_mut(cell, column) = other;
             }
         });
     }

@@ -1,10 +1,13 @@
 //! The equations of one time step: a conservation law for each of `N` components in every cell,
 //! fully implicit in time. Single-phase, two-phase and black-oil models are all this one.
 
+mod accumulation;
 mod accuracy;
 pub mod adjoint;
 mod assembly;
 mod balance;
+#[cfg(test)]
+mod batch_tests;
 mod changed_faces;
 mod convergence;
 #[cfg(test)]
@@ -12,7 +15,6 @@ mod facility_tests;
 mod failure;
 mod halo;
 mod local;
-mod packed;
 mod plausible;
 mod region_flows;
 mod requests;
@@ -78,7 +80,7 @@ impl<const N: usize> Problem<N> for Model<'_, N> {
         let fraction = fraction * self.fraction_within_wells(solution, fraction);
         let idle = self.idle_pressure_change(solution);
         let Workspace { iterate, last_changes, history, .. } = self.work;
-        self.parameters.cells.with(history).update(iterate, last_changes, |cell, _, _| {
+        self.parameters.cells.with(history).update(iterate, last_changes, move |cell, _, _| {
             from_fn(|k| fraction * (if k == 0 { idle } else { 0.0 } - solution[cell][k]))
         });
     }

@@ -45,7 +45,7 @@ impl<const N: usize> Workspace<N> {
         self.last_changes.fill([0.0; N]);
         // Even with no trend this is an update, which fits the phases to the step's history.
         let cells = parameters.cells.with::<N>(&self.history);
-        cells.update(&mut self.iterate, &mut [], |cell, x, holds| match old.get(cell) {
+        cells.update(&mut self.iterate, &mut [], move |cell, x, holds| match old.get(cell) {
             Some(old) => {
                 let is_comparable = |k: usize| k == 0 || k < N - 1 || holds == old_holds[cell];
                 from_fn(|k| if is_comparable(k) { ratio * (x[k] - old[k]) } else { 0.0 })

@@ -254,14 +254,16 @@ fn the_balance_correction_is_not_cut_off_at_the_bounds() {
 }
 
 /// With no wells, the residual at the state itself is the flux out of each cell.
-fn check_flux<const N: usize>(phases: &str) {
+fn check_flux<const N: usize>(phases: &str, is_plain: bool) {
     let mut case = case(phases, [4, 3]);
     case.schedule.steps[0].events.clear();
     case.regions.equilibration = CellArray::Values((0..36).map(|cell| cell % 2).collect());
     let entry = |regions, bars: f64| ThresholdPressure { regions, pressure: Some(bars * BAR) };
     let entries = vec![entry([0, 1], 0.5), entry([1, 0], 1.5)];
-    case.threshold_pressures = ThresholdPressures { directional: true, entries };
-    if phases.len().is_multiple_of(2) {
+    if !is_plain {
+        case.threshold_pressures = ThresholdPressures { directional: true, entries };
+    }
+    if !is_plain && phases.len().is_multiple_of(2) {
         case.compaction.tables = vec![vec![[100.0 * BAR, 0.9, 0.2], [300.0 * BAR, 1.05, 1.4]]];
     }
     let mut run = Run::<N>::new(case);
@@ -273,8 +275,8 @@ fn check_flux<const N: usize>(phases: &str) {
         let properties = pair.map(|cell| cells.at(&model.work.iterate, cell));
         let (depths, conductance) =
             (pair.map(|cell| cells.rock[cell].depth), faces.transmissibility[face]);
-        let rates =
-            textbook::flux(properties.each_ref(), depths, conductance, faces.threshold[face]);
+        let thresholds = faces.threshold.get(face).copied().unwrap_or_default();
+        let rates = textbook::flux(properties.each_ref(), depths, conductance, thresholds);
         for (k, component) in cells.components().into_iter().enumerate() {
             let scaled = rates[component as usize] * cells.scale[component as usize];
             expected[pair[0]][k] += scaled;
@@ -290,9 +292,11 @@ fn check_flux<const N: usize>(phases: &str) {
 
 #[test]
 fn the_tuned_flux_equals_the_textbook_one() {
-    ["w", "o", "g"].into_iter().for_each(check_flux::<1>);
-    ["wo", "wg", "og", "ogs", "ogv"].into_iter().for_each(check_flux::<2>);
-    ["wog", "wogs", "wogv", "wogsv"].into_iter().for_each(check_flux::<3>);
+    for is_plain in [true, false] {
+        ["w", "o", "g"].into_iter().for_each(|phases| check_flux::<1>(phases, is_plain));
+        ["wo", "wg", "og", "ogs", "ogv"].into_iter().for_each(|it| check_flux::<2>(it, is_plain));
+        ["wog", "wogs", "wogv", "wogsv"].into_iter().for_each(|it| check_flux::<3>(it, is_plain));
+    }
 }
 
 fn check_local_residual<const N: usize>(phases: &str) {

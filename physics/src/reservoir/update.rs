@@ -1,11 +1,13 @@
 //! Changing a cell's unknowns: limits on the change, and the switch when a phase comes or goes.
 
 use crate::case::{GAS, OIL, Phase, WATER};
-use crate::dual::larger;
+use crate::dual::{larger, smaller};
 use crate::properties::{Cells, Hydrocarbons, PrimaryVariables, TRACE};
 use crate::units::BAR;
 use permea_solvers::parallel::Runs;
+use permea_solvers::simd::{self, Kernel, Lanes};
 use std::array::from_fn;
+use std::ops::Range;
 
 /// The most that one update may change the pressure, as a share of it, and a saturation.
 const PRESSURE_LIMIT: f64 = 0.3;
@@ -39,43 +41,47 @@ impl<const N: usize> Cells<'_, N> {
         change: impl Fn(usize, &[f64; N], Hydrocarbons) -> [f64; N] + Sync,
     ) {
         let arrays = (variables.values.as_chunks_mut().0, &mut variables.holds[..], last_changes);
-        cells.share(arrays, |range, (unknowns, holds, last_changes)| {
-            self.specialised(
-                #[inline(always)]
-                |cells| update_cells(&cells, range.start, unknowns, holds, last_changes, &change),
-            );
+        cells.share(arrays, |runs, arrays| {
+            simd::run(Update { cells: *self, runs, arrays, change: &change })
         });
     }
 }
 
-#[inline(always)]
-fn update_cells<const N: usize>(
-    cells: &Cells<N>,
-    first: usize,
-    unknowns: &mut [[f64; N]],
-    holds: &mut [Hydrocarbons],
-    last_changes: &mut [[f32; N]],
-    change: impl Fn(usize, &[f64; N], Hydrocarbons) -> [f64; N],
-) {
-    for (cell, (x, holds)) in (first..).zip(unknowns.iter_mut().zip(holds)) {
-        let mut change = cells.limited(x, *holds, change(cell, x, *holds));
-        if let Some(last) = last_changes.get_mut(cell - first) {
-            last[0] = change[0] as f32;
-            for k in 1..N {
-                let is_saturation = is_saturation::<N>(k, *holds);
-                if is_saturation {
-                    change[k] = without_rebound(change[k], last[k].into());
+struct Update<'a, const N: usize, F> {
+    cells: Cells<'a, N>,
+    runs: &'a [Range<usize>],
+    /// The unknowns, what they mean and their last changes, from the first run on.
+    arrays: (&'a mut [[f64; N]], &'a mut [Hydrocarbons], &'a mut [[f32; N]]),
+    change: &'a F,
+}
+
+impl<const N: usize, F: Fn(usize, &[f64; N], Hydrocarbons) -> [f64; N]> Kernel
+    for Update<'_, N, F>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Self { cells, runs, arrays: (unknowns, holds, last_changes), change } = self;
+        cells.specialised(
+            #[inline(always)]
+            |cells| {
+                for run in runs {
+                    let places = run.start - runs[0].start..run.end - runs[0].start;
+                    let mut last_changes =
+                        last_changes.get_mut(places.clone()).unwrap_or_default().iter_mut();
+                    let own = unknowns[places.clone()].iter_mut().zip(&mut holds[places]);
+                    for (cell, (x, holds)) in (run.start..).zip(own) {
+                        cells.move_cell(
+                            cell,
+                            change(cell, x, *holds),
+                            (x, holds),
+                            last_changes.next(),
+                        );
+                    }
                 }
-                last[k] = if is_saturation { change[k] as f32 } else { 0.0 };
-            }
-        }
-        *x = from_fn(|k| x[k] + change[k]);
-        if N > 1 && cells.has(Phase::Water) {
-            x[1] = x[1].clamp(0.0, 1.0);
-        }
-        if cells.has_oil_and_gas() {
-            (x[N - 1], *holds) = cells.switched(cell, x, *holds);
-        }
+            },
+        );
     }
 }
 
@@ -94,16 +100,49 @@ fn without_rebound(change: f64, last: f64) -> f64 {
 
 impl<const N: usize> Cells<'_, N> {
     #[inline(always)]
+    fn move_cell(
+        &self,
+        cell: usize,
+        change: [f64; N],
+        (x, holds): (&mut [f64; N], &mut Hydrocarbons),
+        last_change: Option<&mut [f32; N]>,
+    ) {
+        let mut change = self.limited(x, *holds, change);
+        if let Some(last) = last_change {
+            last[0] = change[0] as f32;
+            for k in 1..N {
+                let is_saturation = is_saturation::<N>(k, *holds);
+                if is_saturation {
+                    change[k] = without_rebound(change[k], last[k].into());
+                }
+                last[k] = if is_saturation { change[k] as f32 } else { 0.0 };
+            }
+        }
+        *x = from_fn(|k| x[k] + change[k]);
+        if N > 1 && self.has(Phase::Water) {
+            x[1] = x[1].clamp(0.0, 1.0);
+        }
+        if self.has_oil_and_gas() {
+            (x[N - 1], *holds) = self.switched(cell, x, *holds);
+        }
+    }
+
+    #[inline(always)]
     fn limited(&self, x: &[f64; N], holds: Hydrocarbons, change: [f64; N]) -> [f64; N] {
         // Gas needs a positive pressure; liquids can be modelled about zero.
         let level = if self.has(Phase::Gas) { x[0] } else { x[0].abs().max(100.0 * BAR) };
         let most = PRESSURE_LIMIT * level;
         let is_saturation = |k: usize| is_saturation::<N>(k, holds);
-        let (mut largest, mut sum) = (SATURATION_LIMIT, 0.0);
-        for k in (0..N).filter(|&k| is_saturation(k)) {
-            (largest, sum) = (larger(largest, change[k].abs()), sum + change[k]);
+        let (mut largest, mut sum) = (0.0, 0.0);
+        for k in 1..N {
+            let change = if is_saturation(k) { change[k] } else { 0.0 };
+            (largest, sum) = (larger(largest, change.abs()), sum + change);
         }
-        let share = SATURATION_LIMIT / larger(largest, sum.abs());
+        let largest = larger(largest, sum.abs());
+        if largest <= SATURATION_LIMIT && change[0].abs() <= most {
+            return change;
+        }
+        let share = SATURATION_LIMIT / larger(largest, SATURATION_LIMIT);
         from_fn(|k| match k {
             0 if change[0].abs() > most => most.copysign(change[0]),
             _ if is_saturation(k) => share * change[k],
@@ -159,10 +198,11 @@ impl<const N: usize> Cells<'_, N> {
     /// cut off there, and the balance changes as its derivatives say. A huge cell takes less too.
     #[inline(always)]
     pub fn freedom(&self, cell: usize, x: &[f64; N], holds: Hydrocarbons) -> [f64; N] {
-        let oil = self.saturations(x, holds)[OIL];
         let room = |k: usize| match holds {
-            Hydrocarbons::Both if self.has_oil_and_gas() => x[k].min(oil),
-            _ if is_saturation::<N>(k, holds) => x[k].min(1.0 - x[k]),
+            Hydrocarbons::Both if self.has_oil_and_gas() => {
+                smaller(x[k], self.saturations(x, holds)[OIL])
+            }
+            _ if is_saturation::<N>(k, holds) => smaller(x[k], 1.0 - x[k]),
             _ => x[k],
         };
         let share = |k: usize| (room(k) * (1.0 / LARGEST_SATURATION_SHIFT)).clamp(1e-6, 1.0);

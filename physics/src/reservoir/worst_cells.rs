@@ -3,6 +3,7 @@
 use super::Model;
 use super::convergence::largest_error;
 use permea_solvers::parallel::Parts;
+use std::ops::Range;
 
 /// The share of each tolerance that the other cells may use up.
 const LEFT_TO_OTHERS: f64 = 0.5;
@@ -15,16 +16,17 @@ impl<const N: usize> Model<'_, N> {
     pub(super) fn worst_cells(&self) -> Vec<u32> {
         let (weights, settings) = (self.error_weights(), &self.work.settings);
         let (cells, residual) = (&self.parameters.cells, self.work.residual.as_chunks::<N>().0);
-        let error_and_volume = |cell: usize| {
-            let volume = cells.rock[cell].judged_volume(cells.largest_volume);
-            (largest_error(&weights, &residual[cell]), volume)
+        let largest = cells.largest_volume;
+        let errors_and_volumes = |range: Range<usize>| {
+            let own = residual[range.clone()].iter().zip(&cells.rock[range]);
+            own.map(move |(r, rock)| (largest_error(&weights, r), rock.judged_volume(largest)))
         };
         let parts = Parts::of_rows(cells.len());
         let [mut misplaced, mut violating] = parts.reduce(
             (),
             |range, ()| {
                 let [mut misplaced, mut violating] = [Histogram::EMPTY; 2];
-                for (error, volume) in range.map(error_and_volume) {
+                for (error, volume) in errors_and_volumes(range) {
                     misplaced.add(error, error);
                     if error > settings.local_tolerance * volume {
                         violating.add(error / volume, volume);
@@ -42,12 +44,14 @@ impl<const N: usize> Model<'_, N> {
         let allowed = LEFT_TO_OTHERS * settings.relaxed_share * self.parameters.volume;
         let local = violating.size_over(allowed.max(VIOLATING_WAITING * violating.total()));
         let local = local.min(LEFT_TO_OTHERS).max(settings.local_tolerance);
-        let of_part = |range: std::ops::Range<usize>| {
-            let is_worst = |&cell: &usize| {
-                let (error, volume) = error_and_volume(cell);
-                error >= large || error > local * volume
-            };
-            Vec::from_iter(range.filter(is_worst).map(|cell| cell as u32))
+        let of_part = |range: Range<usize>| {
+            let mut worst = Vec::new();
+            for (cell, (error, volume)) in range.clone().zip(errors_and_volumes(range)) {
+                if error >= large || error > local * volume {
+                    worst.push(cell as u32);
+                }
+            }
+            worst
         };
         parts.map(of_part).concat()
     }

@@ -5,10 +5,10 @@ use crate::dual::larger;
 use crate::facility::FieldConditions;
 use crate::grid::index;
 use crate::parameters::Parameters;
-use crate::properties::{Cells, PrimaryVariables};
+use crate::properties::{Abreast, CellProperties, Cells, PrimaryVariables, Values};
 use crate::report::InPlace;
-use multiversion::multiversion;
 use permea_solvers::parallel::{Parts, tabulate};
+use permea_solvers::simd::{self, Kernel, Lanes};
 use serde::{Deserialize, Serialize};
 use std::array::from_fn;
 use std::ops::Range;
@@ -50,10 +50,7 @@ impl Sums {
         self.volume_factor = from_fn(|c| self.volume_factor[c] + other.volume_factor[c]);
         self.pores = from_fn(|k| self.pores[k] + other.pores[k]);
         self.hydrocarbons = from_fn(|k| self.hydrocarbons[k] + other.hydrocarbons[k]);
-        self.extremes = match (self.extremes, other.extremes) {
-            (Some(a), Some(b)) => Some([larger(a[0], b[0]), larger(a[1], b[1])]),
-            (a, b) => a.or(b),
-        };
+        self.extremes = wider(self.extremes, other.extremes);
     }
 
     /// Averages by hydrocarbon pore volume; where there is none, by pore volume.
@@ -109,7 +106,9 @@ impl FluidInPlace {
         let mut by_region = |regions: &[u32], count| {
             let own = Parts::for_sum(cells.len()).reduce(
                 self.amounts.as_chunks_mut().0,
-                |range, amounts| sum_cells(cells, variables, range, amounts, (regions, count)),
+                |range, amounts| {
+                    simd::run(SumCells { cells, variables, range, amounts, regions, count })
+                },
                 add,
             );
             ranks.combine(own, add)
@@ -133,39 +132,101 @@ impl FluidInPlace {
     }
 }
 
-/// With no `of_cells`, each cell is in its reporting region.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn sum_cells<const N: usize>(
-    cells: &Cells<N>,
-    variables: &PrimaryVariables,
+/// Stores the cells' amounts, and returns the sums of so many regions.
+struct SumCells<'a, const N: usize> {
+    cells: &'a Cells<'a, N>,
+    variables: &'a PrimaryVariables,
     range: Range<usize>,
-    amounts: &mut [[f64; N]],
-    (of_cells, region_count): (&[u32], usize),
-) -> Vec<Sums> {
-    let mut regions = vec![Sums::default(); region_count];
-    for (cell, stored) in range.zip(amounts) {
-        let (x, holds) = variables.of(cell);
-        let properties = cells.properties::<f64>(cell, x, holds);
-        let (amount, pressure) = (properties.amounts(), properties.reference_pressure);
-        *stored = cells.by_equation(from_fn(|c| amount[c] * cells.scale[c]));
-        let weighted = |volume: f64| {
-            [volume, volume * pressure, volume * properties.rs, volume * properties.rv]
-        };
-        let phase_volumes = properties.saturation.map(|share| share * properties.pore_volume);
-        let region = of_cells.get(cell).unwrap_or(&cells.rock[cell].reporting_region);
-        regions[*region as usize].add(&Sums {
-            cells: 1.0,
-            amount,
-            free: from_fn(|c| phase_volumes[c] * properties.shrinkage[c]),
-            phase_volumes,
-            reference_pore_volume: cells.rock[cell].pore_volume,
-            volume_factor: from_fn(|c| {
-                if cells.has(Phase::ALL[c]) { 1.0 / properties.shrinkage[c] } else { 0.0 }
-            }),
-            pores: weighted(properties.pore_volume),
-            hydrocarbons: weighted(properties.pore_volume * (1.0 - properties.saturation[WATER])),
-            extremes: Some([pressure, -pressure]),
-        });
+    amounts: &'a mut [[f64; N]],
+    /// By cell. If it is empty, each is in its reporting region.
+    regions: &'a [u32],
+    count: usize,
+}
+
+impl<const N: usize> Kernel for SumCells<'_, N> {
+    type Output = Vec<Sums>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Vec<Sums> {
+        let sums = self.cells.at_rest().specialised(
+            #[inline(always)]
+            |cells| self.sum::<L>(cells),
+        );
+        sums.into_iter().map(|(rows, extremes)| named(rows.map(L::to_array), extremes)).collect()
     }
-    regions
+}
+
+impl<const N: usize> SumCells<'_, N> {
+    #[inline(always)]
+    fn sum<L: Lanes>(self, cells: Cells<N>) -> Vec<([L; 6], Option<[f64; 2]>)> {
+        let Self { variables, range, amounts, regions, count, .. } = self;
+        let (first, mut sums) = (range.start, vec![([L::splat(0.0); 6], None); count]);
+        for batch in cells.batches(&[range], variables) {
+            let all = cells.abreast::<L, 0>(batch, variables);
+            let terms = terms(&cells, batch.cells, &all);
+            for (lane, &cell) in batch.cells[..batch.count].iter().enumerate() {
+                let (amount, pressure) =
+                    (terms[0][lane].to_array(), all.reference_pressure.lane(lane));
+                amounts[cell - first] = cells.by_equation(from_fn(|c| amount[c] * cells.scale[c]));
+                let region = regions.get(cell).unwrap_or(&cells.rock[cell].reporting_region);
+                let (rows, extremes) = &mut sums[*region as usize];
+                for row in 0..6 {
+                    rows[row] = rows[row] + terms[row][lane];
+                }
+                *extremes = wider(*extremes, Some([pressure, -pressure]));
+            }
+        }
+        sums
+    }
+}
+
+/// What each cell of a batch adds to the rows that [`named`] reads, by row and then by cell.
+#[inline(always)]
+fn terms<L: Lanes, const N: usize>(
+    cells: &Cells<N>,
+    batch: [usize; 4],
+    all: &CellProperties<Abreast<L, 0>>,
+) -> [[L; 4]; 6] {
+    let (zero, one, amount) = (Abreast::from(0.0), Abreast::from(1.0), all.amounts());
+    let mut rows = [[zero; 4]; 6];
+    (rows[0][3], rows[1][3]) = (one, Abreast::gather(batch, |cell| cells.rock[cell].pore_volume));
+    for c in 0..3 {
+        rows[0][c] = amount[c];
+        rows[2][c] = all.saturation[c] * all.pore_volume;
+        rows[1][c] = rows[2][c] * all.shrinkage[c];
+        rows[3][c] = if cells.has(Phase::ALL[c]) { one / all.shrinkage[c] } else { zero };
+    }
+    let hydrocarbons = all.pore_volume * (one - all.saturation[WATER]);
+    for (row, volume) in [(4, all.pore_volume), (5, hydrocarbons)] {
+        rows[row] = [volume, volume * all.reference_pressure, volume * all.rs, volume * all.rv];
+    }
+    let mut terms = [[zero.value; 4]; 6];
+    for (terms, [a, b, c, d]) in terms.iter_mut().zip(rows) {
+        *terms = L::transposed([a.value, b.value, c.value, d.value]);
+    }
+    terms
+}
+
+/// The sums from six rows of four, each of which fills a vector register.
+fn named(rows: [[f64; 4]; 6], extremes: Option<[f64; 2]>) -> Sums {
+    let [amount, free, phase_volumes, volume_factor] = from_fn(|row| from_fn(|c| rows[row][c]));
+    Sums {
+        cells: rows[0][3],
+        amount,
+        free,
+        phase_volumes,
+        reference_pore_volume: rows[1][3],
+        volume_factor,
+        pores: rows[4],
+        hydrocarbons: rows[5],
+        extremes,
+    }
+}
+
+#[inline(always)]
+fn wider(a: Option<[f64; 2]>, b: Option<[f64; 2]>) -> Option<[f64; 2]> {
+    match (a, b) {
+        (Some(a), Some(b)) => Some([larger(a[0], b[0]), larger(a[1], b[1])]),
+        (a, b) => a.or(b),
+    }
 }

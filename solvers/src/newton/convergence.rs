@@ -6,6 +6,9 @@ use crate::settings::{MASS_BALANCE_TOLERANCE, NewtonSettings};
 /// The test on misplaced flow refines the other two, and is not worth more iterations than these.
 const REFINING_ITERATIONS: usize = 12;
 
+/// The local error that no cell may reach, however small a share of the volume is over the tolerance.
+pub(super) const RELAXED_TOLERANCE: f64 = 1.0;
+
 /// A linear solve aims at this share of the tolerances, and reduces even a small residual this far.
 const AIM: f64 = 0.25;
 const LEAST_REDUCTION: f64 = 0.1;
@@ -16,7 +19,8 @@ impl NewtonSettings {
     }
 
     pub(super) fn accepts_locally(&self, History { errors, iterations, .. }: &History) -> bool {
-        let is_relaxed = errors.violating_share < self.relaxed_share && errors.local < 1.0;
+        let is_relaxed =
+            errors.violating_share < self.relaxed_share && errors.local < RELAXED_TOLERANCE;
         let is_refined =
             errors.misplaced < self.flow_tolerance || iterations.len() >= REFINING_ITERATIONS;
         errors.norm.is_finite() && is_refined && (errors.local < self.local_tolerance || is_relaxed)
@@ -37,7 +41,8 @@ impl NewtonSettings {
             return 0.0;
         }
         let errors = &history.errors;
-        let relaxed = (self.relaxed_share / errors.violating_share).min(1.0 / errors.local);
+        let relaxed =
+            (self.relaxed_share / errors.violating_share).min(RELAXED_TOLERANCE / errors.local);
         let strict = self.local_tolerance / errors.local;
         let local = if self.relaxed_share > 0.0 { strict.max(relaxed) } else { strict };
         (AIM * local.min(self.flow_tolerance / errors.misplaced)).min(LEAST_REDUCTION)

@@ -37,10 +37,6 @@ impl<const N: usize> LinearStage<N> {
         })
     }
 
-    pub(super) fn solution(&self) -> &[f64] {
-        &self.solution
-    }
-
     /// Returns the reduction reached, and adds its work to the history's last iteration.
     pub(super) fn solve(
         &mut self,

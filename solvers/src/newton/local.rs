@@ -7,6 +7,7 @@
 //! After Sheth and Younis, "Localized linear systems in sequential implicit simulation of two-phase
 //! flow and transport". Here the cells are chosen by their residual.
 
+use super::convergence::RELAXED_TOLERANCE;
 use super::linear::LinearStage;
 use super::{History, Newton, Problem, evaluate, timed};
 use crate::parallel::rows::Rows;
@@ -52,7 +53,9 @@ impl<const N: usize> Newton<N> {
         if history.errors.misplaced >= settings.flow_tolerance {
             let is_nearly_done = |History { errors, local_iterations, .. }: &History| {
                 let most = NEARLY_DONE * settings.flow_tolerance;
-                *local_iterations > before && errors.misplaced < most && errors.local < 1.0
+                *local_iterations > before
+                    && errors.misplaced < most
+                    && errors.local < RELAXED_TOLERANCE
             };
             self.iterate_locally(problem, history, &is_nearly_done)?;
             if !(is_nearly_done(history) && self.correct_pressure(problem, history)) {

@@ -178,7 +178,7 @@ impl<const N: usize> Newton<N> {
             problem.remember_iterate();
         }
         loop {
-            timed(&mut history.update_seconds, || problem.update(self.linear.solution(), fraction));
+            timed(&mut history.update_seconds, || problem.update(&self.linear.solution, fraction));
             evaluate(problem, with_jacobian, history);
             let has_fallen = history.errors.norm <= (1.0 - 1e-4 * fraction) * start.norm;
             if !self.settings.line_search

@@ -93,6 +93,20 @@ impl<T> Rows<T> {
         unsafe { self.entries.get_unchecked(span) }
     }
 
+    /// These rows in turn, each beside the same row of `values`, which has a value for every entry.
+    #[inline(always)]
+    pub(crate) fn beside<'a, U>(
+        &'a self,
+        values: &'a [U],
+        rows: Range<usize>,
+    ) -> impl Iterator<Item = (&'a [T], &'a [U])> {
+        let (entries, values) = (&self.entries[..], &values[..self.entries.len()]);
+        // SAFETY: as above.
+        self.spans(rows).map(move |span| unsafe {
+            (entries.get_unchecked(span.clone()), values.get_unchecked(span))
+        })
+    }
+
     /// The same rows with other entries.
     pub(crate) fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Rows<U> {
         Rows { start: self.start.clone(), entries: self.entries.iter().map(convert).collect() }

@@ -32,10 +32,12 @@ impl Runs {
         self.0.iter().map(Range::len).sum()
     }
 
-    /// As [`Parts::share`]. `data` is that of all rows.
-    pub fn share<D: Divisible>(&self, data: D, work: impl Fn(Range<usize>, D) + Sync) {
+    /// As [`Parts::share`]. `data` is that of all rows, and `work` gets it from its first run on.
+    pub fn share<D: Divisible>(&self, data: D, work: impl Fn(&[Range<usize>], D) + Sync) {
         match self.0[..] {
-            [Range { start: 0, end }] => Parts::of_rows(end).share(data.divide(end).0, work),
+            [Range { start: 0, end }] => {
+                Parts::of_rows(end).share(data.divide(end).0, |rows, data| work(&[rows], data))
+            }
             _ => for_each(&self.0, 0, data, self.pieces(), &work),
         }
     }
@@ -46,9 +48,15 @@ impl Runs {
         data: D,
         task: impl Fn(Range<usize>, D) -> T + Sync,
     ) {
-        let finish = |rows, data| {
-            let mut task = task(rows, data);
-            while task.advance() {}
+        let finish = |runs: &[Range<usize>], mut data: D| {
+            let mut first = runs[0].start;
+            for run in runs {
+                let own;
+                (own, data) = data.divide(run.start - first).1.divide(run.len());
+                let mut task = task(run.clone(), own);
+                while task.advance() {}
+                first = run.end;
+            }
         };
         match self.0[..] {
             [Range { start: 0, end }] => Parts::of_rows(end).share_tasks(data.divide(end).0, &task),
@@ -64,10 +72,10 @@ impl Runs {
 /// `data` starts at the row `first`. Threads share the runs in so many pieces.
 fn for_each<D: Divisible>(
     runs: &[Range<usize>],
-    mut first: usize,
-    mut data: D,
+    first: usize,
+    data: D,
     pieces: usize,
-    work: &(dyn Fn(Range<usize>, D) + Sync),
+    work: &(dyn Fn(&[Range<usize>], D) + Sync),
 ) {
     if pieces > 1 && runs.len() > 1 {
         let (front, back) = runs.split_at(runs.len() / 2);
@@ -76,13 +84,8 @@ fn for_each<D: Divisible>(
             || for_each(front, first, near, pieces / 2, work),
             || for_each(back, back[0].start, far, pieces / 2, work),
         );
-        return;
-    }
-    for run in runs {
-        let own;
-        (own, data) = data.divide(run.start - first).1.divide(run.len());
-        work(run.clone(), own);
-        first = run.end;
+    } else if let Some(run) = runs.first() {
+        work(runs, data.divide(run.start - first).1);
     }
 }
 
@@ -99,9 +102,10 @@ mod tests {
         for (chosen, threads) in [(&scattered, 1), (&scattered, 3), (&front, 2)] {
             let (runs, mut sums) = (Runs::of(chosen, |&is| is), vec![0; chosen.len()]);
             Team::new(threads).unwrap().run(|| {
-                runs.share(&mut sums[..], |rows, sums| {
-                    assert_eq!(rows.len(), sums.len());
-                    rows.zip(sums).for_each(|(row, sum)| *sum += row + 1);
+                runs.share(&mut sums[..], |runs, sums| {
+                    for row in runs.iter().cloned().flatten() {
+                        sums[row - runs[0].start] += row + 1;
+                    }
                 });
             });
             assert!(sums.into_iter().eq((1..).zip(chosen).map(|(n, &is)| n * usize::from(is))));

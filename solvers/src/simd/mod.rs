@@ -6,13 +6,15 @@
 
 mod prefetch;
 
-pub use prefetch::{Direction, fetch, prefetch, prefetch_ahead, prefetch_near};
+pub use prefetch::{Direction, fetch, fetch_row, prefetch, prefetch_ahead, prefetch_near};
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
-pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub trait Lanes:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
     fn from_array(values: [f64; 4]) -> Self;
 
     fn from_singles(values: [f32; 4]) -> Self;
@@ -41,6 +43,30 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     #[inline(always)]
     fn read_singles(values: &[f32; 4]) -> Self {
         Self::from_singles(*values)
+    }
+
+    #[inline(always)]
+    fn write(self, values: &mut [f64; 4]) {
+        *values = self.to_array();
+    }
+
+    /// In each lane, self if it is the greater, and otherwise the other.
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        let (a, b) = (self.to_array(), other.to_array());
+        Self::from_array(from_fn(|lane| if a[lane] > b[lane] { a[lane] } else { b[lane] }))
+    }
+
+    /// Whether no lane is under 0.
+    #[inline(always)]
+    fn has_no_negative(self) -> bool {
+        !self.to_array().iter().any(|&value| value < 0.0)
+    }
+
+    /// Lane j of register i changes places with lane i of register j.
+    #[inline(always)]
+    fn transposed(registers: [Self; 4]) -> [Self; 4] {
+        from_fn(|i| Self::from_array(from_fn(|j| registers[j].to_array()[i])))
     }
 
     /// Each lane takes the next one's value, and the last the first's.
@@ -90,15 +116,16 @@ pub fn run_portable<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Portable>()
 }
 
+/// Its methods are not forced inline, so that their loops are gone before they reach a kernel.
 #[derive(Clone, Copy)]
 pub struct Portable([f64; 4]);
 
 macro_rules! lanewise {
-    ($type:ident: $($trait:ident::$method:ident($a:ident, $b:ident) = $result:expr;)+) => {$(
+    (#[$inline:meta] $type:ident: $($trait:ident::$method:ident($a:ident, $b:ident) = $result:expr;)+) => {$(
         impl $trait for $type {
             type Output = Self;
 
-            #[inline(always)]
+            #[$inline]
             fn $method(self, Self($b): Self) -> Self {
                 let Self($a) = self;
                 Self($result)
@@ -107,39 +134,40 @@ macro_rules! lanewise {
     )+};
 }
 
-lanewise! { Portable:
+lanewise! { #[inline] Portable:
     Add::add(a, b) = from_fn(|lane| a[lane] + b[lane]);
     Sub::sub(a, b) = from_fn(|lane| a[lane] - b[lane]);
     Mul::mul(a, b) = from_fn(|lane| a[lane] * b[lane]);
+    Div::div(a, b) = from_fn(|lane| a[lane] / b[lane]);
 }
 
 impl Lanes for Portable {
-    #[inline(always)]
+    #[inline]
     fn from_array(values: [f64; 4]) -> Self {
         Self(values)
     }
 
-    #[inline(always)]
+    #[inline]
     fn from_singles(values: [f32; 4]) -> Self {
         Self(from_fn(|lane| values[lane].into()))
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_array(self) -> [f64; 4] {
         self.0
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_singles(self) -> [f32; 4] {
         from_fn(|lane| self.0[lane] as f32)
     }
 
-    #[inline(always)]
+    #[inline]
     fn mul_add(self, factor: Self, term: Self) -> Self {
         self * factor + term
     }
 
-    #[inline(always)]
+    #[inline]
     fn choose(self, Self(first): Self, Self(second): Self) -> Self {
         Self(from_fn(|lane| select_unpredictable(self.0[lane] >= 0.0, first[lane], second[lane])))
     }
@@ -150,7 +178,7 @@ impl Lanes for Portable {
 #[cfg(target_arch = "x86_64")]
 #[allow(clippy::undocumented_unsafe_blocks, reason = "see the module's comment")]
 mod avx2 {
-    use super::{Add, Kernel, Lanes, Mul, Sub};
+    use super::{Add, Div, Kernel, Lanes, Mul, Sub};
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
@@ -162,10 +190,11 @@ mod avx2 {
     #[derive(Clone, Copy)]
     struct Avx2(__m256d);
 
-    lanewise! { Avx2:
+    lanewise! { #[inline(always)] Avx2:
         Add::add(a, b) = unsafe { _mm256_add_pd(a, b) };
         Sub::sub(a, b) = unsafe { _mm256_sub_pd(a, b) };
         Mul::mul(a, b) = unsafe { _mm256_mul_pd(a, b) };
+        Div::div(a, b) = unsafe { _mm256_div_pd(a, b) };
     }
 
     impl Lanes for Avx2 {
@@ -187,6 +216,37 @@ mod avx2 {
         #[inline(always)]
         fn read_singles(values: &[f32; 4]) -> Self {
             Self(unsafe { _mm256_cvtps_pd(_mm_loadu_ps(values.as_ptr())) })
+        }
+
+        #[inline(always)]
+        fn write(self, values: &mut [f64; 4]) {
+            unsafe { _mm256_storeu_pd(values.as_mut_ptr(), self.0) }
+        }
+
+        #[inline(always)]
+        fn larger(self, other: Self) -> Self {
+            Self(unsafe { _mm256_max_pd(self.0, other.0) })
+        }
+
+        #[inline(always)]
+        fn has_no_negative(self) -> bool {
+            unsafe {
+                _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, _mm256_setzero_pd())) == 0
+            }
+        }
+
+        #[inline(always)]
+        fn transposed([Self(a), Self(b), Self(c), Self(d)]: [Self; 4]) -> [Self; 4] {
+            unsafe {
+                let even = [_mm256_unpacklo_pd(a, b), _mm256_unpacklo_pd(c, d)];
+                let odd = [_mm256_unpackhi_pd(a, b), _mm256_unpackhi_pd(c, d)];
+                [
+                    Self(_mm256_permute2f128_pd::<0x20>(even[0], even[1])),
+                    Self(_mm256_permute2f128_pd::<0x20>(odd[0], odd[1])),
+                    Self(_mm256_permute2f128_pd::<0x31>(even[0], even[1])),
+                    Self(_mm256_permute2f128_pd::<0x31>(odd[0], odd[1])),
+                ]
+            }
         }
 
         #[inline(always)]

@@ -35,6 +35,12 @@ pub fn prefetch_ahead<T>(place: &T) {
     prefetch(place, Direction::Forward);
 }
 
+/// Fetches the entries of a row from its first on, as many as a cell of a regular grid has.
+#[inline(always)]
+pub fn fetch_row<T>(first: *const T) {
+    fetch(first.cast::<[T; 7]>());
+}
+
 #[inline(always)]
 pub fn fetch<T>(place: *const T) {
     #[cfg(target_arch = "x86_64")]

@@ -153,16 +153,17 @@ impl<const N: usize> Kernel for Product<'_, N> {
     fn run<L: Lanes>(self) {
         let Self { matrix, rows, x, y } = self;
         assert!(x.len() >= matrix.pattern.column_count());
-        for (row, y) in rows.zip(y) {
+        for ((columns, blocks), y) in matrix.pattern.rows(&matrix.blocks, rows).zip(y) {
             let (mut quads, mut sums) = ([L::splat(0.0); N], [0.0; N]);
             if N == 1 {
-                simd::prefetch(matrix.blocks[matrix.pattern.span(row)].as_ptr(), Forward);
-                simd::prefetch(matrix.pattern.columns(row).as_ptr(), Forward);
+                simd::prefetch(blocks.as_ptr(), Forward);
+                simd::prefetch(columns.as_ptr(), Forward);
             }
             let in_quads = (N * N / 4).min(N);
-            for (column, block) in matrix.row(row) {
+            for (&column, block) in columns.iter().zip(blocks) {
                 // SAFETY: a pattern's columns are below its column count.
-                let (x, entries) = (unsafe { x.get_unchecked(column) }, block.as_flattened());
+                let (x, entries) =
+                    (unsafe { x.get_unchecked(column as usize) }, block.as_flattened());
                 if N > 1 {
                     simd::prefetch_ahead(block);
                 }

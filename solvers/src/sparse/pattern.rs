@@ -102,6 +102,22 @@ impl Pattern {
         self.rows.row(row)
     }
 
+    /// The columns and the values of these rows in turn. There is a value for every entry.
+    #[inline(always)]
+    pub(crate) fn rows<'a, T>(
+        &'a self,
+        values: &'a [T],
+        rows: Range<usize>,
+    ) -> impl Iterator<Item = (&'a [u32], &'a [T])> {
+        self.rows.beside(values, rows)
+    }
+
+    /// The number of each row's diagonal entry.
+    #[inline(always)]
+    pub fn diagonals(&self) -> &[u32] {
+        &self.diagonal
+    }
+
     /// The number of a row's diagonal entry.
     #[inline(always)]
     pub fn diagonal(&self, row: usize) -> usize {

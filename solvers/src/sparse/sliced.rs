@@ -101,6 +101,22 @@ impl Sliced {
         entries.take_while(|entry| entry.1 != 0.0).map(|(j, value)| (j as usize, value.into()))
     }
 
+    /// Each row's entry, or a zero, unless some row has several.
+    pub(crate) fn sole_entries(&self) -> Option<Vec<Entry>> {
+        let mut entries = Vec::with_capacity(WIDTH * self.slices.len());
+        for slice in 0..self.slices.len() {
+            let Layer { columns, values } = match self.slices.row(slice) {
+                [] => Layer::default(),
+                [only] => *only,
+                _ => return None,
+            };
+            entries.extend(
+                columns.into_iter().zip(values).map(|(column, value)| Entry { column, value }),
+            );
+        }
+        Some(entries)
+    }
+
     /// Sets each of the first rows' y to `combine(y, A x)`.
     pub(crate) fn multiply(
         &self,

@@ -1,8 +1,7 @@
 //! Rock that compacts as the pressure falls (ROCKTAB), and may never recover.
 
 use crate::case::Compaction;
-use crate::dual::Scalar;
-use crate::properties::{Cells, Ends, PrimaryVariables, Table};
+use crate::properties::{Cells, CellsOf, Ends, Indices, Number, PrimaryVariables, Table, Values};
 use permea_solvers::parallel::tabulate;
 
 /// Far outside a table, its straight continuation would leave no pores.
@@ -25,7 +24,10 @@ impl CompactionTables {
         Self { tables, is_irreversible: input.is_irreversible }
     }
 
-    #[inline(always)]
+    pub(crate) fn region_count(&self) -> usize {
+        self.tables.len()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.tables.is_empty()
     }
@@ -34,10 +36,12 @@ impl CompactionTables {
 impl<const N: usize> Cells<'_, N> {
     /// The multipliers of the cell's pore volume and transmissibilities, if it compacts.
     #[inline(always)]
-    pub fn compaction<T: Scalar>(&self, cell: usize, pressure: T) -> Option<[T; 2]> {
-        let table = self.fluid.compaction.tables.get(self.rock[cell].rock_region as usize)?;
-        let lowest = self.history.lowest_pressure.get(cell).copied().unwrap_or(f64::INFINITY);
-        let [pores, flow] = table.at(pressure.at_most(lowest.into()));
+    pub fn compaction<T: Number>(&self, cells: CellsOf<T>, pressure: T) -> Option<[T; 2]> {
+        let table =
+            self.fluid.compaction.tables.get(self.rock[cells.lane(0)].rock_region as usize)?;
+        let lowest =
+            |cell| self.history.lowest_pressure.get(cell).copied().unwrap_or(f64::INFINITY);
+        let [pores, flow] = table.at(pressure.at_most(T::constant(Values::gather(cells, lowest))));
         Some([pores.at_least(LEAST_MULTIPLIER.into()), flow.at_least(LEAST_MULTIPLIER.into())])
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::case::{GAS, OIL, Propensities};
 use crate::dual::Scalar;
-use crate::properties::{Cells, PrimaryVariables};
+use crate::properties::{Cells, CellsOf, Number, PrimaryVariables, Values};
 use crate::schedule::ScheduleState;
 use permea_solvers::parallel::tabulate;
 
@@ -26,35 +26,45 @@ pub(crate) struct MixingHistory {
 }
 
 impl MixingHistory {
-    /// The Rs of oil beside gas, if that is less than `saturated`.
+    /// The Rs of oil beside gas, if that is anywhere less than `saturated`.
     #[inline(always)]
-    pub fn held_rs<T: Scalar>(&self, cell: usize, saturated: T, oil: T) -> Option<T> {
-        self.held(&self.rs_limit, self.propensities.dissolution, cell, saturated, oil)
+    pub fn held_rs<T: Number>(&self, cells: CellsOf<T>, saturated: T, oil: T) -> Option<T> {
+        self.held(&self.rs_limit, self.propensities.dissolution, cells, saturated, oil)
     }
 
     #[inline(always)]
-    pub fn held_rv<T: Scalar>(&self, cell: usize, saturated: T, oil: T) -> Option<T> {
-        self.held(&self.rv_limit, self.propensities.vaporisation, cell, saturated, oil)
+    pub fn held_rv<T: Number>(&self, cells: CellsOf<T>, saturated: T, oil: T) -> Option<T> {
+        self.held(&self.rv_limit, self.propensities.vaporisation, cells, saturated, oil)
     }
 
     #[inline(always)]
-    fn held<T: Scalar>(
+    fn held<T: Number>(
         &self,
         limits: &[f64],
         power: f64,
-        cell: usize,
+        cells: CellsOf<T>,
         saturated: T,
         oil: T,
     ) -> Option<T> {
-        let ratio = match limits.get(cell) {
-            Some(&limit) => limit.into(),
-            None if power == 0.0 => return None,
-            None => {
-                let [factor, slope] = propensity(oil.value(), self.most_oil[cell], power);
-                saturated * oil.chain(factor, slope)
-            }
+        let ratio = if !limits.is_empty() {
+            T::constant(Values::gather(cells, |cell| limits[cell]))
+        } else if power == 0.0 {
+            return None;
+        } else {
+            let [factor] = T::each(
+                cells,
+                [oil],
+                #[inline(always)]
+                |cell, [oil]| {
+                    let [factor, slope] =
+                        propensity(Scalar::value(oil), self.most_oil[cell], power);
+                    [Scalar::chain(oil, factor, slope)]
+                },
+            );
+            saturated * factor
         };
-        (ratio.value() < saturated.value()).then_some(ratio)
+        let is_held = !(ratio.value() - saturated.value()).has_no_negative();
+        is_held.then_some(saturated.at_most(ratio))
     }
 }
 

@@ -90,14 +90,14 @@ impl HystereticCurves<'_> {
     }
 }
 
-impl TwoPhaseCurves for HystereticCurves<'_> {
+impl<T: Scalar> TwoPhaseCurves<T> for HystereticCurves<'_> {
     #[inline(always)]
     fn drainage(&self) -> &CellCurves<'_> {
         &self.bounds.drainage
     }
 
     #[inline(always)]
-    fn permeability<T: Scalar>(&self, curve: KrCurve, s: T) -> T {
+    fn permeability(&self, curve: KrCurve, s: T) -> T {
         let Bounds { model, drainage, imbibition } = &self.bounds;
         let side = usize::from(matches!(curve, KrCurve::Gas | KrCurve::OilInGas));
         if matches!(curve, KrCurve::OilInWater | KrCurve::Gas) {
@@ -117,7 +117,7 @@ impl TwoPhaseCurves for HystereticCurves<'_> {
     }
 
     #[inline(always)]
-    fn water<T: Scalar>(&self, sw: T) -> [T; 2] {
+    fn water(&self, sw: T) -> [T; 2] {
         let mut pcw = self.bounds.drainage.water_capillary_pressure(sw);
         if let Some([scan, _]) = self.scanning.capillary.get(self.cell) {
             pcw = scan.at(sw, pcw, self.bounds.imbibition.water_capillary_pressure(sw));
@@ -126,23 +126,23 @@ impl TwoPhaseCurves for HystereticCurves<'_> {
     }
 
     #[inline(always)]
-    fn gas<T: Scalar>(&self, sg: T) -> [T; 2] {
+    fn gas(&self, sg: T) -> [T; 2] {
         [self.permeability(KrCurve::Gas, sg), self.gas_capillary(sg)]
     }
 
     #[inline(always)]
-    fn oil<T: Scalar>(&self, so: T) -> TwoPhaseOil<T> {
+    fn oil(&self, so: T) -> TwoPhaseOil<T> {
         TwoPhaseOil::of(self, so, so)
     }
 
     #[inline(always)]
-    fn water_and_other<T: Scalar>(&self, sw: T, other: KrCurve) -> [T; 3] {
+    fn water_and_other(&self, sw: T, other: KrCurve) -> [T; 3] {
         let [krw, pcw] = self.water(sw);
         [krw, pcw, self.permeability(other, -sw + 1.0)]
     }
 
     #[inline(always)]
-    fn gas_and_oil<T: Scalar>(&self, sg: T) -> [T; 3] {
+    fn gas_and_oil(&self, sg: T) -> [T; 3] {
         let [krg, pcg] = self.gas(sg);
         [krg, pcg, self.permeability(KrCurve::OilInGas, -sg + 1.0)]
     }

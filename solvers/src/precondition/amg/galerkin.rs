@@ -3,12 +3,14 @@
 use super::transfer::Transfer;
 use crate::parallel::rows::Rows;
 use crate::parallel::{ByRow, Parts};
+use crate::sparse::sliced::Entry;
 use crate::sparse::{Matrix, Pattern};
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) fn coarse_matrix(transfer: &Transfer, fine: &Matrix) -> Matrix {
     let size = transfer.coarse_count + transfer.coarse_halo.ghost_count();
+    let factors = Factors::new(transfer, fine);
     let of_part = |rows: Range<usize>, ()| {
         // Room that is never written takes no memory.
         let room = 64 * rows.len();
@@ -16,11 +18,8 @@ pub(super) fn coarse_matrix(transfer: &Transfer, fine: &Matrix) -> Matrix {
             (Rows::with_capacity(rows.len(), room), Vec::with_capacity(room));
         let (mut ra, mut rap) = (RowSum::new(fine.pattern().column_count()), RowSum::new(size));
         for row in rows {
-            for (i, r) in transfer.restriction.row(row) {
-                ra.add(r, fine.row(i).map(|(j, &[[a]])| (j, a)));
-            }
             rap.add(0.0, [(row, 0.0)].into_iter());
-            ra.drain().for_each(|(j, ra)| rap.add(ra, transfer.interpolation.row(j)));
+            factors.add_row(row, &mut ra, &mut rap);
             rap.sort();
             for (column, value) in rap.drain() {
                 pattern.push(column as u32);
@@ -43,24 +42,63 @@ pub(super) fn coarse_matrix(transfer: &Transfer, fine: &Matrix) -> Matrix {
 
 /// The same for new values, on the pattern that [`coarse_matrix`] found.
 pub(super) fn on_pattern(transfer: &Transfer, fine: &Matrix, pattern: &Arc<Pattern>) -> Matrix {
-    let mut coarse = Matrix::zeros(pattern.clone());
+    let (factors, mut coarse) = (Factors::new(transfer, fine), Matrix::zeros(pattern.clone()));
     let blocks = ByRow::new(pattern.start(), coarse.blocks_mut());
     Parts::of_rows(pattern.row_count()).for_each(blocks, |rows, blocks| {
         let mut ra = RowSum::new(fine.pattern().column_count());
         let mut sums = vec![0.0; pattern.column_count()];
         for (row, blocks) in rows.zip(blocks.rows()) {
-            for (i, r) in transfer.restriction.row(row) {
-                ra.add(r, fine.row(i).map(|(j, &[[a]])| (j, a)));
-            }
-            for (j, ra) in ra.drain() {
-                transfer.interpolation.row(j).for_each(|(column, p)| sums[column] += ra * p);
-            }
+            factors.add_row(row, &mut ra, &mut sums[..]);
             for (block, &column) in blocks.iter_mut().zip(pattern.columns(row)) {
                 *block = [[std::mem::take(&mut sums[column as usize])]];
             }
         }
     });
     coarse
+}
+
+/// R, A and P.
+struct Factors<'a> {
+    transfer: &'a Transfer,
+    fine: &'a Matrix,
+    /// The one entry in each row of P, if the coarse unknowns are aggregates.
+    aggregates: Option<Vec<Entry>>,
+}
+
+impl<'a> Factors<'a> {
+    fn new(transfer: &'a Transfer, fine: &'a Matrix) -> Self {
+        Self { transfer, fine, aggregates: transfer.interpolation.sole_entries() }
+    }
+
+    /// Adds a row of R A P to `rap`. `ra` is empty before and after.
+    #[inline(always)]
+    fn add_row(&self, row: usize, ra: &mut RowSum, rap: &mut (impl Sum + ?Sized)) {
+        for (i, r) in self.transfer.restriction.row(row) {
+            let entries = self.fine.row(i).map(|(j, &[[a]])| (j, a));
+            match self.aggregates.as_deref() {
+                Some(p) => {
+                    let terms = entries.map(|(j, a)| (p[j], a)).filter(|(p, _)| p.value != 0.0);
+                    rap.add(r, terms.map(|(p, a)| (p.column as usize, a * f64::from(p.value))));
+                }
+                None => ra.add(r, entries),
+            }
+        }
+        for (j, ra) in ra.drain() {
+            rap.add(ra, self.transfer.interpolation.row(j));
+        }
+    }
+}
+
+trait Sum {
+    fn add(&mut self, weight: f64, row: impl Iterator<Item = (usize, f64)>);
+}
+
+/// Where the columns are known already.
+impl Sum for [f64] {
+    #[inline(always)]
+    fn add(&mut self, weight: f64, row: impl Iterator<Item = (usize, f64)>) {
+        row.for_each(|(column, value)| self[column] += weight * value);
+    }
 }
 
 /// A sum of sparse rows.
@@ -77,6 +115,21 @@ impl RowSum {
         Self { values: vec![0.0; size], is_present: vec![false; size], columns, count: 0 }
     }
 
+    fn sort(&mut self) {
+        self.columns[..self.count].sort_unstable();
+    }
+
+    #[inline(always)]
+    fn drain(&mut self) -> impl Iterator<Item = (usize, f64)> {
+        let (values, is_present) = (&mut self.values[..], &mut self.is_present[..]);
+        self.columns[..std::mem::take(&mut self.count)].iter().map(move |&column| {
+            is_present[column as usize] = false;
+            (column as usize, std::mem::take(&mut values[column as usize]))
+        })
+    }
+}
+
+impl Sum for RowSum {
     #[inline(always)]
     fn add(&mut self, weight: f64, row: impl Iterator<Item = (usize, f64)>) {
         let (values, columns, mut count) =
@@ -89,18 +142,5 @@ impl RowSum {
             count += usize::from(!std::mem::replace(&mut is_present[column], true));
         });
         self.count = count;
-    }
-
-    fn sort(&mut self) {
-        self.columns[..self.count].sort_unstable();
-    }
-
-    #[inline(always)]
-    fn drain(&mut self) -> impl Iterator<Item = (usize, f64)> {
-        let (values, is_present) = (&mut self.values[..], &mut self.is_present[..]);
-        self.columns[..std::mem::take(&mut self.count)].iter().map(move |&column| {
-            is_present[column as usize] = false;
-            (column as usize, std::mem::take(&mut values[column as usize]))
-        })
     }
 }

@@ -1,56 +1,15 @@
-//! Small blocks in vector registers, and their compact form in memory.
+//! The compact form of the factors' blocks, and their products with vectors.
 
 use crate::simd::Lanes;
-use crate::sparse::Block;
+use crate::sparse::{Block, four};
 use std::array::from_fn;
 
 /// A block in single precision, column by column.
 pub(super) type Compact<const N: usize> = [[f32; N]; N];
 
-/// The largest block whose rows fit a register.
-const LANES: usize = 4;
-
 #[inline(always)]
 pub(super) fn compact<const N: usize>(block: &Block<N>) -> Compact<N> {
     from_fn(|j| from_fn(|i| block[i][j] as f32))
-}
-
-/// c + sign · a b
-#[inline(always)]
-pub(super) fn add_product<L: Lanes, const N: usize>(
-    c: &Block<N>,
-    sign: f64,
-    a: &Block<N>,
-    b: &Block<N>,
-) -> Block<N> {
-    let mut result = *c;
-    for i in 0..N {
-        if N == 1 || N > LANES {
-            result[i] = from_fn(|j| (0..N).fold(c[i][j], |sum, k| sum + sign * a[i][k] * b[k][j]));
-        } else {
-            let mut row = L::load(&c[i]);
-            for k in 0..N {
-                row = L::splat(sign * a[i][k]).mul_add(load_row::<L, N>(b, k), row);
-            }
-            result[i] = row.first();
-        }
-    }
-    result
-}
-
-/// A row in the first lanes. Three by three is read as overlapping fours, which needs no blending.
-#[inline(always)]
-fn load_row<L: Lanes, const N: usize>(block: &Block<N>, row: usize) -> L {
-    if N != 3 {
-        return L::load(&block[row]);
-    }
-    if row < 2 { L::read(four(block, 3 * row)) } else { L::read(four(block, 5)).rotated() }
-}
-
-/// Four consecutive entries of a block.
-#[inline(always)]
-fn four<T, const N: usize>(block: &[[T; N]; N], first: usize) -> &[T; 4] {
-    block.as_flattened()[first..].first_chunk().expect("the block has them")
 }
 
 /// A running sum of products of compact blocks and vectors.

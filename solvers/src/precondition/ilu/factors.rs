@@ -1,13 +1,13 @@
 //! The numeric factorisation A ≈ (I + L)(D + U).
 
-use super::compact::{Compact, add_product, compact};
+use super::compact::{Compact, compact};
 use super::plan::{ABSENT, Plan, Source};
 use super::sweeps::{Backward, Forward};
 use crate::SolverError;
 use crate::parallel::Shared;
 use crate::precondition::Preconditioner;
 use crate::simd::{self, Direction, Kernel, Lanes};
-use crate::sparse::{Block, Matrix, block};
+use crate::sparse::{Block, BlockLanes, Matrix, block};
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -114,62 +114,62 @@ impl<const N: usize> Kernel for Factorise<'_, N> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Result<(), usize> {
         let Self { plan, matrix, places, out } = self;
-        let zero = block::zero();
+        let (blocks, starts, zero) = (matrix.blocks(), matrix.pattern().start(), block::zero());
+        let (columns, sources) = (plan.lower.entries(), &plan.lower_sources[..]);
+        let (sources, has_updates) =
+            (&sources[..columns.len()], !plan.updates.entries().is_empty());
+        let spans = plan.lower.spans(places.clone()).zip(plan.upper.spans(places.clone()));
         // SAFETY: the plan's indices fit the arrays that were sized from it. A task writes only
         // what belongs to its own rows, and reads only that and what earlier stages wrote.
         unsafe {
-            let read = |source: Source| match matrix.blocks().get(source as usize) {
+            let read = |source: Source| match blocks.get(source as usize) {
                 Some(block) => block,
                 None if source == ABSENT => &zero,
                 None => out.working.borrow(source as usize - plan.entry_count),
             };
-            for place in places {
+            for (place, (lower, upper)) in places.zip(spans) {
                 let row = plan.schedule.order()[place] as usize;
-                for (slot, &source) in plan.working.span(place).zip(plan.working.row(place)) {
-                    out.working.set(slot, *read(source));
+                let mut updates: &[_] = &[];
+                if has_updates {
+                    for (slot, &source) in plan.working.span(place).zip(plan.working.row(place)) {
+                        out.working.set(slot, *read(source));
+                    }
+                    updates = plan.updates.row(place);
                 }
                 let soon = plan.schedule.ahead(place, ROWS_AHEAD, Direction::Forward);
-                matrix.row(soon).for_each(|(_, block)| simd::fetch(block));
+                simd::fetch_row(blocks.as_ptr().wrapping_add(starts[soon] as usize));
                 simd::fetch(out.exact_pivots.address(soon));
-                let mut pivot = *matrix.diagonal(row);
-                let mut updates = plan.updates.row(place).iter().peekable();
-                for (entry, &column) in plan.lower.span(place).zip(plan.lower.row(place)) {
-                    if let Some(&[_, mirror]) = plan.lower_sources.get(entry + ENTRIES_AHEAD) {
-                        let column = plan.lower.entries()[entry + ENTRIES_AHEAD];
-                        simd::fetch(matrix.blocks().as_ptr().wrapping_add(mirror as usize));
-                        simd::fetch(out.exact_pivots.address(column as usize));
-                    }
-                    simd::fetch(out.lower.address(entry + ENTRIES_AHEAD));
-                    let [own, mirror] = plan.lower_sources[entry];
-                    let factor = add_product::<L, N>(
-                        &zero,
-                        1.0,
-                        read(own),
-                        out.exact_pivots.borrow(column as usize),
-                    );
-                    out.lower.set(entry, compact(&factor));
-                    pivot = add_product::<L, N>(&pivot, -1.0, &factor, read(mirror));
-                    while let Some(update) =
-                        updates.next_if(|update| update.lower_entry as usize == entry)
-                    {
-                        let target = update.target as usize;
-                        out.working.set(
-                            target,
-                            add_product::<L, N>(
-                                out.working.borrow(target),
-                                -1.0,
-                                &factor,
-                                read(update.source),
-                            ),
+                let mut pivot = BlockLanes::<L, N>::read(matrix.diagonal(row));
+                for entry in lower {
+                    if let Some(&[_, mirror]) = sources.get(entry + ENTRIES_AHEAD) {
+                        simd::fetch(blocks.as_ptr().wrapping_add(mirror as usize));
+                        simd::fetch(
+                            out.exact_pivots.address(columns[entry + ENTRIES_AHEAD] as usize),
                         );
                     }
+                    simd::fetch(out.lower.address(entry + ENTRIES_AHEAD));
+                    let [own, mirror] = *sources.get_unchecked(entry);
+                    let inverse = out.exact_pivots.borrow(*columns.get_unchecked(entry) as usize);
+                    let factor = BlockLanes::<L, N>::zero().add_product(1.0, read(own), inverse);
+                    let factor = &factor.to_block();
+                    out.lower.set(entry, compact(factor));
+                    pivot = pivot.add_product(-1.0, factor, read(mirror));
+                    while let [update, later @ ..] = updates
+                        && update.lower_entry as usize == entry
+                    {
+                        let target =
+                            BlockLanes::<L, N>::read(out.working.borrow(update.target as usize));
+                        let target = target.add_product(-1.0, factor, read(update.source));
+                        out.working.set(update.target as usize, target.to_block());
+                        updates = later;
+                    }
                 }
-                let inverse = block::inverse(&pivot).ok_or(row)?;
+                let inverse = block::inverse(&pivot.to_block()).ok_or(row)?;
                 out.exact_pivots.set(row, inverse);
                 out.pivots.set(place, compact(&inverse));
-                for entry in plan.upper.span(place) {
+                for entry in upper {
                     simd::fetch(out.upper.address(entry + ENTRIES_AHEAD));
-                    out.upper.set(entry, compact(read(plan.upper_sources[entry])));
+                    out.upper.set(entry, compact(read(*plan.upper_sources.get_unchecked(entry))));
                 }
             }
         }

@@ -31,9 +31,9 @@ impl<const N: usize> Preconditioner<N> for Combinative<N> {
 
     /// Twice over, since one rough cycle leaves a good part of a smooth error.
     fn add_pressure_stage(&mut self, r: &[f64], z: &mut [f64]) -> bool {
-        let remainder = self.pressure.solve(r).to_vec();
+        self.pressure.solve(r);
         self.pressure.add_to(z);
-        self.pressure.solve(&remainder);
+        self.pressure.solve_remainder();
         self.pressure.add_to(z);
         true
     }

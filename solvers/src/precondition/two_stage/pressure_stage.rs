@@ -4,9 +4,8 @@ use super::Decoupling;
 use crate::SolverError;
 use crate::parallel::{ByRow, Parts};
 use crate::precondition::{Preconditioner, Recipe};
-use crate::simd;
+use crate::simd::{self, Kernel, Lanes};
 use crate::sparse::{Matrix, Pattern, block};
-use multiversion::multiversion;
 use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
@@ -49,8 +48,8 @@ impl<const N: usize> PressureStage<N> {
         let entries =
             ByRow::new(start, self.matrix.blocks_mut().as_flattened_mut().as_flattened_mut());
         let outputs = (&mut self.weights[..], entries, ByRow::new(start, &mut self.columns));
-        Parts::of_rows(jacobian.row_count()).share(outputs, |rows, (weights, entries, columns)| {
-            extract_rows(self.decoupling, jacobian, rows, weights, entries, columns);
+        Parts::of_rows(jacobian.row_count()).share(outputs, |rows, out| {
+            simd::run(Extract { decoupling: self.decoupling, jacobian, rows, out });
         });
     }
 
@@ -61,22 +60,24 @@ impl<const N: usize> PressureStage<N> {
 
     /// Finds the pressure p for the residual r, and returns r − A [p, 0].
     pub(super) fn solve(&mut self, r: &[f64]) -> &[f64] {
-        let r = r.as_chunks::<N>().0;
-        let parts = Parts::of_rows(self.right.len());
-        parts.for_each(&mut self.right[..], |rows, right| {
-            for ((right, weights), r) in
-                right.iter_mut().zip(&self.weights[rows.clone()]).zip(&r[rows])
-            {
-                *right = block::dot(weights, r);
-            }
-        });
+        decouple(&self.weights, r, &mut self.right);
         self.preconditioner.apply(&self.matrix, &self.right, &mut self.pressure);
-        let pattern = self.matrix.pattern();
+        let (pattern, r) = (self.matrix.pattern(), r.as_chunks::<N>().0);
         pattern.halo().exchange(1, &mut self.pressure);
-        parts.share(self.remainder.as_chunks_mut().0, |rows, remainder| {
-            subtract_pressure(pattern, &self.columns, &self.pressure, rows, r, remainder);
-        });
+        Parts::of_rows(self.right.len()).share(
+            self.remainder.as_chunks_mut().0,
+            |rows, remainder| {
+                let (columns, pressure) = (&self.columns[..], &self.pressure[..]);
+                simd::run(SubtractPressure { pattern, columns, pressure, rows, r, remainder });
+            },
+        );
         &self.remainder
+    }
+
+    /// Finds the pressure p for what the last solve has left.
+    pub(super) fn solve_remainder(&mut self) {
+        decouple(&self.weights, &self.remainder, &mut self.right);
+        self.preconditioner.apply(&self.matrix, &self.right, &mut self.pressure);
     }
 
     /// z += [p, 0]
@@ -86,6 +87,16 @@ impl<const N: usize> PressureStage<N> {
             z.iter_mut().zip(&pressure[rows]).for_each(|(z, pressure)| z[0] += pressure);
         });
     }
+}
+
+/// The right-hand side of the pressure equation.
+fn decouple<const N: usize>(weights: &[[f64; N]], r: &[f64], right: &mut [f64]) {
+    let r = r.as_chunks::<N>().0;
+    Parts::of_rows(right.len()).for_each(right, |rows, right| {
+        for ((right, weights), r) in right.iter_mut().zip(&weights[rows.clone()]).zip(&r[rows]) {
+            *right = block::dot(weights, r);
+        }
+    });
 }
 
 /// The decoupled pressure matrix of a Jacobian, and its right-hand side.
@@ -106,54 +117,76 @@ pub fn pressure_system<const N: usize>(
     (matrix, right)
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn extract_rows<const N: usize>(
+struct Extract<'a, const N: usize> {
     decoupling: Decoupling,
-    jacobian: &Matrix<N>,
+    jacobian: &'a Matrix<N>,
     rows: Range<usize>,
-    weights: &mut [[f64; N]],
-    entries: ByRow<f64>,
-    columns: ByRow<[f32; N]>,
-) {
-    let pattern = jacobian.pattern();
-    for ((row, stored), (entries, columns)) in
-        rows.zip(weights).zip(entries.rows().zip(columns.rows()))
-    {
-        let weights = decoupling.weights(jacobian, row);
-        let span = pattern.span(row);
-        let mut sum = [0.0; N];
-        for ((a, entry), compact) in
-            jacobian.blocks()[span.clone()].iter().zip(entries).zip(&mut *columns)
-        {
-            simd::prefetch_ahead(a);
-            let column: [f64; N] = from_fn(|i| a[i][0]);
-            *entry = block::dot(&weights, &column);
-            *compact = from_fn(|i| column[i] as f32);
-            sum = from_fn(|i| sum[i] + column[i]);
+    out: (&'a mut [[f64; N]], ByRow<'a, f64>, ByRow<'a, [f32; N]>),
+}
+
+impl<const N: usize> Kernel for Extract<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Self { decoupling, jacobian, rows, out: (weights, entries, columns) } = self;
+        let pattern = jacobian.pattern();
+        let (mut at, offset) = (0, entries.offset());
+        let count = pattern.start()[rows.end] as usize - offset;
+        let (entries, columns) = (&mut entries.entries[..count], &mut columns.entries[..count]);
+        let blocks = &jacobian.blocks()[offset..][..count];
+        let ends = pattern.start()[rows.start + 1..].iter().zip(&pattern.diagonals()[rows.clone()]);
+        for ((row, stored), (&end, &diagonal)) in rows.zip(weights).zip(ends) {
+            let (diagonal, mut sum) = (diagonal as usize - offset, [0.0; N]);
+            let weights = decoupling.weights_of(&blocks[diagonal], jacobian.accumulation.get(row));
+            while at < end as usize - offset {
+                simd::prefetch_ahead(&blocks[at]);
+                let column: [f64; N] = from_fn(|i| blocks[at][i][0]);
+                entries[at] = block::dot(&weights, &column);
+                for i in 0..N {
+                    columns[at][i] = column[i] as f32;
+                }
+                sum = from_fn(|i| sum[i] + column[i]);
+                at += 1;
+            }
+            columns[diagonal] = from_fn(|i| sum[i] as f32);
+            *stored = weights;
         }
-        columns[pattern.diagonal(row) - span.start] = from_fn(|i| sum[i] as f32);
-        *stored = weights;
     }
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn subtract_pressure<const N: usize>(
-    pattern: &Pattern,
-    columns: &[[f32; N]],
-    pressure: &[f64],
+struct SubtractPressure<'a, const N: usize> {
+    pattern: &'a Pattern,
+    columns: &'a [[f32; N]],
+    pressure: &'a [f64],
     rows: Range<usize>,
-    r: &[[f64; N]],
-    remainder: &mut [[f64; N]],
-) {
-    assert!(pressure.len() >= pattern.column_count());
-    for (row, remainder) in rows.zip(remainder) {
-        let (own, row_sum) = (pressure[row], columns[pattern.diagonal(row)]);
-        let mut left: [f64; N] = from_fn(|i| r[row][i] - f64::from(row_sum[i]) * own);
-        for (&other, column) in pattern.columns(row).iter().zip(&columns[pattern.span(row)]) {
-            // SAFETY: a pattern's columns are below its column count.
-            let difference = unsafe { pressure.get_unchecked(other as usize) } - own;
-            left = from_fn(|i| left[i] - f64::from(column[i]) * difference);
+    r: &'a [[f64; N]],
+    remainder: &'a mut [[f64; N]],
+}
+
+impl<const N: usize> Kernel for SubtractPressure<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Self { pattern, columns, pressure, rows, r, remainder } = self;
+        assert!(pressure.len() >= pattern.column_count());
+        let own = pressure[rows.clone()].iter().zip(&pattern.diagonals()[rows.clone()]);
+        let sides = r[rows.clone()].iter().zip(remainder);
+        for (((others, row), (&own, &diagonal)), (r, remainder)) in
+            pattern.rows(columns, rows).zip(own).zip(sides)
+        {
+            let row_sum = columns[diagonal as usize];
+            let mut left: [f64; N] = from_fn(|i| r[i] - f64::from(row_sum[i]) * own);
+            let mut lanes = L::load(&left);
+            for (&other, column) in others.iter().zip(row) {
+                // SAFETY: a pattern's columns are below its column count.
+                let difference = unsafe { pressure.get_unchecked(other as usize) } - own;
+                let singles = from_fn(|i| if i < N { column[i] } else { 0.0 });
+                lanes = L::from_singles(singles).mul_add(L::splat(-difference), lanes);
+                left = from_fn(|i| left[i] - f64::from(column[i]) * difference);
+            }
+            *remainder = if (2..=4).contains(&N) { lanes.first() } else { left };
         }
-        *remainder = left;
     }
 }
