@@ -123,7 +123,7 @@ impl<const N: usize> LinearSolver<N> {
         self.preconditioner.levels()
     }
 
-    /// With the pressure stage alone, as it was last refreshed. Returns whether there is one.
+    /// With the pressure stage alone, as it was last refreshed. Returns whether that could be done.
     pub(crate) fn solve_pressure(&mut self, r: &[f64], z: &mut [f64]) -> bool {
         crate::sparse::vector::clear(z);
         self.preconditioner.add_pressure_stage(r, z)

@@ -38,7 +38,7 @@ pub trait Preconditioner<const N: usize>: Send {
     /// holds on entry does not count.
     fn apply(&mut self, matrix: &Matrix<N>, r: &[f64], z: &mut [f64]);
 
-    /// Adds to `z` what the pressure stage alone makes of `r`, and says whether there is one.
+    /// Adds to `z` what the pressure stage alone makes of `r`, if it has one that is safe alone.
     fn add_pressure_stage(&mut self, _r: &[f64], _z: &mut [f64]) -> bool {
         false
     }

@@ -2,8 +2,12 @@
 
 use super::pressure_stage::PressureStage;
 use crate::precondition::{LevelSize, Preconditioner, Window};
-use crate::sparse::Matrix;
+use crate::sparse::{Matrix, vector};
 use crate::{SolveReport, SolverError};
+
+/// A pressure stage that multiplies the residual by more than this is safe only within a Krylov
+/// method. A sound one may raise it a little, since it leaves the saturations as they are.
+const LARGEST_GROWTH: f64 = 3.0;
 
 pub(super) struct Combinative<const N: usize> {
     pressure: PressureStage<N>,
@@ -31,7 +35,12 @@ impl<const N: usize> Preconditioner<N> for Combinative<N> {
 
     /// Twice over, since one rough cycle leaves a good part of a smooth error.
     fn add_pressure_stage(&mut self, r: &[f64], z: &mut [f64]) -> bool {
-        self.pressure.solve(r);
+        let mut squares = [r, self.pressure.solve(r)].map(|x| vector::dot(x, x));
+        self.pressure.matrix.pattern().halo().communicator.sum(&mut squares);
+        let is_stable = squares[1] <= LARGEST_GROWTH.powi(2) * squares[0];
+        if !is_stable {
+            return false;
+        }
         self.pressure.add_to(z);
         self.pressure.solve_remainder();
         self.pressure.add_to(z);
@@ -62,5 +71,31 @@ impl<const N: usize> Preconditioner<N> for Combinative<N> {
     fn forget(&mut self) {
         self.pressure.preconditioner.forget();
         self.smoother.forget();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gallery;
+    use crate::precondition::two_stage::Decoupling;
+    use crate::precondition::{Recipe, amg::Amg, ilu::Ilu};
+
+    #[test]
+    fn a_pressure_stage_that_overshoots_is_not_used_alone() {
+        let matrix = gallery::jacobian::<2>([6, 5, 4]);
+        let (pattern, r) = (matrix.pattern(), gallery::noise(2 * matrix.row_count(), 1));
+        // One that is set up for a weaker matrix overshoots by as much.
+        let outcomes = [1.0, 100.0].map(|overshoot| {
+            let mut stage =
+                PressureStage::new(Decoupling::TrueImpes, &Amg::default(), pattern).unwrap();
+            stage.extract(&matrix);
+            stage.matrix.blocks_mut().iter_mut().for_each(|[[entry]]| *entry /= overshoot);
+            stage.set_up().unwrap();
+            let mut scheme = Combinative::new(stage, Ilu::default().build(pattern).unwrap());
+            let mut z = vec![0.0; r.len()];
+            (scheme.add_pressure_stage(&r, &mut z), vector::norm(&z) > 0.0)
+        });
+        assert_eq!(outcomes, [(true, true), (false, false)]);
     }
 }
