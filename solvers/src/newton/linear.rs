@@ -7,6 +7,10 @@ use crate::sparse::{Matrix, Pattern};
 use crate::{LinearSolver, SolverError};
 use std::sync::Arc;
 
+/// With more rows, the Krylov vectors are freed after each solve. Their memory then serves the next
+/// set-up and the local iterations, which would otherwise add to the peak.
+const LARGE_SYSTEM: usize = 500_000;
+
 /// Sees each linear system before it is solved, and may stop the run.
 pub trait SystemObserver<const N: usize> {
     fn observe(
@@ -73,6 +77,9 @@ impl<const N: usize> LinearStage<N> {
             }
             fallbacks += 1;
         };
+        if matrix.row_count() > LARGE_SYSTEM {
+            timed(&mut history.solve_seconds, || self.solver.release_vectors());
+        }
         if let Some(iteration) = history.iterations.last_mut() {
             (iteration.linear_iterations, iteration.fallbacks) = (linear_iterations, fallbacks);
         }

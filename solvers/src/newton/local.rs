@@ -28,9 +28,6 @@ const PROGRESS: f64 = 0.8;
 /// The pressure stage comes once the misplaced flow is within this factor of its tolerance.
 const NEARLY_DONE: f64 = 2.4;
 
-/// One of more rows gets the memory of the whole system's Krylov vectors, so that the peak stays.
-const LARGE_SYSTEM: usize = 30_000;
-
 const LINEAR_TOLERANCE: f64 = 0.05;
 const LINEAR_ITERATIONS: usize = 20;
 const RESTART: usize = 6;
@@ -101,9 +98,6 @@ impl<const N: usize> Newton<N> {
             }
             let system = timed(&mut history.assembly_seconds, || problem.local_system(count == 0));
             let Some(system) = system else { break };
-            if system.rows.len() > LARGE_SYSTEM {
-                self.linear.solver.release_vectors();
-            }
             let solution = &mut self.linear.solution;
             let solved = timed(&mut history.solve_seconds, || system.solve(solution));
             system.jacobian.pattern().halo().communicator.agree(solved)?;
