@@ -7,7 +7,7 @@
 use super::FluxInput;
 use super::kernel::Face;
 use permea_solvers::parallel::{ByRow, PIECE, Runs, Task};
-use permea_solvers::simd::{self, Kernel, Lanes};
+use permea_solvers::simd::{self, Direction, Kernel, Lanes};
 use permea_solvers::sparse::{Block, BlockLanes, Pattern};
 use std::mem::take;
 use std::ops::Range;
@@ -56,8 +56,9 @@ impl<const N: usize> Source<'_, N> {
         let count = phases.len();
         (*slopes, self.accumulation) = (&slopes[..count], &self.accumulation[..count]);
         (self.starts, self.diagonals) = (&self.starts[..count], &self.diagonals[..count]);
-        if !self.thresholds.is_empty() || !multipliers.is_empty() || carried.is_empty() == (N == 3)
-        {
+        // Three phases usually carry each other, and fewer usually do not.
+        let carries_as_usual = carried.is_empty() == (N < 3);
+        if !(carries_as_usual && self.thresholds.is_empty() && multipliers.is_empty()) {
             return work(self);
         }
         *carried = &carried[..if N == 3 { count } else { 0 }];
@@ -175,7 +176,7 @@ impl<const N: usize, const JACOBIAN: bool> Rows<'_, N, JACOBIAN> {
         input.carried.get(cell).into_iter().for_each(simd::prefetch_ahead);
         simd::prefetch_ahead(&accumulation[cell]);
         let row = self.blocks.as_ptr().wrapping_add(starts[cell] as usize - self.offset);
-        simd::fetch_row(row.wrapping_byte_add(4096));
+        simd::prefetch(simd::usual_row(row), Direction::Forward);
     }
 
     /// Starts a row with its accumulation, and its faces to the cells before these rows.

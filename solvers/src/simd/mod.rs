@@ -6,7 +6,7 @@
 
 mod prefetch;
 
-pub use prefetch::{Direction, fetch, fetch_row, prefetch, prefetch_ahead, prefetch_near};
+pub use prefetch::{Direction, fetch, prefetch, prefetch_ahead, prefetch_near, usual_row};
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;

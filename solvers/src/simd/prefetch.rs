@@ -35,10 +35,10 @@ pub fn prefetch_ahead<T>(place: &T) {
     prefetch(place, Direction::Forward);
 }
 
-/// Fetches the entries of a row from its first on, as many as a cell of a regular grid has.
+/// What to fetch of a row: from its first entry on, as many as a cell of a regular grid has.
 #[inline(always)]
-pub fn fetch_row<T>(first: *const T) {
-    fetch(first.cast::<[T; 7]>());
+pub fn usual_row<T>(first: *const T) -> *const [T; 7] {
+    first.cast()
 }
 
 #[inline(always)]

@@ -137,7 +137,7 @@ impl<const N: usize> Kernel for Factorise<'_, N> {
                     updates = plan.updates.row(place);
                 }
                 let soon = plan.schedule.ahead(place, ROWS_AHEAD, Direction::Forward);
-                simd::fetch_row(blocks.as_ptr().wrapping_add(starts[soon] as usize));
+                simd::fetch(simd::usual_row(blocks.as_ptr().wrapping_add(starts[soon] as usize)));
                 simd::fetch(out.exact_pivots.address(soon));
                 let mut pivot = BlockLanes::<L, N>::read(matrix.diagonal(row));
                 for entry in lower {
